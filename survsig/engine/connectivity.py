@@ -1,0 +1,117 @@
+"""Evaluate a network, and compile it to a diagram by a frontier search."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from survsig.engine import partitions, reachability
+from survsig.engine.diagram import Diagram, constant
+from survsig.engine.job import Job
+from survsig.engine.network import PERFECT, Link, Network, Node
+from survsig.engine.ordering import order_edges, order_vertices
+from survsig.engine.search import Watch
+from survsig.engine.transform import conjunction
+
+
+def unreached_terminals(network: Network, working: Sequence[bool] | None = None) -> list[int]:
+    """The terminals cut off in this state of the components; by default all of them work."""
+    import igraph
+
+    def works(component: int) -> bool:
+        return working is None or component == PERFECT or working[component]
+
+    alive = [works(component) for component in network.node_components]
+    usable = [(u, v) for u, v, component in network.links if alive[u] and alive[v] and works(component)]
+    graph = igraph.Graph(len(alive), usable, directed=network.directed)
+    reached = set(graph.subcomponent(network.terminals[0], mode="out"))
+    if network.mutual:
+        reached &= set(graph.subcomponent(network.terminals[0], mode="in"))
+    return [node for node in network.terminals if not (alive[node] and node in reached)]
+
+
+def compile_network(network: Network, job: Job, watch: Watch | None = None) -> Diagram:
+    """The diagram of the components that lie between the terminals."""
+    if unreached_terminals(network):
+        return constant(False)
+    network = replace(network, links=_useful_links(network))
+    links_fail = network.links[0].component != PERFECT
+    steps: Sequence[Link | Node]
+    if links_fail:
+        steps = _link_steps(network)
+    else:
+        network, steps = _node_steps(network)
+    if not steps:
+        return constant(True)
+    if links_fail and not network.directed and (plan := partitions.plan(network, steps)) is not None:
+        return partitions.build([step.component for step in steps], plan, job, watch)
+    if not network.mutual:
+        return reachability.build(network, steps, job, watch).reduced()
+    outward, inward = (reachability.build(network, steps, job, None, back).reduced() for back in (False, True))
+    return conjunction(outward, inward, job).reduced()
+
+
+def _useful_links(network: Network) -> list[Link]:
+    """Leave out loops, and whatever no simple path between terminals can enter."""
+    import igraph
+
+    hub = len(network.node_components)
+    links = [link for link in network.links if link.tail != link.head]
+    to_hub = [(terminal, hub) for terminal in network.terminals]
+    if network.directed:
+        graph = igraph.Graph(hub + 1, [link[:2] for link in links] + to_hub, directed=True)
+        on_the_way = set(graph.subcomponent(network.terminals[0], "out")) & set(graph.subcomponent(hub, "in"))
+        links = [link for link in links if link.tail in on_the_way and link.head in on_the_way]
+    # Through a hub joined to every terminal, each path between terminals closes into a cycle.
+    blocks = igraph.Graph(hub + 1, [link[:2] for link in links] + to_hub).biconnected_components()
+    between = next(set(block) for block in blocks if hub in block)
+    return [link for link in links if link.tail in between and link.head in between]
+
+
+def _sweep(network: Network) -> list[tuple[int, int]]:
+    neighbours: list[set[int]] = [set() for _ in network.node_components]
+    for tail, head, _ in network.links:
+        neighbours[tail].add(head)
+        neighbours[head].add(tail)
+    return order_edges([sorted(others) for others in neighbours], network.terminals, network.type_sizes)
+
+
+def _link_steps(network: Network) -> list[Link | Node]:
+    """The links in the order of the sweep, each failing node just before its first link."""
+    between = defaultdict(list)
+    for link in network.links:
+        between[frozenset(link[:2])].append(link)
+    undecided = dict(enumerate(network.node_components))
+    steps: list[Link | Node] = []
+    for ends in _sweep(network):
+        for node in ends:
+            if (component := undecided.pop(node, PERFECT)) != PERFECT:
+                steps.append(Node(node, component))
+        steps += between[frozenset(ends)]
+    return steps
+
+
+def _node_steps(network: Network) -> tuple[Network, list[Node]]:
+    """The failing nodes in the order of the sweep, on a network in which twins share one node.
+
+    Twins have the same neighbours, as the members of a parallel stage do. Any one of them serves for all,
+    so however many there are, they take one place on the frontier.
+    """
+    before: defaultdict[int, set[int]] = defaultdict(set)
+    after = defaultdict(set) if network.directed else before
+    for tail, head, _ in network.links:
+        after[tail].add(head)
+        before[head].add(tail)
+    terminals = set(network.terminals)
+    groups = defaultdict(list)
+    for node in sorted({*before, *after}):
+        alone = node in terminals or network.node_components[node] == PERFECT
+        groups[node if alone else (frozenset(before[node]), frozenset(after[node]))].append(node)
+    twins = {group[0]: group for group in groups.values()}
+    links = dict.fromkeys(link for link in network.links if link.tail in twins and link.head in twins)
+    network = replace(network, links=list(links))
+    steps = [
+        Node(node, network.node_components[twin])
+        for node in order_vertices(_sweep(network))
+        for twin in twins[node]
+    ]
+    return network, [step for step in steps if step.component != PERFECT]
