@@ -62,9 +62,7 @@ def _untouched_and_open(starts: Ints, neighbours: Ints, status: NDArray[np.int8]
 
 
 @helper
-def _candidates(
-    starts: Ints, neighbours: Ints, status: NDArray[np.int8], seen: Ints, moves: Ints, count: int
-) -> int:
+def _candidates(starts: Ints, neighbours: Ints, status: NDArray[np.int8], seen: Ints, moves: Ints, count: int) -> int:
     """Append the frontier and its untouched neighbours; with no frontier, every untouched vertex."""
     first = count
     for vertex in range(len(status)):

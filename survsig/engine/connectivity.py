@@ -110,8 +110,6 @@ def _node_steps(network: Network) -> tuple[Network, list[Node]]:
     links = dict.fromkeys(link for link in network.links if link.tail in twins and link.head in twins)
     network = replace(network, links=list(links))
     steps = [
-        Node(node, network.node_components[twin])
-        for node in order_vertices(_sweep(network))
-        for twin in twins[node]
+        Node(node, network.node_components[twin]) for node in order_vertices(_sweep(network)) for twin in twins[node]
     ]
     return network, [step for step in steps if step.component != PERFECT]

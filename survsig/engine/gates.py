@@ -1,5 +1,6 @@
 """Compile a circuit to a diagram, racing several orders of its components if the first proves slow."""
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 from dataclasses import replace
@@ -70,7 +71,8 @@ def _race(circuit: Circuit, job: Job) -> tuple[list[int], NodeIds, int]:
         for order in orders if taken > head_start or not field else ():
             if order not in tried:
                 tried.append(order)
-                field.append(_Racer(circuit, order, job, field))
+                with contextlib.suppress(TooLargeError):  # those who are running may still finish
+                    field.append(_Racer(circuit, order, job, field))
         if not field:
             break
     raise TooLargeError(refusal)

@@ -28,7 +28,9 @@ _MOST_STEPS_PER_NODE = 64
 class Machine:
     """``require`` is told the bytes that the tables are about to take, and may raise."""
 
-    def __init__(self, program: NodeIds, order: Sequence[int], components: int, require: Callable[[float], None]) -> None:
+    def __init__(
+        self, program: NodeIds, order: Sequence[int], components: int, require: Callable[[float], None]
+    ) -> None:
         self._program, self._require = program, require
         self.registers = np.zeros(FIRST_COMPONENT + components + len(program), np.int32)
         self.registers[WORKS] = WORKS

@@ -82,8 +82,9 @@ class Kernel(Generic[P, R]):
     def for_work(self, work: float) -> Callable[P, R]:
         global interpreter_allowance
         interpreter_allowance -= work
-        if interpreter_allowance >= 0:
-            return self._interpreted
+        return self._interpreted if interpreter_allowance >= 0 else self.compiled()
+
+    def compiled(self) -> Callable[P, R]:
         return self._compiled or self._compile()
 
     def _interpreted(self, *args: P.args, **kwargs: P.kwargs) -> R:

@@ -93,7 +93,7 @@ def _mixed(level: NodeIds, weights: Floats, below: Floats) -> Floats:
         mixed: Floats = below[level[:, 0]] * weights[0] + below[level[:, 1]] * weights[1]
     else:
         mixed = np.empty((len(level), below.shape[1]))
-        in_shares(partial(_mix.for_work(np.inf), level, weights, below, mixed), cells)
+        in_shares(partial(_mix.compiled(), level, weights, below, mixed), cells)
     return mixed
 
 

@@ -176,6 +176,4 @@ def _expand(
             for which in range(len(sets)):
                 for word in range(sets.shape[1]):
                     sets[which, word] = states[state, which, word] if which < count else 0
-            outcomes[2 * state + works] = _outcome(
-                sets, columns, _run(instructions, works, sets, count), all_required
-            )
+            outcomes[2 * state + works] = _outcome(sets, columns, _run(instructions, works, sets, count), all_required)

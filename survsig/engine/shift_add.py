@@ -55,8 +55,9 @@ def count_stage(
 
     def count_share(share: int, shares: int) -> None:
         tiles, length = len(stage.bounds) - 1, layout.shapes[stage.stop][0]
-        # Tiles are dealt out in turn. A lone tile is one level deep, and is shared out by slices.
-        deal = (share, shares, 0, length) if tiles > 1 else (0, 1, length * share // shares, length * (share + 1) // shares)
+        # Tiles are dealt out in turn. A lone tile of one level is shared out by slices.
+        by_slices = (0, 1, length * share // shares, length * (share + 1) // shares)
+        deal = by_slices if tiles == len(geometry) == 1 else (share, shares, 0, length)
         queues = np.empty((2, stage.most_nodes, 2), np.int64)
         queued_at = np.zeros(max(map(len, spans)), np.int32)
         kernel(

@@ -43,7 +43,9 @@ def _swap(
         profile[_FIRST_TURN, other] = min(profile[_FIRST_TURN, other], turn)
     terminals = profile[_TERMINALS, turn] + is_terminal[sooner]
     most = len(prices) - 1
-    rise = prices[min(terminals, most), size] - prices[min(profile[_TERMINALS, turn + 1], most), profile[_SIZE, turn + 1]]
+    rise = (
+        prices[min(terminals, most), size] - prices[min(profile[_TERMINALS, turn + 1], most), profile[_SIZE, turn + 1]]
+    )
     order[turn], order[turn + 1] = sooner, later
     profile[_TURN, sooner], profile[_TURN, later] = turn, turn + 1
     profile[_SIZE, turn + 1], profile[_TERMINALS, turn + 1] = size, terminals

@@ -12,7 +12,9 @@ from survsig.engine.jit import compiled_as
 _LANES = 8
 
 
-def _emit(builder: Any, is_float: bool, target: Any, to: Any, source: Any, start: Any, count: Any, modulus: Any) -> None:
+def _emit(
+    builder: Any, is_float: bool, target: Any, to: Any, source: Any, start: Any, count: Any, modulus: Any
+) -> None:
     from llvmlite import ir
     from numba.core import cgutils
 

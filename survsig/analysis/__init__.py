@@ -1,0 +1,1 @@
+"""What follows from a structure and models of its components."""

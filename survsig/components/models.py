@@ -1,0 +1,28 @@
+"""Match models to types, by name."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from survsig.components.precise import Constant, Precise, precise_model
+from survsig.errors import InputError, listing, suggestion
+from survsig.names import by_name, is_collection
+
+# A type whose components have all been conditioned away needs no model.
+_UNUSED = Constant(0.0, 1.0)
+
+
+def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> list[Precise]:
+    if not isinstance(models, Mapping) and hasattr(models, "to_dict") and getattr(models, "ndim", 0) == 1:
+        models = models.to_dict()  # a pandas Series
+    if not isinstance(models, Mapping):
+        if is_collection(models) and not hasattr(models, "sf"):
+            raise InputError(f"models are matched by name, not by position: give a dict for {listing(types)}")
+        return [precise_model(models, "the model")] * len(types)
+    named = by_name(models, "model")
+    known = set(types)
+    for name in named:
+        if name not in known:
+            raise InputError(f"there is a model for {name!r}, but no such type: {suggestion(name, types)}")
+    if missing := [name for name, size in zip(types, sizes, strict=True) if size and name not in named]:
+        raise InputError(f"there is no model for the type {listing(missing)}: add it to the models")
+    return [precise_model(named[name], f"the model of {name!r}") if name in named else _UNUSED for name in types]

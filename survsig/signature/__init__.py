@@ -1,0 +1,1 @@
+"""Signatures: what the structure contributes to the reliability."""

@@ -1,0 +1,52 @@
+"""From a system to its survival signature."""
+
+import math
+from functools import partial
+
+from survsig.arrays import Exact
+from survsig.engine.counting import Counter, require_table, watch_counting
+from survsig.engine.diagram import Diagram
+from survsig.engine.job import Job
+from survsig.errors import InputError, suggestion
+from survsig.signature.cells import most_states, rounded_counts
+from survsig.signature.survival import SurvivalSignature
+from survsig.structure.system import System
+
+METHODS = ("exact",)
+# Merging equal nodes shrinks a network's diagram by a few per cent, which pays once their tables are this large.
+_LEAST_CELLS_TO_REDUCE = 1000
+_MOST_STATES_EXACT_IN_FLOATS = 2**50
+
+
+def survival_signature(
+    system: System, method: str = "exact", *, memory: float | str | None = None, progress: bool | None = None
+) -> SurvivalSignature:
+    """The chance that the system works, for every number of working components of each type.
+
+    memory
+        The budget for arrays, in bytes or as text such as "4GB". By default half of the free memory.
+        A job that would pass it raises `TooLargeError`.
+    progress
+        Whether a long run shows a bar on standard error. By default it does on a terminal.
+
+    >>> survival_signature(System.from_formula("s -- 1 -- 2:3 -- t")).fractions()
+    array([Fraction(0, 1), Fraction(0, 1), Fraction(2, 3), Fraction(1, 1)],
+          dtype=object)
+    """
+    if not isinstance(system, System):
+        raise InputError(f"survival_signature needs a System, not a {type(system).__name__}: see its from_ methods")
+    if method not in METHODS:
+        raise InputError(f"method={method!r} is not known: {suggestion(str(method), METHODS)}")
+    job, roster = Job(memory, progress), system._roster
+    require_table(roster.sizes, job)
+    kinds = (roster.component_types, len(roster.types))
+    reduced = math.prod(size + 1 for size in roster.sizes) >= _LEAST_CELLS_TO_REDUCE
+    diagram = system._compiled.diagram(job, watch_counting(*kinds, job), reduced)
+    values, failure = Counter(diagram, *kinds, job).shares()
+    is_small = most_states(roster.sizes) <= _MOST_STATES_EXACT_IN_FLOATS
+    counts = partial(rounded_counts, values) if is_small else partial(_counted, diagram, *kinds, job)
+    return SurvivalSignature._unchecked(roster.types, values, failure, counts, system._harmful_component(job) is None)
+
+
+def _counted(diagram: Diagram, component_types: tuple[int, ...], types: int, job: Job) -> Exact:
+    return Counter(diagram, component_types, types, job.again()).working_states()

@@ -1,0 +1,77 @@
+"""The stored form of a signature. docs/files.md describes it; a change needs a new version and a migration."""
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survsig.arrays import Exact, Floats
+from survsig.errors import InputError
+from survsig.signature.cells import fraction_text, parse_fraction
+
+FORMAT, VERSION = "survsig-signature", 1
+
+
+class Stored(NamedTuple):
+    types: Sequence[str]
+    values: Floats
+    failure: Floats
+    counts: Exact | None
+    is_monotone: bool
+
+
+def dumps(stored: Stored) -> str:
+    fields = {
+        "format": FORMAT,
+        "version": VERSION,
+        "types": list(stored.types),
+        "sizes": [length - 1 for length in stored.values.shape],
+        "monotone": stored.is_monotone,
+        "values": stored.values.ravel().tolist(),
+        "failure": stored.failure.ravel().tolist(),
+        # As text, because most readers of JSON round a long number to a double.
+        "counts": None if stored.counts is None else [fraction_text(count) for count in stored.counts.ravel()],
+    }
+    lines = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def loads(text: str) -> Stored:
+    try:
+        fields = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is not JSON ({error}); SurvivalSignature.from_frame reads a table") from None
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise InputError(f'it is not a saved signature, which has "format": "{FORMAT}"')
+    if fields.get("version") != VERSION:
+        raise InputError(
+            f"its format version is {fields.get('version')!r}, and this survsig reads {VERSION}: upgrade it"
+        )
+    types = _listed(fields, "types", (str,))
+    shape = [size + 1 for size in _listed(fields, "sizes", (int,), len(types))]
+    if not 0 < len(shape) <= 64 or min(shape) < 1:
+        raise InputError('"sizes" must give the number of components of each type')
+    cells = math.prod(shape)
+    values, failure = (
+        np.array(_listed(fields, key, (int, float), cells)).reshape(shape) for key in ("values", "failure")
+    )
+    if not isinstance(fields.get("monotone"), bool):
+        raise InputError('"monotone" must be true or false')
+    counts = None
+    if fields.get("counts") is not None:
+        parsed = [parse_fraction(count) for count in _listed(fields, "counts", (str,), cells)]
+        if None in parsed:
+            raise InputError(f'"counts" has {fields["counts"][parsed.index(None)]!r:.60}, which is not a count')
+        counts = np.array(parsed, object).reshape(shape)
+    return Stored(types, values, failure, counts, fields["monotone"])
+
+
+def _listed(fields: dict[str, Any], key: str, kinds: tuple[type, ...], length: int | None = None) -> list[Any]:
+    entries = fields.get(key)
+    if not isinstance(entries, list) or any(type(entry) not in kinds for entry in entries):
+        raise InputError(f'"{key}" must be a list of {"texts" if str in kinds else "numbers"}')
+    if length not in (None, len(entries)):
+        raise InputError(f'"{key}" has {len(entries)} entries where {length} belong')
+    return entries

@@ -1,0 +1,200 @@
+"""The SurvivalSignature class."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.arrays import Cells, Exact, Floats, read_only
+from survsig.errors import InputError, listing, warn
+from survsig.files import PathLike, read_text, require_writable, write_whole
+from survsig.names import distinct_names, one_or_many
+from survsig.signature import cells, json_format, samaniego, table
+from survsig.structure.roster import DEFAULT_TYPE
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_AGREEMENT = 1e-9
+# Up to this many states in a cell, 1 - value keeps at least three digits of any failure probability.
+_MOST_STATES_FOR_SUBTRACTION = 10**12
+
+
+class SurvivalSignature:
+    """``values[l1, ..., lK]`` is the chance that the system works if just ``lk`` components of each type k work.
+
+    Made by `survival_signature`, or from an array with one axis for each type. Entries may be floats, Fractions
+    or text such as "1/3". Give ``failure`` as well if the values are floats too close to 1 to imply it.
+
+    >>> two_in_parallel = SurvivalSignature(["pump"], [0, 1, 1])
+    >>> two_in_parallel.sizes, two_in_parallel.failure
+    ((2,), array([1., 0., 0.]))
+    """
+
+    def __init__(self, types: Iterable[Any], values: Any, failure: Any = None) -> None:
+        names = distinct_names(one_or_many(types), "type")
+        given = cells.probabilities(values, "the signature")
+        if given.ndim != len(names):
+            raise InputError(f"the signature has {given.ndim} axes for the {len(names)} types {listing(names)}")
+        counts = cells.counts_of(given) if given.dtype == object else cells.recognised_counts(given)
+        shares = (given, 1 - given) if counts is None else cells.shares_of(counts)
+        if failure is not None:
+            stated = _complement(shares[0], failure)
+            if counts is None or not np.allclose(stated, shares[1], rtol=_AGREEMENT, atol=0):
+                shares, counts = (given.astype(float), stated), None
+        elif counts is None and cells.most_states([n - 1 for n in given.shape]) > _MOST_STATES_FOR_SUBTRACTION:
+            _warn_of_lost_digits(shares[1])
+        self._fill(names, *shares, counts, None)
+
+    def _fill(
+        self,
+        types: Iterable[str],
+        values: Floats,
+        failure: Floats,
+        counts: Exact | Callable[[], Exact] | None,
+        is_monotone: bool | None,
+    ) -> None:
+        self._types, self._counts, self._is_monotone = tuple(types), counts, is_monotone
+        self._values, self._failure = (read_only(np.ascontiguousarray(array)) for array in (values, failure))
+
+    @classmethod
+    def _unchecked(
+        cls,
+        types: Iterable[str],
+        values: Floats,
+        failure: Floats,
+        counts: Exact | Callable[[], Exact] | None,
+        is_monotone: bool,
+    ) -> "SurvivalSignature":
+        signature = cls.__new__(cls)
+        signature._fill(types, values, failure, counts, is_monotone)
+        return signature
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        return self._types
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of components of each type."""
+        return tuple(length - 1 for length in self._values.shape)
+
+    @property
+    def values(self) -> Floats:
+        return self._values
+
+    @property
+    def failure(self) -> Floats:
+        """``1 - values``, to full relative precision."""
+        return self._failure
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether the system is monotone; for a bare table, whether it never falls as more components work."""
+        if self._is_monotone is None:
+            rises = (cells.rise(self._values, self._failure, axis) for axis in range(len(self._types)))
+            self._is_monotone = all((rise >= 0).all() for rise in rises)
+        return self._is_monotone
+
+    def __repr__(self) -> str:
+        return f"<SurvivalSignature of types {listing(self._types)} with sizes {listing(self.sizes)}>"
+
+    def counts(self) -> Exact:
+        """How many states of each cell work, as Python integers. A large system is counted on first use."""
+        if self._counts is None:
+            raise InputError("this signature is known only as floats: make it from a System or a table of fractions")
+        if callable(self._counts):
+            self._counts = self._counts()
+        return read_only(self._counts)
+
+    def fractions(self) -> Exact:
+        """The values as exact Fractions."""
+        return np.asarray(np.frompyfunc(Fraction, 2, 1)(self.counts(), cells.all_states(self._values.shape)))
+
+    def to_frame(self, *, fractions: bool = False, failure: bool = False) -> "pd.DataFrame":
+        """ReliabilityTheory's table. ``failure`` adds a column that keeps small failure probabilities."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns(fractions, failure))
+
+    def _columns(self, fractions: bool, failure: bool) -> dict[str, Cells]:
+        tables = {table.PROBABILITY: self.fractions() if fractions else self._values}
+        if failure:
+            tables[table.FAILURE] = 1 - tables[table.PROBABILITY] if fractions else self._failure
+        return table.to_columns(self._types, tables)
+
+    @classmethod
+    def from_frame(cls, frame: "pd.DataFrame") -> "SurvivalSignature":
+        """Read what `to_frame` or ReliabilityTheory writes, with floats or with fractions."""
+        return cls(*table.from_frame(frame))
+
+    def save(self, path: PathLike, *, exact: bool = True) -> None:
+        """Write versioned JSON. ``exact=False`` leaves out the exact counts, which can be slow and long."""
+        require_writable(path)
+        write_whole(path, self._json(exact))
+
+    def _json(self, exact: bool) -> str:
+        counts = self.counts() if exact and self._counts is not None else None
+        stored = json_format.Stored(self._types, self._values, self._failure, counts, self.is_monotone)
+        return json_format.dumps(stored)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "SurvivalSignature":
+        text = read_text(path)
+        try:
+            types, values, failure, counts, is_monotone = json_format.loads(text)
+            values = cells.probabilities(values, '"values"').astype(float)
+            failure = _complement(values, failure)
+            if counts is not None:
+                _require_agreement(counts, values, failure)
+            return cls._unchecked(distinct_names(types, "type"), values, failure, counts, is_monotone)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def samaniego(self) -> Floats:
+        """Samaniego's signature, with the components of all types taken as alike."""
+        if self._counts is not None:
+            return self.samaniego_fractions().astype(float)
+        self._require_one_failure()
+        return samaniego.from_floats(self._values, self._failure)
+
+    def samaniego_fractions(self) -> Exact:
+        self._require_one_failure()
+        return samaniego.from_counts(self.counts())
+
+    @classmethod
+    def from_samaniego(cls, signature: Iterable[Any], type_name: str = DEFAULT_TYPE) -> "SurvivalSignature":
+        return cls([type_name], *samaniego.to_tables(one_or_many(signature)))
+
+    def _require_one_failure(self) -> None:
+        if not self.is_monotone:
+            raise InputError("Samaniego's signature needs a monotone system, and this one is not")
+        if self._values.ravel()[0] > 0 or self._failure.ravel()[-1] > 0:
+            fault = "works with every component failed" if self._values.ravel()[0] > 0 else "fails with all working"
+            raise InputError(f"the system {fault}, so it has no Samaniego's signature")
+
+
+def _complement(values: Floats, failure: Any) -> Floats:
+    stated = cells.probabilities(failure, "the failure table").astype(float)
+    if stated.shape != values.shape:
+        raise InputError(f"the failure table has shape {stated.shape} and the values {values.shape}: make them equal")
+    if len(wrong := np.argwhere(np.abs(values + stated - 1) > _AGREEMENT)):
+        raise InputError(f"the value and the failure probability at {wrong[0].tolist()} do not sum to 1")
+    return stated
+
+
+def _require_agreement(counts: Exact, values: Floats, failure: Floats) -> None:
+    wrong = counts > cells.all_states(counts.shape)
+    if not wrong.any():
+        wrong |= ~np.isclose([values, failure], cells.shares_of(counts), rtol=_AGREEMENT, atol=1e-290).all(axis=0)
+    if wrong.any():
+        raise InputError(f"the count at {np.argwhere(wrong)[0].tolist()} contradicts its value: the file is damaged")
+
+
+def _warn_of_lost_digits(failure: Floats) -> None:
+    if (failure < 1e-12).sum() > 1:
+        warn(
+            "floats near 1 cannot hold failure probabilities below 1e-15, and this table may have lost some: "
+            "write it with failure=True (--failure) or fractions=True (--fractions)"
+        )

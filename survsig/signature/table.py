@@ -1,0 +1,72 @@
+"""ReliabilityTheory's table: a column for each type, the first changing slowest, and then the probability."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.arrays import Cells, Ints
+from survsig.errors import InputError, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PROBABILITY, FAILURE = "Probability", "FailureProbability"
+_ROW_NUMBERS = re.compile(r"|Unnamed: \d+")
+
+
+def to_columns(types: Sequence[str], tables: Mapping[str, Cells]) -> dict[str, Cells]:
+    if clash := {PROBABILITY, FAILURE}.intersection(types):
+        raise InputError(f"the table has a column {listing(clash)} of its own: give the type another name")
+    shape = tables[PROBABILITY].shape
+    counts = np.unravel_index(np.arange(math.prod(shape)), shape)
+    return {
+        **dict(zip(types, counts, strict=True)),
+        **{name: table.ravel() for name, table in tables.items()},
+    }
+
+
+def from_frame(frame: "pd.DataFrame") -> tuple[list[Any], Cells, Cells | None]:
+    """The types, the values and any failure probabilities. The rows may come in any order."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"the table is a {type(frame).__name__}: give a pandas DataFrame")
+    if frame.columns.has_duplicates:
+        raise InputError(f"the table has more than one column {listing(frame.columns[frame.columns.duplicated()])}")
+    types = [
+        name for name in frame.columns if name not in (PROBABILITY, FAILURE) and not _ROW_NUMBERS.fullmatch(str(name))
+    ]
+    if PROBABILITY not in frame.columns or not types or frame.empty:
+        raise InputError(
+            f"the table needs rows, a column for each type and a column {PROBABILITY!r}, "
+            f"and has {len(frame)} rows and the columns {listing(frame.columns)}"
+        )
+    counts = np.array([_whole_numbers(frame[name]) for name in types])
+    shape = (counts.max(axis=1) + 1).tolist()
+    order = np.lexsort(counts[::-1])
+    every_cell = itertools.product(*map(range, shape))
+    for found, wanted in itertools.zip_longest(map(tuple, counts.T[order].tolist()), every_cell):
+        if found != wanted:
+            is_repeat = wanted is None or (found is not None and found < wanted)
+            cell = ", ".join(
+                f"{name}={count}" for name, count in zip(types, found if is_repeat else wanted, strict=True)
+            )
+            raise InputError(f"the table has {'two rows' if is_repeat else 'no row'} for {cell}: give every row once")
+    failure = frame[FAILURE].to_numpy()[order].reshape(shape) if FAILURE in frame.columns else None
+    return types, frame[PROBABILITY].to_numpy()[order].reshape(shape), failure
+
+
+def _whole_numbers(column: "pd.Series[Any]") -> Ints:
+    import pandas as pd
+
+    counts = pd.to_numeric(column.astype(object), errors="coerce").to_numpy(float, na_value=np.nan)
+    if len(wrong := np.flatnonzero(~((counts >= 0) & (counts < 2**20) & (counts == np.floor(counts))))):
+        raise InputError(
+            f"column {column.name!r} has {column.iloc[wrong[0]]} in row {column.index[wrong[0]]}: "
+            "a type's column holds how many of its components work"
+        )
+    return counts.astype(np.int64)

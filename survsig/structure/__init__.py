@@ -1,0 +1,1 @@
+"""Systems: what has to work for the whole to work."""

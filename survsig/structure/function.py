@@ -1,0 +1,124 @@
+"""A structure function written in Python, explored as a decision tree.
+
+The function sees a mapping that notes which components it looks at. Each call then settles every state that
+agrees on those, so ``a and (b or c)`` takes four calls and a series of a thousand takes a thousand and one.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
+from survsig.engine.diagram import FAILS, WORKS, Diagram
+from survsig.engine.gates import compile_circuit
+from survsig.engine.job import Job
+from survsig.engine.search import Watch
+from survsig.errors import InputError, TooLargeError, listing
+from survsig.structure.roster import Directory
+
+StructureFunction: TypeAlias = Callable[[Mapping[Any, bool]], Any]
+DEFAULT_MAX_CALLS = 2**22
+_PROBES = 32
+_BYTES_PER_CHOICE = 500
+
+
+class _State(Mapping[Any, bool]):
+    """Answers the first question about each component from ``answers``, and keeps them in ``asked``."""
+
+    def __init__(self, directory: Directory, answer: Callable[[int], bool]) -> None:
+        self._numbers, self._directory, self._answer = directory.numbers, directory, answer
+        self.asked: dict[int, bool] = {}
+
+    def __getitem__(self, name: Any) -> bool:
+        number = self._numbers.get(name) if isinstance(name, str) else None
+        if number is None:
+            try:
+                (number,) = self._directory.find(name)
+            except InputError as error:
+                raise InputError(f"in the structure function, {error} (it gets a mapping by name)") from None
+        works = self.asked.get(number)
+        if works is None:
+            works = self.asked[number] = self._answer(number)
+        return works
+
+    def __contains__(self, name: object) -> bool:
+        raise InputError(f"the structure function asks `{name!r} in state`: write state[{name!r}] for 'it works'")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._directory.names)
+
+    def __len__(self) -> int:
+        return len(self._directory.names)
+
+
+@dataclass(frozen=True)
+class FunctionLogic:
+    function: StructureFunction
+    directory: Directory
+    max_calls: int
+    surely_monotone = False
+
+    def evaluate(self, working: Sequence[bool]) -> bool:
+        return self._call(working.__getitem__)[0]
+
+    def _call(self, answer: Callable[[int], bool]) -> tuple[bool, dict[int, bool]]:
+        state = _State(self.directory, answer)
+        result = self.function(state)
+        if not state.asked:
+            raise InputError(
+                "the structure function looks at no component: it gets a mapping from each name to True (works) "
+                "or False, so write state['a'] or any(state.values())"
+            )
+        if not isinstance(result, int | float | np.bool_ | np.number) or result not in (0, 1):
+            working = listing(self.directory.names[number] for number, works in state.asked.items() if works)
+            raise InputError(
+                f"the structure function gives {result!r:.60} with {working} working: return True or False"
+            )
+        return bool(result), state.asked
+
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+        self._refuse_if_hopeless()
+        return compile_circuit(self._explored(job), job, watch)
+
+    def _refuse_if_hopeless(self) -> None:
+        # If a quarter of all states take d looks, the tree has at least 2 ** d / 4 leaves.
+        coin = random.Random(0)
+        looks = sorted(len(self._call(lambda _: coin.random() < 0.5)[1]) for _ in range(_PROBES))
+        if (least := looks[_PROBES // 4] - 2) > math.log2(self.max_calls):
+            raise self._too_many_calls(f"about 2^{least + 2}")
+
+    def _too_many_calls(self, calls: str) -> TooLargeError:
+        return TooLargeError(
+            f"the structure function needs {calls} calls, over max_calls={self.max_calls:,}: raise that, "
+            "or describe the system by blocks, cut sets or a graph"
+        )
+
+    def _explored(self, job: Job) -> Circuit:
+        first_gate = FIRST_COMPONENT + len(self.directory.names)
+        signals: dict[Choice, int] = {}
+        # The questions on the way to the current leaf, and the signal for "failed" of those now answered "works".
+        path: list[int] = []
+        if_failed: dict[int, int] = {}
+        for calls in job.track(itertools.count(1), None, "Calling the structure function"):
+            works, asked = self._call(if_failed.__contains__)
+            questions = list(asked)
+            if questions[: len(path)] != path:
+                raise InputError("the structure function acts differently on equal states: make it deterministic")
+            path, signal = questions, WORKS if works else FAILS
+            while path and path[-1] in if_failed:
+                component = path.pop()
+                if (otherwise := if_failed.pop(component)) != signal:
+                    choice = Choice((FIRST_COMPONENT + component, signal, otherwise))
+                    signal = signals.setdefault(choice, first_gate + len(signals))
+            if not path:
+                break
+            if_failed[path[-1]] = signal
+            if calls >= self.max_calls:
+                raise self._too_many_calls(f"more than {calls:,}")
+            job.require(_BYTES_PER_CHOICE * len(signals), "the structure function's decision tree")
+        return Circuit(len(self.directory.names), list(signals), signal)

@@ -1,0 +1,159 @@
+"""Turn a graph, its terminals and what fails in it into components and their logic."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from survsig.engine.connectivity import unreached_terminals
+from survsig.engine.network import PERFECT, Link, Network
+from survsig.errors import InputError, listing, suggestion, warn
+from survsig.names import as_name, is_collection, is_missing, natural_key
+from survsig.structure.graph_names import link_directory, node_directory
+from survsig.structure.link_columns import matching
+from survsig.structure.logic import NetworkLogic
+from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.roster import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
+
+FAILING = ("nodes", "links", "both")
+_PERFECT_TERMINAL = "it is a terminal, and those fail only if they are given a type"
+
+
+def network_system(
+    graph: PlainGraph, terminals: Any, failing: str, types: TypeMap | str | None
+) -> tuple[Roster, NetworkLogic]:
+    if not isinstance(failing, str) or failing not in FAILING:
+        raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
+    nodes = node_directory(graph)
+    links = link_directory(graph, graph.nodes if failing == "both" else ())
+    everywhere = isinstance(terminals, str) and terminals == "all"
+    ends = _terminal_numbers(nodes, nodes.names if everywhere else terminals)
+    named = set() if everywhere else {graph.nodes[node] for node in ends}
+    roster = _roster(graph, nodes, links, failing, types, named)
+
+    numbers = roster.directory.numbers
+    node_components = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
+    link_components = [PERFECT if failing == "nodes" else numbers[name] for name in links.names]
+    network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)
+    if cut_off := [names[node] for node in unreached_terminals(network)]:
+        way = " along the directions of the links" if graph.directed else ""
+        warn(
+            f"no path{way} joins {names[network.terminals[0]]!r} and {listing(cut_off)}, so the system never "
+            "works: check the links and the terminals"
+        )
+    elif everywhere and failing == "nodes":
+        warn("with all terminals and failing nodes, every node must work: did you mean failing='links'?")
+    return roster, NetworkLogic(network)
+
+
+def _terminal_numbers(nodes: Directory, terminals: Any) -> list[int]:
+    if not is_collection(terminals):
+        raise InputError(f"terminals={terminals!r} must be two or more nodes, or 'all'")
+    try:
+        numbers = [number for terminal in terminals for number in nodes.find(terminal, "node")]
+    except InputError as error:
+        raise InputError(f"terminals (--terminals): {error}") from None
+    if len(set(numbers)) < len(numbers):
+        repeated = next(number for number in numbers if numbers.count(number) > 1)
+        raise InputError(f"the terminal {nodes.names[repeated]!r} is named twice: name different nodes")
+    if len(numbers) < 2:
+        raise InputError(f"a network needs two or more terminals, and has {listing(nodes.names[n] for n in numbers)}")
+    return numbers
+
+
+def _roster(
+    graph: PlainGraph,
+    nodes: Directory,
+    links: Directory,
+    failing: str,
+    types: TypeMap | str | None,
+    named_terminals: set[str],
+) -> Roster:
+    failing_nodes = nodes.names if failing != "links" else []
+    failing_links = links.names if failing != "nodes" else []
+    excuses = {}
+    if failing != "both":
+        perfect, noun = (nodes, "node") if failing == "links" else (links, "link")
+        excuses = dict.fromkeys(perfect.names, f"it is a {noun}, and only {failing} fail; change failing=")
+    aliases = {**nodes.aliases, **links.aliases}
+    if failing != "both":  # a node and a link may share a name when only one kind fails
+        aliases |= (links if failing == "links" else nodes).aliases
+    candidates = Directory([*failing_nodes, *failing_links], aliases, excuses)
+
+    kinds: Sequence[str]
+    if types is None:
+        kinds = ("node", "link") if failing == "both" else (DEFAULT_TYPE,)
+        assigned = {name: kinds[0] for name in failing_nodes if name not in named_terminals}
+        assigned |= dict.fromkeys(failing_links, kinds[-1])
+    elif isinstance(types, str):
+        assigned = _types_from_attribute(graph, failing_nodes, failing_links, types, failing)
+        kinds = sorted(set(assigned.values()), key=natural_key)
+    else:
+        kinds, assigned = assigned_types(candidates, types)
+    spared = {name for name in failing_nodes if name in named_terminals and name not in assigned}
+    names = [name for name in candidates.names if name not in spared]
+    excuses |= dict.fromkeys(spared, _PERFECT_TERMINAL)
+    return complete_roster(Directory(names, aliases, excuses), kinds, assigned)
+
+
+def _types_from_attribute(
+    graph: PlainGraph, nodes: Sequence[str], links: Sequence[str], attribute: str, failing: str
+) -> dict[str, str]:
+    sources = [(nodes, graph.node_attributes), (links, graph.link_attributes)]
+    found: list[tuple[Sequence[str], Sequence[Any]]] = [
+        (names, attributes[key]) for names, attributes in sources if (key := matching(attribute, attributes))
+    ]
+    if found and not any(names for names, _ in found) and (nodes or links):
+        other = "links" if failing == "nodes" else "nodes"
+        raise InputError(f"{attribute!r} gives the types of {other}, but {failing} fail: use failing={other!r}")
+    if not found:
+        known = [key for names, attributes in sources if names for key in attributes]
+        remedy = suggestion(attribute, known) if known else "map each type to its components instead"
+        raise InputError(f"there is no attribute or column {attribute!r} to take the types from: {remedy}")
+    return {
+        name: as_name(kind, f"the type of {name!r}")
+        for names, kinds in found
+        for name, kind in zip(names, kinds, strict=False)
+        if not is_missing(kind)
+    }
+
+
+def _canonical(
+    graph: PlainGraph,
+    node_components: list[int],
+    link_components: list[int],
+    terminals: list[int],
+    everywhere: bool,
+    roster: Roster,
+) -> tuple[Network, list[str]]:
+    """Sorted by name, so that the order of the input changes neither the time taken nor the last digit."""
+    order = sorted(range(len(graph.nodes)), key=lambda node: natural_key(graph.nodes[node]))
+    place: Mapping[int, int] = {node: place for place, node in enumerate(order)}
+    links = []
+    for (tail, head), component in zip(graph.links, link_components, strict=True):
+        ends = (place[tail], place[head])
+        links.append(Link(*(ends if graph.directed else (min(ends), max(ends))), component))
+    kinds = (*roster.component_types, 0)  # PERFECT takes the last
+    links.sort(key=lambda link: (link.tail, link.head, kinds[link.component]))
+    ends_in_order = [place[node] for node in terminals]
+    if everywhere or not graph.directed:
+        ends_in_order.sort()
+    components = [node_components[node] for node in order]
+    network = Network(components, links, ends_in_order, graph.directed, mutual=everywhere and graph.directed)
+    return network, [graph.nodes[node] for node in order]
+
+
+def without_repeated_links(graph: PlainGraph, simplify: bool | None, failing: str) -> PlainGraph:
+    """For a formula, where a link may be repeated as a second cable or merely to continue a chain."""
+    first: dict[object, tuple[int, int]] = {}
+    repeated = []
+    for link in graph.links:
+        key = link if graph.directed else frozenset(link)
+        repeated += [link] if key in first else []
+        first.setdefault(key, link)
+    if simplify is None and repeated and failing != "nodes":
+        tail, head = (graph.nodes[node] for node in repeated[0])
+        warn(
+            f"the formula links {tail!r} and {head!r} more than once, which is read as parallel links: "
+            "confirm with simplify=False (--no-simplify), or merge them with simplify=True (--simplify)"
+        )
+    return replace(graph, links=list(first.values())) if simplify else graph

@@ -1,0 +1,240 @@
+"""The System class."""
+
+import numbers
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from survsig.engine.diagram import FAILS, WORKS
+from survsig.engine.job import Job
+from survsig.engine.minimal_sets import minimal_sets
+from survsig.engine.monotonicity import harmful_component
+from survsig.errors import InputError, listing
+from survsig.names import as_name, distinct_names, is_collection
+from survsig.structure.blocks import Block, block_circuit, block_of_sets
+from survsig.structure.formula import parse_formula
+from survsig.structure.function import DEFAULT_MAX_CALLS, FunctionLogic, StructureFunction
+from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
+from survsig.structure.networks import network_system, without_repeated_links
+from survsig.structure.plain_graph import PlainGraph, as_plain_graph
+from survsig.structure.roster import Directory, Roster, TypeMap, typed_roster
+
+
+class System:
+    """Components, their types, and the states of them in which the whole works. Made by the ``from_`` methods.
+
+    >>> system = System.from_formula("s -- a -- b:c -- t", types={"pump": "a", "valve": ["b", "c"]})
+    >>> system.evaluate(failed="b")
+    True
+    >>> [sorted(cut) for cut in system.minimal_cut_sets()]
+    [['a'], ['b', 'c']]
+    """
+
+    def __init__(self, roster: Roster, logic: Logic, graph: PlainGraph | None = None) -> None:
+        if not isinstance(roster, Roster):
+            raise InputError("make a System with System.from_formula, System.from_graph or another from_ method")
+        self._roster, self._graph = roster, graph
+        self._compiled = Compiled(logic, len(roster.component_types), roster.sizes)
+
+    @classmethod
+    def from_formula(
+        cls,
+        formula: str,
+        types: TypeMap | None = None,
+        *,
+        terminals: Any = ("s", "t"),
+        failing: str = "nodes",
+        simplify: bool | None = None,
+    ) -> "System":
+        """A network in igraph's literal notation, such as ``"s -- 1 -- 2:3 -- t"``; see `from_graph`.
+
+        A link written twice is two parallel links, unless ``simplify`` is True.
+        """
+        graph = without_repeated_links(parse_formula(formula), simplify, failing)
+        return cls.from_graph(graph, terminals, failing, types)
+
+    @classmethod
+    def from_graph(
+        cls,
+        graph: Any,
+        terminals: Any = ("s", "t"),
+        failing: str = "nodes",
+        types: TypeMap | str | None = None,
+        *,
+        directed: bool | None = None,
+        ends: Sequence[Any] | None = None,
+    ) -> "System":
+        """A network that works while its terminals are joined by working nodes and links.
+
+        graph
+            An igraph or networkx graph, a DataFrame of links, or a list of pairs.
+        terminals
+            Two or more nodes, or ``"all"``. In a directed graph the first must reach the others, and
+            ``"all"`` means that every node reaches every other.
+        failing
+            ``"nodes"``, ``"links"`` or ``"both"``. Named terminals fail only if they are given a type.
+        types
+            A mapping from each type to its components, or the attribute or column that holds the types.
+            A link is given by its name or as a pair of nodes.
+        directed
+            Whether links lead one way only. By default a graph says so itself, and a table is undirected.
+        ends
+            The two columns of a DataFrame that hold the nodes, if their headings do not show it.
+        """
+        plain = as_plain_graph(graph, directed, ends, types if isinstance(types, str) else None)
+        return cls(*network_system(plain, terminals, failing, types), plain)
+
+    @classmethod
+    def from_blocks(
+        cls, block: Block, types: TypeMap | None = None, *, components: Iterable[Any] | None = None
+    ) -> "System":
+        """Nested `series`, `parallel` and `k_out_of_n` blocks. ``components`` may add some that are in no block."""
+        if is_collection(block):
+            raise InputError(f"the block is {block!r:.60}: make one with series(), parallel() or k_out_of_n()")
+        top = block if isinstance(block, Block) else Block(1, (as_name(block, "the block"),))
+        names, circuit = block_circuit(top, components)
+        return cls(typed_roster(Directory(names), types), GateLogic(circuit))
+
+    @classmethod
+    def from_cut_sets(
+        cls, sets: Iterable[Any], types: TypeMap | None = None, *, components: Iterable[Any] | None = None
+    ) -> "System":
+        """Fails once all the components of any one set have failed. The sets need not be minimal."""
+        return cls.from_blocks(block_of_sets(sets, are_cuts=True), types, components=components)
+
+    @classmethod
+    def from_path_sets(
+        cls, sets: Iterable[Any], types: TypeMap | None = None, *, components: Iterable[Any] | None = None
+    ) -> "System":
+        """Works while all the components of any one set work. The sets need not be minimal."""
+        return cls.from_blocks(block_of_sets(sets, are_cuts=False), types, components=components)
+
+    @classmethod
+    def from_function(
+        cls,
+        function: StructureFunction,
+        components: Iterable[Any],
+        types: TypeMap | None = None,
+        *,
+        max_calls: int = DEFAULT_MAX_CALLS,
+    ) -> "System":
+        """Works where ``function(state)`` is true; ``state[name]`` is True while that component works.
+
+        The function is called once for each way through it, up to ``max_calls`` times. It need not be monotone.
+        """
+        if not callable(function):
+            raise InputError(f"the structure function is {function!r:.60}: give a function of the state")
+        if not is_collection(components):
+            raise InputError(f"components={components!r} must list the names of the components")
+        directory = Directory(distinct_names(components, "component"))
+        logic = FunctionLogic(function, directory, _whole_number(max_calls, "max_calls", 1))
+        return cls(typed_roster(directory, types), logic)
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        return tuple(self._roster.directory.names)
+
+    @property
+    def types(self) -> dict[str, tuple[str, ...]]:
+        """The components of each type."""
+        return dict(self._roster.members)
+
+    def __repr__(self) -> str:
+        return f"<System of {len(self.components)} components; types {listing(self._roster.types)}>"
+
+    def to_igraph(self) -> Any:
+        """The graph of a system that was made from one, with its attributes and the names of its nodes."""
+        import igraph
+
+        if (graph := self._graph) is None:
+            raise InputError("only a system made from a formula or a graph has a graph")
+        of_nodes, of_links = {**graph.node_attributes, "name": graph.nodes}, dict(graph.link_attributes)
+        return igraph.Graph(len(graph.nodes), graph.links, graph.directed, {}, of_nodes, of_links)
+
+    def prepare(self, *, memory: float | str | None = None, progress: bool | None = None) -> "System":
+        """Build the decision diagram now, for the questions that take no ``memory`` of their own."""
+        self._compiled.diagram(Job(memory, progress), reduced=True)
+        return self
+
+    def evaluate(self, working: Any = None, *, failed: Any = None) -> bool:
+        """Whether the system works if just these components work, or if just these have failed.
+
+        ``working`` may also map every component to True or False.
+        """
+        if (working is None) == (failed is None):
+            raise InputError("evaluate needs either the working components or failed=, and not both")
+        if isinstance(working, Mapping):
+            state = self._fixed(*self._split(working))
+            if missing := [name for number, name in enumerate(self.components) if number not in state]:
+                raise InputError(f"the state leaves out {listing(missing)}: give True or False for every component")
+        else:
+            state = self._fixed(() if working is None else working, () if failed is None else failed)
+        return self._compiled.logic.evaluate([state.get(c, working is None) for c in range(len(self.components))])
+
+    @staticmethod
+    def _split(state: Mapping[Any, Any]) -> tuple[list[Any], list[Any]]:
+        for name, works in state.items():
+            if is_collection(works) or works not in (0, 1):
+                raise InputError(f"the state of {name!r} is {works!r}: give True (works) or False")
+        return [name for name in state if state[name]], [name for name in state if not state[name]]
+
+    def _fixed(self, working: Any, failed: Any) -> dict[int, bool]:
+        if isinstance(working, Mapping) or isinstance(failed, Mapping):
+            raise InputError("list the names of the working or the failed components, not a mapping")
+        up, down = (self._roster.directory.find_all(references) for references in (working, failed))
+        if both := sorted(set(up) & set(down)):
+            raise InputError(f"{listing(self.components[c] for c in both)} cannot both work and have failed")
+        return dict.fromkeys(up, True) | dict.fromkeys(down, False)
+
+    def condition(self, *, working: Any = (), failed: Any = ()) -> "System":
+        """The system of the other components, given that these work and these have failed."""
+        fixed = self._fixed(working, failed)
+        roster = self._roster.without(set(fixed), "its state is already fixed")
+        return System(roster, ConditionedLogic(self._compiled, fixed))
+
+    def dual(self) -> "System":
+        """The system whose path sets are this one's cut sets."""
+        return System(self._roster, DualLogic(self._compiled))
+
+    def minimal_cut_sets(self, max_size: int | None = None) -> Iterator[frozenset[str]]:
+        """The least sets of failures that fail the system, smallest first and one at a time."""
+        return self._minimal_sets(FAILS, max_size, "minimal_cut_sets")
+
+    def minimal_path_sets(self, max_size: int | None = None) -> Iterator[frozenset[str]]:
+        """The least sets of working components that make the system work, smallest first and one at a time."""
+        return self._minimal_sets(WORKS, max_size, "minimal_path_sets")
+
+    def _minimal_sets(self, sink: int, max_size: int | None, method: str) -> Iterator[frozenset[str]]:
+        names = self.components
+        limit = len(names) if max_size is None else min(_whole_number(max_size, "max_size", 0), len(names))
+        if (harmful := self._harmful_component(Job())) is not None:
+            raise InputError(f"{method} needs a monotone system, and repairing {harmful!r} can fail this one")
+        found = minimal_sets(self._compiled.diagram(Job(), reduced=True), sink, limit)
+        return (frozenset(names[number] for number in members) for members in found)
+
+    def _harmful_component(self, job: Job) -> str | None:
+        if self._compiled.logic.surely_monotone:
+            return None
+        number = harmful_component(self._compiled.diagram(job, reduced=True), job)
+        return None if number is None else self.components[number]
+
+    @property
+    def irrelevant_components(self) -> tuple[str, ...]:
+        """Those whose state never changes the system's."""
+        names = self.components
+        return tuple(names[number] for number in self._compiled.diagram(Job(), reduced=True).irrelevant())
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether repairing a component can never fail the system."""
+        return self._harmful_component(Job()) is None
+
+    @property
+    def is_coherent(self) -> bool:
+        """Whether the system is monotone and has components, all of them relevant."""
+        return bool(self.components) and self.is_monotone and not self.irrelevant_components
+
+
+def _whole_number(value: object, keyword: str, least: int) -> int:
+    if not isinstance(value, numbers.Real) or isinstance(value, bool) or value % 1 != 0 or value < least:
+        raise InputError(f"{keyword}={value!r} must be a whole number, {least} or more")
+    return int(float(value))

@@ -1,0 +1,112 @@
+"""Hypothesis strategies. Each draws a System and, apart from it, the Truth about it."""
+
+import warnings
+
+import pandas as pd
+from hypothesis import strategies as st
+
+import survsig as ss
+from tests.brute_force import Truth, reached
+
+
+@st.composite
+def typed(draw, names):
+    kinds = [draw(st.sampled_from("ABC")) for _ in names]
+    return {kind: [n for n, own in zip(names, kinds, strict=True) if own == kind] for kind in kinds} or {"A": []}
+
+
+@st.composite
+def networks(draw, failing, directed):
+    rng = draw(st.randoms(use_true_random=True))
+    most_nodes, most_links = {"nodes": (10, 20), "links": (7, 10), "both": (5, 6)}[failing]
+    pool = [f"n{number}" for number in range(rng.randint(2, most_nodes))]
+    ends = [(rng.choice(pool), rng.choice(pool)) for _ in range(rng.randint(1, most_links))]
+    if rng.random() < 0.7:  # a backbone, or few systems would ever work
+        ends = [*zip(pool, pool[1:] + pool[:1], strict=True), *ends][:most_links]
+    ends[0] = (pool[0], pool[1])
+    links = {f"link{number}": pair for number, pair in enumerate(ends)}
+    nodes = sorted({node for pair in ends for node in pair})
+    everywhere = rng.random() < 0.25
+    terminals = nodes if everywhere else rng.sample(nodes, min(rng.choice([2, 2, 3, 4]), len(nodes)))
+    failing_nodes = [node for node in nodes if everywhere or node not in terminals or rng.random() < 0.3]
+    components = (failing_nodes if failing != "links" else []) + (list(links) if failing != "nodes" else [])
+    types = draw(typed(components))
+
+    def works(state):
+        down = set(components) - state
+        arcs = [pair for name, pair in links.items() if down.isdisjoint([name, *pair])]
+        arcs += [] if directed else [pair[::-1] for pair in arcs]
+        starts = terminals if everywhere else terminals[:1]
+        return down.isdisjoint(terminals) and all(reached(start, arcs) >= set(terminals) for start in starts)
+
+    frame = pd.DataFrame([(*pair, name) for name, pair in links.items()], columns=["from", "to", "name"])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ss.SurvsigWarning)  # some never work
+        system = ss.System.from_graph(frame, "all" if everywhere else terminals, failing, types, directed=directed)
+    return system, Truth(types, works)
+
+
+NAMES = list("abcdefgh")
+
+
+@st.composite
+def blocks(draw):
+    rng = draw(st.randoms(use_true_random=True))
+    parts = [(name, lambda state, name=name: name in state) for name in NAMES]
+    for _ in range(rng.randint(1, 7)):
+        chosen = [rng.choice(parts[-6:] + parts) for _ in range(rng.randint(1, 5))]
+        inputs, k = [part for part, _ in chosen], rng.randint(1, len(chosen))
+        block, needed = rng.choice(
+            [
+                (ss.series(*inputs), len(chosen)),
+                (ss.parallel(inputs), 1),
+                (ss.k_out_of_n(*inputs, working=k), k),
+                (ss.k_out_of_n(*inputs, failed=k), len(chosen) - k + 1),
+            ]
+        )
+        parts.append((block, lambda state, c=chosen, k=needed: sum(works(state) for _, works in c) >= k))
+    types = draw(typed(NAMES))
+    return ss.System.from_blocks(parts[-1][0], types, components=NAMES), Truth(types, parts[-1][1])
+
+
+@st.composite
+def from_sets(draw, are_cuts):
+    sets = draw(st.lists(st.frozensets(st.sampled_from(NAMES), max_size=4), max_size=8))
+    types = draw(typed(NAMES))
+    if are_cuts:
+        truth = Truth(types, lambda state: all(cut & state for cut in sets))
+        return ss.System.from_cut_sets(sets, types, components=NAMES), truth
+    truth = Truth(types, lambda state: any(path <= state for path in sets))
+    return ss.System.from_path_sets(sets, types, components=NAMES), truth
+
+
+@st.composite
+def functions(draw):
+    """Decision trees, which look at the components in different orders and are seldom monotone."""
+    rng = draw(st.randoms(use_true_random=True))
+
+    def tree(depth):
+        if depth < 6 and rng.random() > depth / 8:
+            return rng.choice(NAMES[:6]), tree(depth + 1), tree(depth + 1)
+        return rng.random() < 0.5
+
+    def walk(node, works):
+        return node if isinstance(node, bool) else walk(node[1 + works(node[0])], works)
+
+    root, types = tree(0), draw(typed(NAMES[:6]))
+    system = ss.System.from_function(lambda state: walk(root, state.__getitem__), NAMES[:6], types)
+    return system, Truth(types, lambda state: walk(root, state.__contains__))
+
+
+KINDS = {
+    **{
+        f"{failing}{'-directed' * directed}": networks(failing, directed)
+        for failing in ("nodes", "links", "both")
+        for directed in (False, True)
+    },
+    "blocks": blocks(),
+    "cut-sets": from_sets(are_cuts=True),
+    "path-sets": from_sets(are_cuts=False),
+    "function": functions(),
+}
+any_system = st.one_of(*KINDS.values())
