@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-from survsig.engine import counting, gates, jit, partitions, probability, reachability, threads, tiling
+from survsig.engine import counting, gates, jit, partitions, probability, reachability, search, threads, tiling
 from survsig.signature import compute
 
 matplotlib.use("Agg")
@@ -22,6 +22,7 @@ AS_IF_LARGE = [
     (threads, "_LEAST_SHARE_NANOSECONDS", 1),
     (counting, "_LARGEST_MODULUS", 61),
     (compute, "_MOST_STATES_EXACT_IN_FLOATS", 0),
+    (search, "WIDTH_WORTH_SCOUTING", 2),
     (gates, "HEAD_START", -math.inf),
     (gates, "_FIRST_TURN_STEPS", 3),
 ]

@@ -1,5 +1,6 @@
 """Hypothesis strategies. Each draws a System and, apart from it, the Truth about it."""
 
+import itertools
 import warnings
 
 import pandas as pd
@@ -15,19 +16,53 @@ def typed(draw, names):
     return {kind: [n for n, own in zip(names, kinds, strict=True) if own == kind] for kind in kinds} or {"A": []}
 
 
-@st.composite
-def networks(draw, failing, directed):
-    rng = draw(st.randoms(use_true_random=True))
+def random_links(rng, failing):
     most_nodes, most_links = {"nodes": (10, 20), "links": (7, 10), "both": (5, 6)}[failing]
     pool = [f"n{number}" for number in range(rng.randint(2, most_nodes))]
     ends = [(rng.choice(pool), rng.choice(pool)) for _ in range(rng.randint(1, most_links))]
     if rng.random() < 0.7:  # a backbone, or few systems would ever work
         ends = [*zip(pool, pool[1:] + pool[:1], strict=True), *ends][:most_links]
-    ends[0] = (pool[0], pool[1])
+    return [(pool[0], pool[1]), *ends[1:]]
+
+
+def block_diagram(rng, size):
+    """Links from s to t through nested series and parallel groups of the nodes 0 to size - 1."""
+    links = []
+
+    def entrances_and_exits(nodes):
+        if len(nodes) == 1:
+            return nodes, nodes
+        cut = rng.randrange(1, len(nodes))
+        one, other = entrances_and_exits(nodes[:cut]), entrances_and_exits(nodes[cut:])
+        if rng.random() < 0.5:
+            return one[0] + other[0], one[1] + other[1]
+        links.extend(itertools.product(one[1], other[0]))
+        return one[0], other[1]
+
+    entrances, exits = entrances_and_exits([str(node) for node in range(size)])
+    return links + [("s", node) for node in entrances] + [(node, "t") for node in exits]
+
+
+def near_block_diagram(rng):
+    """Groups of two branches that follow one another, with a few links added or taken away."""
+    first, second = [("a", "a"), ("b", "c"), ("d", "d")][: rng.randint(2, 3)], [("e", "f"), ("g", "h")]
+    links = [("s", entrance) for entrance, _ in first] + [(last, "t") for _, last in second]
+    links += [(last, entrance) for _, last in first for entrance, _ in second] + first + second
+    links = rng.choice([links, block_diagram(rng, 9)])
+    nodes = sorted({node for link in links for node in link})
+    links += [tuple(rng.sample(nodes, 2)) for _ in range(rng.choice([0, 0, 1, 2]))]
+    return [link for link in links if {"s", "t"}.intersection(link) or rng.random() > 0.05]
+
+
+@st.composite
+def networks(draw, failing, directed, in_blocks=False):
+    rng = draw(st.randoms(use_true_random=True))
+    ends = near_block_diagram(rng) if in_blocks else random_links(rng, failing)
     links = {f"link{number}": pair for number, pair in enumerate(ends)}
     nodes = sorted({node for pair in ends for node in pair})
-    everywhere = rng.random() < 0.25
+    everywhere = rng.random() < 0.25 and not in_blocks
     terminals = nodes if everywhere else rng.sample(nodes, min(rng.choice([2, 2, 3, 4]), len(nodes)))
+    terminals = ["s", "t"] if in_blocks and rng.random() < 0.8 else terminals
     failing_nodes = [node for node in nodes if everywhere or node not in terminals or rng.random() < 0.3]
     components = (failing_nodes if failing != "links" else []) + (list(links) if failing != "nodes" else [])
     types = draw(typed(components))
@@ -104,6 +139,8 @@ KINDS = {
         for failing in ("nodes", "links", "both")
         for directed in (False, True)
     },
+    "block-diagram": networks("nodes", directed=False, in_blocks=True),
+    "block-diagram-directed": networks("nodes", directed=True, in_blocks=True),
     "blocks": blocks(),
     "cut-sets": from_sets(are_cuts=True),
     "path-sets": from_sets(are_cuts=False),

@@ -7,10 +7,12 @@ from dataclasses import replace
 from survsig.engine import partitions, reachability
 from survsig.engine.diagram import Diagram, constant
 from survsig.engine.job import Job
+from survsig.engine.junctions import with_junctions
 from survsig.engine.network import PERFECT, Link, Network, Node
 from survsig.engine.ordering import order_edges, order_vertices
 from survsig.engine.search import Watch
 from survsig.engine.transform import conjunction
+from survsig.engine.twins import merged_twins
 
 
 def unreached_terminals(network: Network, working: Sequence[bool] | None = None) -> list[int]:
@@ -72,7 +74,8 @@ def _sweep(network: Network) -> list[tuple[int, int]]:
     for tail, head, _ in network.links:
         neighbours[tail].add(head)
         neighbours[head].add(tail)
-    return order_edges([sorted(others) for others in neighbours], network.terminals, network.type_sizes)
+    rows = [sorted(others) for others in neighbours]
+    return order_edges(rows, network.terminals, network.type_sizes, network.directed)
 
 
 def _link_steps(network: Network) -> list[Link | Node]:
@@ -91,25 +94,9 @@ def _link_steps(network: Network) -> list[Link | Node]:
 
 
 def _node_steps(network: Network) -> tuple[Network, list[Node]]:
-    """The failing nodes in the order of the sweep, on a network in which twins share one node.
-
-    Twins have the same neighbours, as the members of a parallel stage do. Any one of them serves for all,
-    so however many there are, they take one place on the frontier.
-    """
-    before: defaultdict[int, set[int]] = defaultdict(set)
-    after = defaultdict(set) if network.directed else before
-    for tail, head, _ in network.links:
-        after[tail].add(head)
-        before[head].add(tail)
-    terminals = set(network.terminals)
-    groups = defaultdict(list)
-    for node in sorted({*before, *after}):
-        alone = node in terminals or network.node_components[node] == PERFECT
-        groups[node if alone else (frozenset(before[node]), frozenset(after[node]))].append(node)
-    twins = {group[0]: group for group in groups.values()}
-    links = dict.fromkeys(link for link in network.links if link.tail in twins and link.head in twins)
-    network = replace(network, links=list(links))
-    steps = [
-        Node(node, network.node_components[twin]) for node in order_vertices(_sweep(network)) for twin in twins[node]
-    ]
+    """A leaner network that works in the same states, and its failing nodes in the order of the sweep."""
+    network, twins = merged_twins(network)
+    network = with_junctions(network)
+    components = network.node_components
+    steps = [Node(node, components[twin]) for node in order_vertices(_sweep(network)) for twin in twins.get(node, ())]
     return network, [step for step in steps if step.component != PERFECT]

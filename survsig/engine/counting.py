@@ -52,10 +52,23 @@ def _counting_of(width: int, types: int) -> tuple[str, str]:
     return f"counting on a diagram {width:,} nodes wide", _FEWER_TYPES if types > 1 else "simplify the system"
 
 
-class Counter:
+def count_shares(diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> tuple[Floats, Floats]:
+    """For each cell, the share of its states in which the system works, and in which it fails."""
+    return _Counter(diagram, component_types, types, job, both_sinks=True).shares()
+
+
+def count_exactly(diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> tuple[Exact, bool]:
+    """For each cell the number of working states (True) or of failed ones (False), whichever is less work."""
+    counter = _Counter(diagram, component_types, types, job, both_sinks=False)
+    return counter.states(counter.kept_sink), counter.kept_sink == WORKS
+
+
+class _Counter:
     """Passes over a diagram from its root. Each sink collects its own counts, so nothing is subtracted."""
 
-    def __init__(self, diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> None:
+    def __init__(
+        self, diagram: Diagram, component_types: Sequence[int], types: int, job: Job, both_sinks: bool
+    ) -> None:
         self._levels = diagram.levels
         self._job = job
         self._layout = Layout([component_types[c] for c in diagram.order], types, diagram.root)
@@ -63,6 +76,7 @@ class Counter:
         self._held = 3 * diagram.nbytes  # with its spans and its tiles
         job.require(self._held, *self._what)
         self._layout.extend(self._levels)
+        self.kept_sink = WORKS if both_sinks else self._layout.drop_costlier_sink()
         self._stages = list(stages(self._levels, self._layout))
         self._cells = [1, *(int(s.outputs[-1]) * self._layout.slice_cells(s.stop) for s in self._stages)]
         self._scratch_cells = max((scratch_cells(stage, self._layout) for stage in self._stages), default=0)
@@ -74,13 +88,12 @@ class Counter:
         self._job.require(self._held + arrays + result_bytes, what, remedy)
 
     def shares(self) -> tuple[Floats, Floats]:
-        """For each cell, the share of its states in which the system works, and in which it fails."""
         self._require(16 * self._table_cells, *self._what)
         tables = self._sweep(0, "Counting")
         total = tables[WORKS] + tables[FAILS]
         return tables[WORKS] / total, tables[FAILS] / total
 
-    def working_states(self) -> Exact:
+    def states(self, sink: int) -> Exact:
         """Exact counts, from one pass for each 62 bits and the Chinese remainder theorem."""
         bound = math.prod(math.comb(size - 1, size // 2) for size in self._layout.shapes[-1])
         integer_bytes = 40 + bound.bit_length() / 7.5
@@ -89,7 +102,7 @@ class Counter:
         product = math.prod(moduli)
         counts = np.zeros(self._layout.table_shape, object)
         for done, modulus in enumerate(moduli):
-            residues = self._sweep(modulus, f"Exact counts, pass {done + 1} of {len(moduli)}")[WORKS]
+            residues = self._sweep(modulus, f"Exact counts, pass {done + 1} of {len(moduli)}")[sink]
             others = product // modulus
             counts += residues.astype(object) * (others * pow(others, -1, modulus))
         counts %= product

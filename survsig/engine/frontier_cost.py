@@ -31,14 +31,16 @@ class PricedGraph:
 
     def __init__(
         self, neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int],
-        levels_per_edge: float,
+        levels_per_edge: float, directed: bool,
     ) -> None:  # fmt: skip
         self.starts = np.cumsum([0, *map(len, neighbours)], dtype=np.int64)
         self.neighbours = np.array([other for row in neighbours for other in row], np.int64)
         self.is_terminal = np.zeros(len(neighbours), np.int64)
         self.is_terminal[list(terminals)] = 1
         sizes = np.minimum(np.arange(len(neighbours) + 1), _LARGEST_PRICED_FRONTIER)
-        marked = (1 + sizes / _PLACES_PER_BLOCK) ** np.array([[0], [1], [1.3], [2]])
+        # With directions, a sweep that starts away from the terminals has to keep track of who reaches whom.
+        exponents = [6 if directed and terminals else 0, 1, 1.3, 2]
+        marked = (1 + sizes / _PLACES_PER_BLOCK) ** np.array(exponents)[:, None]
         self.prices = _GROWTH ** (sizes - _FREE_PLACES) * marked
         done = np.linspace(0, 1, len(neighbours) + 1)
         countable = math.prod(size + 1 for size in type_sizes) <= _LARGEST_TABLE

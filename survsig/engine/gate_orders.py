@@ -42,6 +42,6 @@ def _swept(circuit: Circuit) -> list[int]:
             if signal >= FIRST_COMPONENT:
                 neighbours[output].add(signal)
                 neighbours[signal].add(output)
-    edges = order_edges([sorted(others) for others in neighbours], (), ())
+    edges = order_edges([sorted(others) for others in neighbours], (), (), directed=False)
     met = dict.fromkeys(signal for edge in edges for signal in edge)
     return [signal - FIRST_COMPONENT for signal in met if signal < circuit.first_gate]

@@ -19,7 +19,7 @@ from survsig.errors import TooLargeError
 
 _FIRST_TURN_STEPS, _LONGEST_TURN_STEPS = 200, 1_000_000
 # The first order runs alone for this many steps, and this many more for each instruction.
-HEAD_START, _HEAD_START_PER_INSTRUCTION = 100_000, 30
+HEAD_START, _HEAD_START_PER_INSTRUCTION = 1_000_000, 30
 
 
 class _Racer:

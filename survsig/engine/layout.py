@@ -46,6 +46,16 @@ class Layout:
         """The last layer's shape, in the order of the types."""
         return tuple(self.shapes[-1][axis] for axis in self.axis_of_type)
 
+    def drop_costlier_sink(self) -> int:
+        """Store no table for it, and return the sink that is kept."""
+        work = sum(
+            self.slices(layer)[: len(SINKS)] * float(self.slice_cells(layer)) for layer in range(len(self.spans))
+        )
+        kept = int(np.argmin(work))
+        for spans in self.spans:
+            spans[1 - kept] = 0
+        return kept
+
     def slice_cells(self, layer: int) -> int:
         return math.prod(self.shapes[layer][1:])
 

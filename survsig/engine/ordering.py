@@ -11,7 +11,7 @@ _MOST_TERMINALS_THAT_MATTER = 6
 
 
 def order_edges(
-    neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int]
+    neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int], directed: bool
 ) -> list[tuple[int, int]]:
     """Each edge of a simple graph once, as ``(tail, head)`` in the direction of the sweep.
 
@@ -25,7 +25,7 @@ def order_edges(
     skeleton = [sorted({index[chain[-1]] for chain in chains[v]} - {index[v]}) for v in chains]
     vertices = list(chains)
     levels_per_edge = sum(map(len, neighbours)) / max(sum(map(len, skeleton)), 1)
-    graph = PricedGraph(skeleton, [index[vertex] for vertex in anchors], type_sizes, levels_per_edge)
+    graph = PricedGraph(skeleton, [index[vertex] for vertex in anchors], type_sizes, levels_per_edge, directed)
     sweep = [vertices[place] for place in best_order(graph)]
 
     turn = {vertex: place for place, vertex in enumerate(sweep)}

@@ -9,15 +9,13 @@ from survsig.arrays import Ints, NodeIds
 from survsig.engine.diagram import SINKS, Diagram
 from survsig.engine.distinct import UNNUMBERED, number_rows
 from survsig.engine.job import Job
+from survsig.engine.scout import Expand, least_widths
 from survsig.errors import TooLargeError
 
 UNDECIDED = UNNUMBERED
 _MOST_STATES = 2**29  # twice as many arcs are numbered in 32 bits
+WIDTH_WORTH_SCOUTING = 400_000
 
-# Given a level and its states (one row each), write the successors of state i to rows 2i (component failed)
-# and 2i + 1 (works) of the array it returns, and FAILS, WORKS or UNDECIDED to the same places of the last
-# argument.
-Expand: TypeAlias = Callable[[int, Ints, NodeIds], Ints]
 # Sees the order and the levels built so far, and raises if the work that follows could not be afforded.
 Watch: TypeAlias = Callable[[Sequence[int], Sequence[NodeIds]], None]
 
@@ -25,13 +23,15 @@ Watch: TypeAlias = Callable[[Sequence[int], Sequence[NodeIds]], None]
 def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: Watch | None = None) -> Diagram:
     states = start.reshape(1, -1)
     levels: list[NodeIds] = []
-    held = 0
+    held, has_scouted = 0, False
     for index in job.track(range(len(order)), len(order), "Building the diagram"):
         what = f"the decision diagram ({len(states):,} nodes wide at component {index + 1} of {len(order)})"
         if len(states) > _MOST_STATES:
             raise TooLargeError(f"{what} is wider than the engine can number: simplify the system")
-        # Per state: this level's array and the next, each of two successors; two arcs; the hash table.
-        job.require(held + 4 * states.nbytes + 40 * len(states), what)
+        job.require(held + len(states) * _working_bytes(8 * states.shape[1]), what)
+        if len(states) > WIDTH_WORTH_SCOUTING and not has_scouted:
+            has_scouted = True
+            _scout(expand, range(index, len(order)), states, held, job)
         level = np.empty((len(SINKS) + len(states), 2), np.int32)
         level[: len(SINKS)] = SINKS
         outcomes = level[len(SINKS) :].reshape(-1)
@@ -42,3 +42,14 @@ def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: W
             watch(order, levels)
     assert not len(states), "a state is undecided after the last component"
     return Diagram(tuple(order), tuple(levels), root=len(SINKS))
+
+
+def _working_bytes(state_bytes: int) -> int:
+    """Per state: this level's array and the next, each of two successors; two arcs; the hash table."""
+    return 4 * state_bytes + 40
+
+
+def _scout(expand: Expand, remaining: range, states: Ints, held: int, job: Job) -> None:
+    for width, state_bytes in job.track(least_widths(expand, remaining, states), len(remaining), "Looking ahead"):
+        job.require(held + width * _working_bytes(state_bytes), f"the decision diagram (over {width:,} nodes wide)")
+        held += width * SINKS[0].nbytes

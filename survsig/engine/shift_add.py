@@ -127,7 +127,7 @@ def _count_level(
             continue
         parent, shift = nodes + parents[arc >> 1, 0], works * outermost
         begin, end = max(spans[parent, LOW] + shift, low), min(spans[parent, HIGH] + shift, high)
-        if begin >= end:
+        if begin >= end or child_high == 0:
             continue
         start = (parents[arc >> 1, 1] + begin - shift - spans[parent, LOW]) * cells
         to = (queue[queued_at[child], 1] + begin - child_low) * next_cells + (works - shift) * inner

@@ -2,8 +2,8 @@
 
 Commas and line ends separate chains. In a chain, ``--`` links every node on its left to every node on its
 right, ``:`` puts several nodes on one side, and a ``+`` (or ``<``, ``>``) at an end of a link is an arrowhead.
-igraph's own Python parser knows no quoted names, reports no positions, and silently drops the undirected links
-of a directed formula.
+igraph's own Python parser knows no quoted names, reads ``a -+ b`` backwards, and silently drops the undirected
+links of a directed formula.
 """
 
 import itertools

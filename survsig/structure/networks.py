@@ -15,6 +15,7 @@ from survsig.structure.plain_graph import PlainGraph
 from survsig.structure.roster import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
 
 FAILING = ("nodes", "links", "both")
+_PERFECT_NODE = "it is a node, and only links fail; name links, or use failing='both'"
 _PERFECT_TERMINAL = "it is a terminal, and those fail only if they are given a type"
 
 
@@ -24,7 +25,7 @@ def network_system(
     if not isinstance(failing, str) or failing not in FAILING:
         raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
     nodes = node_directory(graph)
-    links = link_directory(graph, graph.nodes if failing == "both" else ())
+    links = Directory([]) if failing == "nodes" else link_directory(graph, graph.nodes if failing == "both" else ())
     everywhere = isinstance(terminals, str) and terminals == "all"
     ends = _terminal_numbers(nodes, nodes.names if everywhere else terminals)
     named = set() if everywhere else {graph.nodes[node] for node in ends}
@@ -32,7 +33,7 @@ def network_system(
 
     numbers = roster.directory.numbers
     node_components = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
-    link_components = [PERFECT if failing == "nodes" else numbers[name] for name in links.names]
+    link_components = [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
     network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)
     if cut_off := [names[node] for node in unreached_terminals(network)]:
         way = " along the directions of the links" if graph.directed else ""
@@ -69,23 +70,17 @@ def _roster(
     named_terminals: set[str],
 ) -> Roster:
     failing_nodes = nodes.names if failing != "links" else []
-    failing_links = links.names if failing != "nodes" else []
-    excuses = {}
-    if failing != "both":
-        perfect, noun = (nodes, "node") if failing == "links" else (links, "link")
-        excuses = dict.fromkeys(perfect.names, f"it is a {noun}, and only {failing} fail; change failing=")
-    aliases = {**nodes.aliases, **links.aliases}
-    if failing != "both":  # a node and a link may share a name when only one kind fails
-        aliases |= (links if failing == "links" else nodes).aliases
-    candidates = Directory([*failing_nodes, *failing_links], aliases, excuses)
+    excuses = dict.fromkeys(nodes.names if failing == "links" else (), _PERFECT_NODE)
+    aliases = links.aliases if failing == "links" else {**nodes.aliases, **links.aliases}
+    candidates = Directory([*failing_nodes, *links.names], aliases, excuses)
 
     kinds: Sequence[str]
     if types is None:
         kinds = ("node", "link") if failing == "both" else (DEFAULT_TYPE,)
         assigned = {name: kinds[0] for name in failing_nodes if name not in named_terminals}
-        assigned |= dict.fromkeys(failing_links, kinds[-1])
+        assigned |= dict.fromkeys(links.names, kinds[-1])
     elif isinstance(types, str):
-        assigned = _types_from_attribute(graph, failing_nodes, failing_links, types, failing)
+        assigned = _types_from_attribute(graph, failing_nodes, links.names, types, failing)
         kinds = sorted(set(assigned.values()), key=natural_key)
     else:
         kinds, assigned = assigned_types(candidates, types)
@@ -144,13 +139,15 @@ def _canonical(
 
 def without_repeated_links(graph: PlainGraph, simplify: bool | None, failing: str) -> PlainGraph:
     """For a formula, where a link may be repeated as a second cable or merely to continue a chain."""
+    if simplify is None and failing == "nodes":
+        return graph
     first: dict[object, tuple[int, int]] = {}
     repeated = []
     for link in graph.links:
         key = link if graph.directed else frozenset(link)
         repeated += [link] if key in first else []
         first.setdefault(key, link)
-    if simplify is None and repeated and failing != "nodes":
+    if simplify is None and repeated:
         tail, head = (graph.nodes[node] for node in repeated[0])
         warn(
             f"the formula links {tail!r} and {head!r} more than once, which is read as parallel links: "

@@ -46,6 +46,8 @@ class Directory:
         for other in meant or [name]:
             if other in self.non_components:
                 raise InputError(f"{name!r} is not a {what}: {self.non_components[other]}")
+        if not meant and is_pair and all(part in self.numbers or part in self.non_components for part in key):
+            raise InputError(f"no failing link joins {key[0]!r} and {key[1]!r}: check the pair, and failing=")
         if not meant:
             labels = (alias for alias in self.aliases if isinstance(alias, str))
             raise InputError(f"there is no {what} {name!r}: {suggestion(name, [*self.names, *labels])}")
