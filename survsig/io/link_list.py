@@ -1,5 +1,6 @@
 """Read a list of links: one row for each, with its two nodes and any attributes."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -46,10 +47,10 @@ def _has_header(rows: list[Row], named_columns: list[str]) -> bool:
 
 
 def warn_of_near_twins(names: Iterable[str], what: str) -> None:
-    """Names that differ only in case, blanks or leading zeros are more often a slip than two things."""
+    """Names that differ only in case, blanks, width, leading zeros or a last stop are more often a slip than two things."""
     alike = defaultdict(set)
     for name in names:
-        alike["".join(name.casefold().split()).lstrip("0")].add(name)
+        alike["".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".,;")].add(name)
     for twins in alike.values():
         if len(twins - {""}) > 1:
             warn(f"{listing(sorted(twins))} are read as different {what}: spell them alike if they are one")

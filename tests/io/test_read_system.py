@@ -65,9 +65,10 @@ def test_guesses_are_announced(write, content, message):
         assert ss.read_system(write("links.csv", content), failing="links", types="type").types == LINK_TYPES
 
 
-def test_names_that_differ_by_a_slip_are_pointed_out(write):
-    with pytest.warns(ss.SurvsigWarning, match="'Oslo', 'oslo' are read as different nodes"):
-        ss.read_system(write("links.csv", "s,t\ns,Oslo\noslo,t\n"))
+@pytest.mark.parametrize("slip", ["oslo", "Oslo.", "Os lo", "0Oslo", "\uff2fslo"])
+def test_names_that_differ_by_a_slip_are_pointed_out(write, slip):
+    with pytest.warns(ss.SurvsigWarning, match="'Oslo'.* are read as different nodes"):
+        ss.read_system(write("links.csv", f"s,t\ns,Oslo\n{slip},t\n"))
 
 
 @pytest.mark.parametrize("content", ["1,2\n2,3\n", "1 2\n2.0 3\n", "x,y\n1,2\n2,3\n", "1,2,0.5\n2,3,0.7\n"])
