@@ -1,28 +1,76 @@
 """System reliability by the survival signature. Only the names in ``__all__`` are public."""
 
+from survsig.analysis.ageing import Ageing, ageing
+from survsig.analysis.band import Band
+from survsig.analysis.comparison import dominance, outlives
 from survsig.analysis.curve import Curve
+from survsig.analysis.importance import importance, joint_importance
 from survsig.analysis.reliability import reliability
+from survsig.analysis.remaining_life import remaining_life
+from survsig.analysis.requirement import Verdict, check_requirement
+from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
+from survsig.analysis.simulation import Simulation, sample_lifetimes, simulate
+from survsig.components.bayes import Bayes, PriorSet
+from survsig.components.fitting import Fit, fit
+from survsig.components.lifetimes import Lifetimes
+from survsig.components.npi import NPI
+from survsig.components.pbox import PBox
+from survsig.components.phase_type import PhaseType
+from survsig.components.posterior import Posterior
+from survsig.components.weibull_bayes import WeibullBayes
 from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeError
 from survsig.io.systems import read_system
+from survsig.signature.bounded import BoundedSignature
 from survsig.signature.compute import survival_signature
+from survsig.signature.probabilistic import probabilistic_signature
+from survsig.signature.samaniego import tighten_samaniego
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
 from survsig.structure.system import System
 from survsig.version import __version__
 
 __all__ = [
+    "NPI",
+    "Ageing",
+    "Band",
+    "Bayes",
+    "BoundedSignature",
     "Curve",
+    "Fit",
     "InputError",
+    "Lifetimes",
+    "PBox",
+    "PhaseType",
+    "Posterior",
+    "PriorSet",
+    "Simulation",
     "SurvivalSignature",
     "SurvsigError",
     "SurvsigWarning",
     "System",
     "TooLargeError",
+    "Verdict",
+    "WeibullBayes",
     "__version__",
+    "ageing",
+    "check_requirement",
+    "dominance",
+    "fit",
+    "importance",
+    "imprecision",
+    "joint_importance",
     "k_out_of_n",
+    "outlives",
     "parallel",
+    "prior_conflict",
+    "probabilistic_signature",
     "read_system",
     "reliability",
+    "remaining_life",
+    "sample_lifetimes",
+    "sensitivity",
     "series",
+    "simulate",
     "survival_signature",
+    "tighten_samaniego",
 ]

@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -34,6 +35,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # as in the files that -o writes, whatever the locale
     with warnings.catch_warnings():
         warnings.simplefilter("always", SurvsigWarning)
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)

@@ -49,6 +49,14 @@ class Truth:
         states = (state for state, works in self.table.items() if works)
         return sum(math.prod(p if name in state else 1 - p for name, p in each.items()) for state in states)
 
+    def chance_of(self, event, laws):
+        """``laws[type][..., working]`` is the chance of each count, and all states with that count are alike."""
+        total = 0
+        for state in filter(event, self.table):
+            counts = {kind: (len(members), len(state.intersection(members))) for kind, members in self.types.items()}
+            total = total + math.prod(laws[kind][..., k] / math.comb(m, k) for kind, (m, k) in counts.items())
+        return total
+
     def birnbaum(self, name, chances):
         given = [self.given({name}, set()), self.given(set(), {name})]
         return given[0].probability(chances) - given[1].probability(chances)

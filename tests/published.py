@@ -1,9 +1,13 @@
 """Systems from the literature, and networks that several tests share."""
 
+import json
+from pathlib import Path
+
 from scipy import stats
 
 import survsig as ss
 
+RECORDED = json.loads((Path(__file__).parent / "fixtures" / "reliabilitytheory-0.3.1.json").read_text())
 SIX = "s -- 1 -- 2:3 -- 4 -- 5:6 -- t, 2 -- 5, 3 -- 6"
 
 
@@ -28,6 +32,21 @@ HYDRO_MODELS = {
     "CB": stats.gamma(1.3, scale=3.0),
     "TX": stats.gamma(0.6, scale=1.1),
 }
+
+
+# Table 9.
+HYDRO_BOXES = {
+    "CG": ss.PBox(stats.weibull_min, scale=(1.2, 1.5), c=(1.5, 2.1)),
+    "BV": ss.PBox(stats.weibull_min, scale=(1.0, 1.6), c=(2.1, 2.5)),
+    "T": ss.PBox(stats.expon, scale=(0.4, 1.2)),
+    "G": ss.PBox(stats.weibull_min, scale=(1.3, 1.8), c=(2.3, 2.9)),
+    "CB": ss.PBox(stats.gamma, a=(1.2, 1.4), scale=(2.8, 3.3)),
+    "TX": ss.PBox(stats.gamma, a=(0.3, 0.8), scale=(1.0, 1.3)),
+}
+
+
+def k_of_n(needed, size):
+    return ss.System.from_blocks(ss.k_out_of_n(range(size), working=needed))
 
 
 def grid_links(rows, columns):

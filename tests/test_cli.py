@@ -1,5 +1,6 @@
 import io
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -89,6 +90,12 @@ def test_warnings_go_to_standard_error(write):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert done.stdout == "component,Probability\n0,0.0\n1,0.0\n"
     assert done.stderr.startswith("survsig: warning: no path joins 's' and 't'")
+
+
+def test_names_reach_standard_output_in_any_locale(write):
+    command = [sys.executable, "-m", "survsig", "signature", write("a.csv", "s,t,Öl"), "--failing=links", "--types=3"]
+    done = subprocess.run(command, capture_output=True, check=True, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert done.stdout.decode().startswith("Öl,Probability")
 
 
 def test_the_shipped_study(run):

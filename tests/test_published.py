@@ -1,9 +1,7 @@
 """Values from papers, from Graphillion 2.1 and from ReliabilityTheory 0.3.1."""
 
 import itertools
-import json
 from fractions import Fraction as F
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,9 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import survsig as ss
-from tests.published import HYDRO_MODELS, grid, hydro_plant, six_components
-
-RECORDED = json.loads((Path(__file__).parent / "fixtures" / "reliabilitytheory-0.3.1.json").read_text())
+from tests.published import HYDRO_MODELS, RECORDED, grid, hydro_plant, six_components
 
 
 def fractions(system):

@@ -1,49 +1,39 @@
-"""Probabilities from a signature: its table, weighted by the chance of each number of working components."""
+"""A table over the numbers of working components, weighted by the chance of each number."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.components.binomial import binomial
-from survsig.signature.cells import rise
-from survsig.signature.survival import SurvivalSignature
+from survsig.components.counts import binomial
 
-_BATCH_CELLS = 2**21
+_BATCH_CELLS = 2**20
 
 
 def contracted(table: Floats, weights: Sequence[Floats]) -> Floats:
-    """For each time, the sum of the table's cells times ``weights[type][time, working]`` of every type."""
-    partial_sums = weights[0] @ table.reshape(len(table), -1)
-    for weight in weights[1:]:
-        partial_sums = (weight[:, None, :] @ partial_sums.reshape(*weight.shape, -1))[:, 0]
-    return partial_sums[:, 0]
+    """``[row, remaining cell]``: the table's first axes summed with ``weights[axis][row, working]``."""
+    flat = np.reshape(table, (len(table), -1))
+    sums = np.empty((len(weights[0]), table[(0,) * len(weights)].size))
+    step = max(_BATCH_CELLS // flat.shape[1], 1)
+    for start in range(0, len(sums), step):
+        partial_sums = weights[0][start : start + step] @ flat
+        for weight in (weight[start : start + step] for weight in weights[1:]):
+            partial_sums = np.einsum("rw,rwc->rc", weight, partial_sums.reshape(*weight.shape, -1))
+        sums[start : start + step] = partial_sums
+    return sums
 
 
-class TableEvaluator:
-    """Does for a signature what ``engine.probability.Evaluator`` does for a diagram."""
-
-    def __init__(self, signature: SurvivalSignature) -> None:
-        self._tables = (signature.failure, signature.values)
-
-    def outcomes(self, chances: Floats) -> Floats:
-        return _averages(self._tables, chances)
-
-    def failure_rate(self, chances: Floats, densities: Floats) -> Floats:
-        failure, values = self._tables
-        rate = np.zeros(chances.shape[2])
-        for axis, length in enumerate(values.shape):
-            if length > 1 and densities[axis].any():
-                rate += (length - 1) * densities[axis] * _averages([rise(values, failure, axis)], chances)[0]
-        return rate
+def time_batches(times: int, shape: Sequence[int]) -> list[slice]:
+    """Few enough at once that their weights stay small."""
+    step = max(_BATCH_CELLS // sum(shape), 1)
+    return [slice(start, start + step) for start in range(0, times, step)]
 
 
-def _averages(tables: Sequence[Floats], chances: Floats) -> Floats:
+def averages(tables: Sequence[Floats], chances: Floats) -> Floats:
+    """``[table, time]`` for independent components with ``chances[type, state, time]``."""
     shape = tables[0].shape
     result = np.empty((len(tables), chances.shape[2]))
-    step = max(_BATCH_CELLS // (tables[0].size // shape[0] + 4 * sum(shape)), 1)
-    for start in range(0, chances.shape[2], step):
-        batch = slice(start, start + step)
+    for batch in time_batches(chances.shape[2], shape):
         weights = [binomial(length - 1, own[:, batch]) for length, own in zip(shape, chances, strict=True)]
-        result[:, batch] = [contracted(table, weights) for table in tables]
+        result[:, batch] = [contracted(table, weights)[:, 0] for table in tables]
     return result

@@ -1,102 +1,80 @@
 """The Curve class."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from survsig.analysis.lifetime import Lifetime
-from survsig.analysis.quantiles import quantiles
-from survsig.analysis.tail_integral import tail_integrals
-from survsig.analysis.times import checked_times, flat_numbers
+from survsig.analysis.band import Band
+from survsig.analysis.density import lifetime_density
+from survsig.analysis.prediction import Prediction
 from survsig.arrays import Floats, read_only
+from survsig.checks import checked_times, exact_probability, flat_numbers, generator, whole_number
 from survsig.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
+from survsig.numerics.quantiles import quantiles
+from survsig.numerics.tail_integral import tail_integrals
 
 # Closer to underflow than this, a survival probability has too few digits to divide by.
 _LEAST_DIVISOR = 1e-280
+_LEAST_DRAWS_IN_A_TAIL = 5
 
 
-class Curve:
+class Curve(Band):
     """The probability that a system works, at each of its ``times``. Made by `reliability`.
 
-    The mean life, the quantiles and the mean residual life come from the models, not from these times.
+    Means and quantiles come from the models, not from these times.
     """
 
-    def __init__(self, lifetime: Lifetime, times: Floats) -> None:
-        self._lifetime, self._times = lifetime, read_only(times)
-        chances = read_only(lifetime.chances(times))
-        self._failure: Floats = chances[0]
-        self._survival: Floats = chances[1]
-
-    @property
-    def times(self) -> Floats:
-        return self._times
-
-    @property
-    def sf(self) -> Floats:
-        """The probability that the system works."""
-        return self._survival
-
-    @property
-    def failure(self) -> Floats:
-        """``1 - sf``, to full relative precision."""
-        return self._failure
-
-    @property
-    def lower(self) -> Floats:
-        """The lower bound of the probability of working. With precise models both bounds are `sf`."""
-        return self._survival
-
-    @property
-    def upper(self) -> Floats:
-        return self._survival
-
-    @property
-    def failure_lower(self) -> Floats:
-        """``1 - upper``, to full relative precision."""
-        return self._failure
-
-    @property
-    def failure_upper(self) -> Floats:
-        """``1 - lower``, to full relative precision."""
-        return self._failure
-
-    def __repr__(self) -> str:
-        if len(self._times) == 1:
-            return f"<Curve at time {self._times[0]:g}: works {self.sf[0]:.6g}, failed {self.failure[0]:.6g}>"
-        return f"<Curve at {len(self._times)} times>"
+    def __init__(self, prediction: Prediction, times: Floats) -> None:
+        super().__init__(times, prediction.bounds(times))
+        self._prediction = prediction
 
     @cached_property
     def density(self) -> Floats:
         """The density of the system's lifetime."""
-        return read_only(self._monotone("density").density(self._times))
+        self._require_one_lifetime("density")
+        return read_only(lifetime_density(self._prediction, self._times))
 
     @property
     def hazard(self) -> Floats:
         """``density / sf``; NaN where the system has no chance left of working."""
-        self._monotone("hazard")
-        return _given_survival(self.density, self._survival)
+        self._require_one_lifetime("hazard")
+        return _given_survival(self.density, self.sf)
 
     def mean_life(self) -> float:
         """The mean time to failure; infinite if the system may work for ever."""
-        return float(tail_integrals(self._monotone("mean_life").survival, np.zeros(1))[0])
+        self._require_one_lifetime("mean_life", "mean_life_bounds")
+        return float(self._tail_integrals(np.zeros(1), False)[0])
+
+    def mean_life_bounds(self) -> tuple[float, float]:
+        """The areas under the lower and the upper curve."""
+        self._prediction.require_lifetime("mean_life_bounds")
+        return float(self._tail_integrals(np.zeros(1), False)[0]), float(self._tail_integrals(np.zeros(1), True)[0])
 
     def mean_residual_life(self, ages: Any = None) -> Floats:
         """The mean life left to a system that works at each of these ages, by default the curve's times."""
-        survival = self._monotone("mean_residual_life").survival
+        self._require_one_lifetime("mean_residual_life")
         checked = self._times if ages is None else checked_times(ages, "ages")
-        return _given_survival(tail_integrals(survival, checked), survival(checked))
+        return _given_survival(self._tail_integrals(checked, False), self._prediction.chances(checked, False)[1])
+
+    def _tail_integrals(self, ages: Floats, upper: bool) -> Floats:
+        return tail_integrals(lambda times: self._prediction.chances(times, upper)[1], ages, self._prediction.steps())
 
     def quantile(self, probability: Any) -> Any:
         """The time by which the system has failed with this probability, or an array for several."""
+        self._require_one_lifetime("quantile", "quantile_bounds")
+        return self._quantile(probability, False)
+
+    def quantile_bounds(self, probability: Any) -> tuple[Any, Any]:
+        """The earliest and the latest that the quantile can be."""
+        self._prediction.require_lifetime("quantile_bounds")
+        return self._quantile(probability, False), self._quantile(probability, True)
+
+    def _quantile(self, probability: Any, upper: bool) -> Any:
         shares = flat_numbers(probability, "probability")
         if len(wrong := shares[~((shares > 0) & (shares < 1))]):
             raise InputError(f"probability={wrong[0]:g} must lie strictly between 0 and 1; b_life takes per cent")
-        times = quantiles(self._monotone("quantile").chances, shares)
+        times = quantiles(partial(self._prediction.chances, upper=upper), shares)
         return float(times[0]) if np.isscalar(probability) else times
 
     def b_life(self, percent: float = 10) -> float:
@@ -104,42 +82,36 @@ class Curve:
         given = flat_numbers(percent, "percent")
         if len(given) != 1 or not 0 < given[0] < 100:
             raise InputError(f"percent={percent!r} must be one number strictly between 0 and 100")
-        return float(quantiles(self._monotone("b_life").chances, given / 100)[0])
+        self._require_one_lifetime("b_life", "quantile_bounds")
+        return float(self._quantile(given[0] / 100, False))
 
-    def _monotone(self, quantity: str) -> Lifetime:
-        if not self._lifetime.is_monotone:
-            raise InputError(
-                f"{quantity} needs a monotone system: this one can work again after it has failed, "
-                "so its curve is not that of a lifetime"
-            )
-        return self._lifetime
+    def credible_band(self, level: float = 0.9, *, samples: int = 10_000, rng: Any = None) -> Band:
+        """At each time, the central interval that holds the system's true reliability with this posterior probability.
 
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
+        It is estimated from ``samples`` draws. For a set of priors it encloses the band of every member.
+        """
+        tail = float(1 - exact_probability(level, "level")) / 2
+        if not 0 < tail < 0.5:
+            raise InputError(f"level={level!r} must lie strictly between 0 and 1")
+        samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
+        prediction, source = self._prediction, generator(rng)
 
-        return pd.DataFrame(self._columns())
+        def drawn_outcomes(time: float, upper: bool) -> Floats:
+            drawn = [model._sample_chances(time, samples, upper, source) for model in prediction.models]
+            return prediction.outcomes(np.array(drawn), upper)
 
-    def _columns(self) -> dict[str, Floats]:
-        bounds = ("lower", "upper", "failure_lower", "failure_upper")
-        return {"time": self._times, **{name: getattr(self, name) for name in bounds}}
+        bounds = np.empty((2, 2, len(self._times)))
+        for place, time in enumerate(self._times):
+            worst = drawn_outcomes(time, False)
+            best = worst if prediction.is_precise else drawn_outcomes(time, True)
+            for end, (outcomes, share) in enumerate([(worst, tail), (best, 1 - tail)]):
+                bounds[end, :, place] = np.quantile(outcomes[0], 1 - share), np.quantile(outcomes[1], share)
+        return Band(self._times, bounds)
 
-    def plot(self, ax: "Axes | None" = None, *, failure: bool = False, **style: Any) -> "Axes":
-        """Draw the curve, or with ``failure`` the failure probability on a log scale. ``style`` goes to the line."""
-        if ax is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.gca()
-        in_order = np.argsort(self._times)
-        heights = (self._failure if failure else self._survival)[in_order]
-        ax.plot(self._times[in_order], heights, **{"marker": "o" if len(heights) == 1 else "", **style})
-        ax.set(xlabel="Time", ylabel=f"Probability that the system {'has failed' if failure else 'works'}")
-        if failure and heights.any():
-            ax.set_yscale("log", nonpositive="mask")
-        else:
-            ax.set_ylim(-0.02, 1.02)
-        ax.margins(x=0)
-        ax.grid(alpha=0.3)
-        return ax
+    def _require_one_lifetime(self, quantity: str, instead: str = "precise models and an exact signature") -> None:
+        self._prediction.require_lifetime(quantity)
+        if not self._prediction.is_precise:
+            raise InputError(f"there is a lower and an upper curve, and so no single {quantity}: use {instead}")
 
 
 def _given_survival(amounts: Floats, survival: Floats) -> Floats:

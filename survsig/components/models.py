@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from survsig.components.precise import Constant, Precise, precise_model
+from survsig.components.model import Model
+from survsig.components.precise import Constant, precise_model
 from survsig.errors import InputError, listing, suggestion
 from survsig.names import by_name, is_collection
 
@@ -11,13 +12,17 @@ from survsig.names import by_name, is_collection
 _UNUSED = Constant(0.0, 1.0)
 
 
-def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> list[Precise]:
+def as_model(model: Any, owner: str) -> Model:
+    return model if isinstance(model, Model) else precise_model(model, owner)
+
+
+def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> list[Model]:
     if not isinstance(models, Mapping) and hasattr(models, "to_dict") and getattr(models, "ndim", 0) == 1:
         models = models.to_dict()  # a pandas Series
     if not isinstance(models, Mapping):
         if is_collection(models) and not hasattr(models, "sf"):
             raise InputError(f"models are matched by name, not by position: give a dict for {listing(types)}")
-        return [precise_model(models, "the model")] * len(types)
+        return [as_model(models, "the model")] * len(types)
     named = by_name(models, "model")
     known = set(types)
     for name in named:
@@ -25,4 +30,4 @@ def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> l
             raise InputError(f"there is a model for {name!r}, but no such type: {suggestion(name, types)}")
     if missing := [name for name, size in zip(types, sizes, strict=True) if size and name not in named]:
         raise InputError(f"there is no model for the type {listing(missing)}: add it to the models")
-    return [precise_model(named[name], f"the model of {name!r}") if name in named else _UNUSED for name in types]
+    return [as_model(named[name], f"the model of {name!r}") if name in named else _UNUSED for name in types]

@@ -1,49 +1,91 @@
 """Precise models: a lifetime distribution, or a plain probability of working."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.components.binomial import summing_to_one
+from survsig.components.counts import binomial, summing_to_one
+from survsig.components.fitting import Fit
+from survsig.components.independent import Independent, given_survival
+from survsig.components.lifetimes import Lifetimes
+from survsig.components.model import Model
 from survsig.errors import InputError
+from survsig.numerics.quantiles import quantiles
 
 # What a distribution computed by quadrature or interpolation may be off by.
 _SLACK = 1e-6
 _ALL_HALVINGS = 2.0 ** -np.arange(1075)
 
 
-class Precise(Protocol):
-    def chances(self, times: Floats) -> Floats:
-        """``[state, time]``: the probability of having failed, and of working."""
+class Precise(Independent):
+    """A subclass gives ``_chances`` and ``_density``."""
 
-    def density(self, times: Floats) -> Floats: ...
+    _is_precise = _has_ties = True
+
+    def _flux(self, times: Floats, size: int) -> Floats:
+        with np.errstate(invalid="ignore"):  # an infinite density at time 0
+            return size * self._density(times)[:, None] * binomial(size - 1, self._chances(times, False))
+
+    def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
+        return [self]
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        # By inversion, so that the members of a box keep in step.
+        return self._lives(1 - rng.random(systems * size)).reshape(systems, size)
+
+    def _lives(self, survivals: Floats) -> Floats:
+        """The times at which the survival function falls to these values."""
+        return quantiles(lambda times: self._chances(times, False), 1 - survivals)
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        return Aged(self, age)
 
 
 @dataclass(frozen=True)
-class Constant:
+class Constant(Precise):
     failed: float
     works: float
+    _depends_on_time = False
 
-    def chances(self, times: Floats) -> Floats:
+    def _chances(self, times: Floats, upper: bool) -> Floats:
         return np.outer([self.failed, self.works], np.ones(len(times)))
 
-    def density(self, times: Floats) -> Floats:
+    def _density(self, times: Floats) -> Floats:
         return np.zeros(len(times))
+
+    def _lives(self, survivals: Floats) -> Floats:
+        return np.where(survivals <= self.works, np.inf, 0)
+
+
+class Aged(Precise):
+    """The further life of a component that works at this age."""
+
+    def __init__(self, new: Precise, age: float) -> None:
+        self._new, self._age, self._at_age = new, age, new._chances(np.array([age]), False)
+        self._depends_on_time = new._depends_on_time
+        if self._at_age[1, 0] < 1e-280:
+            raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        return given_survival(self._new._chances(self._age + times, upper), self._at_age)
+
+    def _density(self, times: Floats) -> Floats:
+        return self._new._density(self._age + times) / float(self._at_age[1, 0])
 
 
 @dataclass(frozen=True)
-class Distribution:
+class Distribution(Precise):
     """Anything with ``sf`` or ``ccdf``. ``owner`` says in messages whose model this is."""
 
     source: Any
     owner: str
 
-    def chances(self, times: Floats) -> Floats:
+    def _chances(self, times: Floats, upper: bool) -> Floats:
         survival = "sf" if hasattr(self.source, "sf") else "ccdf"
         works = self._evaluated(survival, times)
         unknown = np.isnan(works)
@@ -66,14 +108,20 @@ class Distribution:
             failed = np.where(works > 0, -np.expm1(self._evaluated("logsf", times)), 1)
         return summing_to_one(np.clip([failed, works], 0, 1))
 
-    def density(self, times: Floats) -> Floats:
+    def _density(self, times: Floats) -> Floats:
         if not hasattr(self.source, "pdf"):
             raise InputError(f"the density and the hazard need a pdf, and {self.owner} has none: give it one")
         density = self._evaluated("pdf", times)
         if (unknown := np.isnan(density)).any():
-            density[unknown] = np.where(self.chances(times[unknown])[1] == 0, 0, np.nan)
+            density[unknown] = np.where(self._chances(times[unknown], False)[1] == 0, 0, np.nan)
         self._require(density >= 0, "pdf", density, times, "check its parameters")
         return density
+
+    def _lives(self, survivals: Floats) -> Floats:
+        for inverse in ("isf", "iccdf"):
+            if hasattr(self.source, inverse):
+                return self._evaluated(inverse, survivals).clip(min=0)
+        return super()._lives(survivals)
 
     def _require(self, holds: Any, method: str, values: Floats, times: Floats, remedy: str) -> None:
         if not holds.all():
@@ -99,6 +147,10 @@ class Distribution:
 
 
 def precise_model(model: Any, owner: str) -> Precise:
+    if isinstance(model, Lifetimes):
+        raise InputError(f"{owner} is bare data: say how to learn from them, as in NPI(data), Bayes(data) or fit(data)")
+    if isinstance(model, Fit):
+        model = model.distribution
     if isinstance(model, np.ndarray) and model.ndim == 0:
         model = model.item()
     if isinstance(model, numbers.Real | Decimal) and not isinstance(model, bool):
@@ -108,8 +160,8 @@ def precise_model(model: Any, owner: str) -> Precise:
         return Constant(float(1 - number), float(number))
     if not (hasattr(model, "sf") or hasattr(model, "ccdf")):
         raise InputError(
-            f"{owner} is {model!r:.60}: give a probability of working, a scipy distribution, or an object with sf"
+            f"{owner} is {model!r:.60}: give a probability of working, a scipy distribution, or a model like NPI"
         )
     distribution = Distribution(model, owner)
-    distribution.chances(np.zeros(1))  # array parameters could pass for one distribution on as many times
+    distribution._chances(np.zeros(1), False)  # array parameters could pass for one distribution on as many times
     return distribution

@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,9 +35,11 @@ class _Racer:
         self.machine = Machine(program, order, circuit.components, require)
 
 
-def compile_circuit(circuit: Circuit, job: Job, watch: Watch | None = None) -> Diagram:
-    """The diagram of the components that the circuit's top depends on."""
-    order, nodes, root = _race(circuit, job)
+def compile_circuit(
+    circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None
+) -> Diagram:
+    """The diagram of the components that the circuit's top depends on, in the order given or else in a good one."""
+    order, nodes, root = _race(circuit, candidate_orders(circuit) if order is None else iter([list(order)]), job)
     if root <= WORKS:
         return constant(root == WORKS)
 
@@ -48,9 +50,8 @@ def compile_circuit(circuit: Circuit, job: Job, watch: Watch | None = None) -> D
     return replace(search(order, np.array([root], np.int64), expand, job, watch), is_reduced=True)
 
 
-def _race(circuit: Circuit, job: Job) -> tuple[list[int], NodeIds, int]:
+def _race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list[int], NodeIds, int]:
     """Racers take turns of equal numbers of steps, so that one circuit always gets one order."""
-    orders = candidate_orders(circuit)
     field: list[_Racer] = []
     field.append(_Racer(circuit, next(orders), job, field))
     tried = [field[0].order]

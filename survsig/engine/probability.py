@@ -6,8 +6,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from survsig.arrays import Floats, NodeIds
-from survsig.engine.diagram import FAILS, WORKS, Diagram
-from survsig.engine.distinct import UNNUMBERED, number_rows
+from survsig.engine.criticality import PairDiagram
+from survsig.engine.diagram import Diagram
 from survsig.engine.jit import Kernel
 from survsig.engine.job import Job
 from survsig.engine.threads import in_shares
@@ -16,14 +16,13 @@ from survsig.engine.threads import in_shares
 _LAYER_CELLS, _LEAST_BATCH = 2**20, 4
 # Below this, numpy's temporaries cost less than loading numba would.
 LEAST_COMPILED_CELLS = 50_000
-_AGREEING_PAIR, _CRITICAL_PAIR = 0, 1
 
 
 class Evaluator:
     """``chances[type, state, time]`` is the probability that a component has failed (state 0) or works (1)."""
 
     def __init__(self, diagram: Diagram, component_types: Sequence[int], job: Job) -> None:
-        self._diagram, self._job = diagram, job
+        self._diagram, self.component_types, self._job = diagram, component_types, job
         self._level_types = [component_types[component] for component in diagram.order]
 
     def outcomes(self, chances: Floats) -> Floats:
@@ -37,44 +36,19 @@ class Evaluator:
             result[:, batch] = layer[self._diagram.root].reshape(2, -1)
         return result
 
-    def failure_rate(self, chances: Floats, densities: Floats) -> Floats:
-        """For a monotone system, the sum over components of density times the chance of being critical."""
-        result = np.empty(chances.shape[2])
-        width = self._diagram.width + max((len(pairs) for pairs, _ in self._pairs), default=0)
-        held = self._diagram.nbytes + sum(pairs.nbytes + own.nbytes for pairs, own in self._pairs)
-        for batch in self._batches(len(result), 2 * width, held):
-            weights = np.ascontiguousarray(chances[:, :, batch])
-            rates, critical = np.zeros((2, 2, weights.shape[2]))
-            critical[_CRITICAL_PAIR] = 1
-            for index, kind in reversed(list(enumerate(self._level_types))):
-                pairs, own = self._pairs[index]
-                rates = _mixed(self._diagram.levels[index], weights[kind], rates)
-                rates += critical[own] * densities[kind, batch]
-                critical = _mixed(pairs, weights[kind], critical)
-            result[batch] = rates[self._diagram.root]
-        return result
+    def criticality(self, chances: Floats) -> Floats:
+        """``[component, time]``: the probability that each decides whether a monotone system works."""
+        batches = (critical for _, critical in self.criticality_in_batches(chances))
+        return np.hstack([np.empty((len(self.component_types), 0)), *batches])
+
+    def criticality_in_batches(self, chances: Floats) -> Iterator[tuple[slice, Floats]]:
+        rows, level_of = np.array(self._level_types, np.int64), np.argsort(self._diagram.order)
+        for batch in self._batches(chances.shape[2], self._pairs.cells_per_time // 3 + 1, self._pairs.nbytes):
+            yield batch, self._pairs.criticality(chances[:, :, batch], rows)[level_of]
 
     @cached_property
-    def _pairs(self) -> list[tuple[NodeIds, NodeIds]]:
-        """A second diagram, which follows the two children of each node in step.
-
-        A component is critical where the one fails and the other works. The difference of their reliabilities
-        is the same number, but drowns in rounding if anything else is far likelier to fail the system. For each
-        level: the children of its pairs, and the pair that the children of each of its nodes form.
-        """
-        job, held, found = self._job.again(), self._diagram.nbytes, []
-        pairs = np.array([[FAILS, FAILS], [FAILS, WORKS]], np.int32)
-        for level in self._diagram.levels:
-            job.require(held + 80 * len(pairs) + 40 * len(level), "the density", "work from the signature")
-            following = np.concatenate([level[pairs].transpose(0, 2, 1).reshape(-1, 2), level])
-            worse, better = following.T
-            numbers = np.full(len(following), UNNUMBERED, np.int32)
-            numbers[(worse == FAILS) & (better == WORKS)] = _CRITICAL_PAIR
-            numbers[worse == better] = _AGREEING_PAIR
-            found.append((numbers[: 2 * len(pairs)].reshape(-1, 2), numbers[2 * len(pairs) :]))
-            pairs = np.concatenate([pairs[:2], number_rows(following.view(np.int64), numbers, 2).view(np.int32)])
-            held += numbers.nbytes
-        return found
+    def _pairs(self) -> PairDiagram:
+        return PairDiagram(self._diagram, self._job.again())
 
     def _batches(self, times: int, cells_per_time: int, held: int) -> Iterator[slice]:
         job = self._job.again()

@@ -47,7 +47,7 @@ def _has_header(rows: list[Row], named_columns: list[str]) -> bool:
 
 
 def warn_of_near_twins(names: Iterable[str], what: str) -> None:
-    """Names that differ only in case, blanks, width, leading zeros or a last stop are more often a slip than two things."""
+    """A difference only in case, blanks, width, leading zeros or a last stop is more often a slip than meant."""
     alike = defaultdict(set)
     for name in names:
         alike["".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".,;")].add(name)

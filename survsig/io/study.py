@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.reliability import DEFAULT_TIME_COUNT
-from survsig.analysis.times import checked_times
 from survsig.arrays import Floats
+from survsig.checks import checked_times
 from survsig.errors import InputError
 from survsig.files import PathLike, as_path, read_text
 from survsig.io.study_models import read_model

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from survsig.checks import exact_probability
 from survsig.errors import InputError, suggestion
 from survsig.io.study_table import StudyTable
 
@@ -28,9 +29,7 @@ def read_model(models: StudyTable, name: str) -> Any:
 
 
 def _probability(table: StudyTable, key: str) -> Fraction:
-    if not 0 <= (value := table.number(key)) <= 1:
-        raise InputError(f"{table.path(key)} is {value:g}: give a probability from 0 to 1")
-    return Fraction(repr(value))  # the decimal as written, so that its complement is exact too
+    return exact_probability(table.number(key), table.path(key))
 
 
 def _distribution(table: StudyTable) -> Any:

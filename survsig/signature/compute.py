@@ -37,7 +37,11 @@ def survival_signature(
         raise InputError(f"survival_signature needs a System, not a {type(system).__name__}: see its from_ methods")
     if method not in METHODS:
         raise InputError(f"method={method!r} is not known: {suggestion(str(method), METHODS)}")
-    job, roster = Job(memory, progress), system._roster
+    return exact_signature(system, Job(memory, progress))
+
+
+def exact_signature(system: System, job: Job) -> SurvivalSignature:
+    roster = system._roster
     require_table(roster.sizes, job)
     kinds = (roster.component_types, len(roster.types))
     reduced = math.prod(size + 1 for size in roster.sizes) >= _LEAST_CELLS_TO_REDUCE

@@ -12,6 +12,7 @@ from survsig.errors import InputError
 from survsig.signature.cells import fraction_text, parse_fraction
 
 FORMAT, VERSION = "survsig-signature", 1
+_ENDS = ("pessimistic", "optimistic")
 
 
 class Stored(NamedTuple):
@@ -22,41 +23,50 @@ class Stored(NamedTuple):
     is_monotone: bool
 
 
-def dumps(stored: Stored) -> str:
+def dumps(ends: Sequence[Stored]) -> str:
+    """One signature, or the pessimistic and the optimistic end of a bounded one."""
     fields = {
         "format": FORMAT,
         "version": VERSION,
-        "types": list(stored.types),
-        "sizes": [length - 1 for length in stored.values.shape],
+        "types": list(ends[0].types),
+        "sizes": [length - 1 for length in ends[0].values.shape],
+        **(_cells(ends[0]) if len(ends) == 1 else dict(zip(_ENDS, map(_cells, ends), strict=True))),
+    }
+    lines = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _cells(stored: Stored) -> dict[str, Any]:
+    return {
         "monotone": stored.is_monotone,
         "values": stored.values.ravel().tolist(),
         "failure": stored.failure.ravel().tolist(),
         # As text, because most readers of JSON round a long number to a double.
         "counts": None if stored.counts is None else [fraction_text(count) for count in stored.counts.ravel()],
     }
-    lines = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in fields.items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def loads(text: str) -> Stored:
+def loads(text: str) -> list[Stored]:
     try:
         fields = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"it is not JSON ({error}); SurvivalSignature.from_frame reads a table") from None
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise InputError(f'it is not a saved signature, which has "format": "{FORMAT}"')
-    if fields.get("version") != VERSION:
-        raise InputError(
-            f"its format version is {fields.get('version')!r}, and this survsig reads {VERSION}: upgrade it"
-        )
+    if (version := fields.get("version")) != VERSION:
+        remedy = "upgrade survsig" if isinstance(version, int) and version > VERSION else "the file is damaged"
+        raise InputError(f"its format version is {version!r}, and this survsig reads the number {VERSION}: {remedy}")
     types = _listed(fields, "types", (str,))
     shape = [size + 1 for size in _listed(fields, "sizes", (int,), len(types))]
     if not 0 < len(shape) <= 64 or min(shape) < 1:
         raise InputError('"sizes" must give the number of components of each type')
+    ends = [fields.get(end) for end in _ENDS] if _ENDS[0] in fields else [fields]
+    return [_stored(end if isinstance(end, dict) else {}, types, shape) for end in ends]
+
+
+def _stored(fields: dict[str, Any], types: list[str], shape: list[int]) -> Stored:
     cells = math.prod(shape)
-    values, failure = (
-        np.array(_listed(fields, key, (int, float), cells)).reshape(shape) for key in ("values", "failure")
-    )
+    values, failure = (np.reshape(_listed(fields, key, (int, float), cells), shape) for key in ("values", "failure"))
     if not isinstance(fields.get("monotone"), bool):
         raise InputError('"monotone" must be true or false')
     counts = None
@@ -71,7 +81,9 @@ def loads(text: str) -> Stored:
 def _listed(fields: dict[str, Any], key: str, kinds: tuple[type, ...], length: int | None = None) -> list[Any]:
     entries = fields.get(key)
     if not isinstance(entries, list) or any(type(entry) not in kinds for entry in entries):
-        raise InputError(f'"{key}" must be a list of {"texts" if str in kinds else "numbers"}')
+        raise InputError(
+            f'"{key}" must be a list of {"texts" if str in kinds else "numbers" if float in kinds else "whole numbers"}'
+        )
     if length not in (None, len(entries)):
         raise InputError(f'"{key}" has {len(entries)} entries where {length} belong')
     return entries

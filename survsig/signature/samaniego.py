@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from survsig.arrays import Cells, Exact, Floats
+from survsig.checks import exact_probability
 from survsig.errors import InputError
+from survsig.names import one_or_many
 from survsig.signature.cells import all_states, binomials, probabilities, rise
 
 _SUM_TOLERANCE = 1e-6
@@ -52,3 +54,41 @@ def to_tables(signature: Any) -> tuple[Cells, Cells]:
     zero = entries[:1] * 0
     values, failure = (np.cumsum(np.concatenate([zero, side])) for side in (entries[::-1], entries))
     return values / values[-1], failure[::-1] / failure[-1]
+
+
+def tighten_samaniego(lower: Any, upper: Any) -> tuple[Floats, Floats]:
+    """The sharpest bounds on the entries of Samaniego's signature that follow from these, as the entries sum to 1.
+
+    >>> tighten_samaniego([0.25, 0, 0], [0.25, 1, 0.5])
+    (array([0.25, 0.25, 0.  ]), array([0.25, 0.75, 0.5 ]))
+    """
+    low, high = _checked_bounds(lower, upper)
+    tightest = np.maximum(low, 1 - (high.sum() - high)), np.minimum(high, 1 - (low.sum() - low))
+    return tightest[0].clip(low, high).astype(float), tightest[1].clip(low, high).astype(float)
+
+
+def extreme_signatures(lower: Any, upper: Any) -> tuple[Exact, Exact]:
+    """The pessimistic and the optimistic one, with the mass that the bounds leave free as early or late as it fits."""
+    low, high = _checked_bounds(lower, upper)
+
+    def filled_from_the_left(room: Exact) -> Exact:
+        return np.asarray(np.diff(np.minimum(np.cumsum(room), max(1 - low.sum(), 0)), prepend=0))
+
+    return low + filled_from_the_left(high - low), low + filled_from_the_left((high - low)[::-1])[::-1]
+
+
+def _checked_bounds(lower: Any, upper: Any) -> tuple[Exact, Exact]:
+    low, high = (
+        np.array(
+            [exact_probability(entry, f"{name}[{place}]") for place, entry in enumerate(one_or_many(given))], object
+        )
+        for name, given in (("lower", lower), ("upper", upper))
+    )
+    if len(low) != len(high):
+        raise InputError(f"there are {len(low)} lower and {len(high)} upper bounds: give both for every entry")
+    if len(crossed := np.flatnonzero(low > high)):
+        raise InputError(f"lower[{crossed[0]}] is above upper[{crossed[0]}]: give the lower bounds first")
+    if low.sum() > 1 + _SUM_TOLERANCE or high.sum() < 1 - _SUM_TOLERANCE:
+        sums = f"{float(low.sum()):g} and {float(high.sum()):g}"
+        raise InputError(f"the bounds sum to {sums}, so no signature lies between them: its entries sum to 1")
+    return low, high

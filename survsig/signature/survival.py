@@ -90,6 +90,28 @@ class SurvivalSignature:
         return self._failure
 
     @property
+    def pessimistic(self) -> "SurvivalSignature":
+        """The lowest signature that this may be: itself, unless it is a `BoundedSignature`."""
+        return self
+
+    @property
+    def optimistic(self) -> "SurvivalSignature":
+        return self
+
+    @property
+    def lower(self) -> Floats:
+        return self.pessimistic.values
+
+    @property
+    def upper(self) -> Floats:
+        return self.optimistic.values
+
+    @property
+    def is_precise(self) -> bool:
+        """Whether `lower` and `upper` coincide."""
+        return True
+
+    @property
     def is_monotone(self) -> bool:
         """Whether the system is monotone; for a bare table, whether it never falls as more components work."""
         if self._is_monotone is None:
@@ -98,7 +120,7 @@ class SurvivalSignature:
         return self._is_monotone
 
     def __repr__(self) -> str:
-        return f"<SurvivalSignature of types {listing(self._types)} with sizes {listing(self.sizes)}>"
+        return f"<{type(self).__name__} of types {listing(self._types)} with sizes {listing(self.sizes)}>"
 
     def counts(self) -> Exact:
         """How many states of each cell work, as Python integers. A large system is counted on first use."""
@@ -119,15 +141,18 @@ class SurvivalSignature:
         return pd.DataFrame(self._columns(fractions, failure))
 
     def _columns(self, fractions: bool, failure: bool) -> dict[str, Cells]:
+        return table.to_columns(self._types, self._tables(fractions, failure))
+
+    def _tables(self, fractions: bool, failure: bool) -> dict[str, Cells]:
         tables = {table.PROBABILITY: self.fractions() if fractions else self._values}
         if failure:
             tables[table.FAILURE] = 1 - tables[table.PROBABILITY] if fractions else self._failure
-        return table.to_columns(self._types, tables)
+        return tables
 
-    @classmethod
-    def from_frame(cls, frame: "pd.DataFrame") -> "SurvivalSignature":
+    @staticmethod
+    def from_frame(frame: "pd.DataFrame") -> "SurvivalSignature":
         """Read what `to_frame` or ReliabilityTheory writes, with floats or with fractions."""
-        return cls(*table.from_frame(frame))
+        return _joined([SurvivalSignature(*table.from_frame(end)) for end in table.frames_of_ends(frame)])
 
     def save(self, path: PathLike, *, exact: bool = True) -> None:
         """Write versioned JSON. ``exact=False`` leaves out the exact counts, which can be slow and long."""
@@ -135,20 +160,18 @@ class SurvivalSignature:
         write_whole(path, self._json(exact))
 
     def _json(self, exact: bool) -> str:
-        counts = self.counts() if exact and self._counts is not None else None
-        stored = json_format.Stored(self._types, self._values, self._failure, counts, self.is_monotone)
-        return json_format.dumps(stored)
+        ends = [self] if self.pessimistic is self else [self.pessimistic, self.optimistic]
+        return json_format.dumps([end._stored(exact) for end in ends])
 
-    @classmethod
-    def load(cls, path: PathLike) -> "SurvivalSignature":
+    def _stored(self, exact: bool) -> json_format.Stored:
+        counts = self.counts() if exact and self._counts is not None else None
+        return json_format.Stored(self._types, self._values, self._failure, counts, self.is_monotone)
+
+    @staticmethod
+    def load(path: PathLike) -> "SurvivalSignature":
         text = read_text(path)
         try:
-            types, values, failure, counts, is_monotone = json_format.loads(text)
-            values = cells.probabilities(values, '"values"').astype(float)
-            failure = _complement(values, failure)
-            if counts is not None:
-                _require_agreement(counts, values, failure)
-            return cls._unchecked(distinct_names(types, "type"), values, failure, counts, is_monotone)
+            return _joined([_restored(*stored) for stored in json_format.loads(text)])
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -160,12 +183,13 @@ class SurvivalSignature:
         return samaniego.from_floats(self._values, self._failure)
 
     def samaniego_fractions(self) -> Exact:
+        counts = self.counts()
         self._require_one_failure()
-        return samaniego.from_counts(self.counts())
+        return samaniego.from_counts(counts)
 
-    @classmethod
-    def from_samaniego(cls, signature: Iterable[Any], type_name: str = DEFAULT_TYPE) -> "SurvivalSignature":
-        return cls([type_name], *samaniego.to_tables(one_or_many(signature)))
+    @staticmethod
+    def from_samaniego(signature: Iterable[Any], type_name: str = DEFAULT_TYPE) -> "SurvivalSignature":
+        return SurvivalSignature([type_name], *samaniego.to_tables(one_or_many(signature)))
 
     def _require_one_failure(self) -> None:
         if not self.is_monotone:
@@ -173,6 +197,22 @@ class SurvivalSignature:
         if self._values.ravel()[0] > 0 or self._failure.ravel()[-1] > 0:
             fault = "works with every component failed" if self._values.ravel()[0] > 0 else "fails with all working"
             raise InputError(f"the system {fault}, so it has no Samaniego's signature")
+
+
+def _joined(ends: list[SurvivalSignature]) -> SurvivalSignature:
+    from survsig.signature.bounded import BoundedSignature  # which derives from this module's class
+
+    return ends[0] if len(ends) == 1 else BoundedSignature._between(*ends)
+
+
+def _restored(
+    types: Iterable[str], values: Floats, failure: Floats, counts: Exact | None, is_monotone: bool
+) -> SurvivalSignature:
+    values = cells.probabilities(values, '"values"').astype(float)
+    failure = _complement(values, failure)
+    if counts is not None:
+        _require_agreement(counts, values, failure)
+    return SurvivalSignature._unchecked(distinct_names(types, "type"), values, failure, counts, is_monotone)
 
 
 def _complement(values: Floats, failure: Any) -> Floats:

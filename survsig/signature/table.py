@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.arrays import Cells, Ints
+from survsig.engine.counting import require_table
+from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PROBABILITY, FAILURE = "Probability", "FailureProbability"
+LOWER, UPPER = "Lower", "Upper"
+# For the pessimistic and the optimistic end of a bounded signature, the columns that stand for those two.
+BOUNDS = ({PROBABILITY: LOWER, FAILURE: "FailureUpper"}, {PROBABILITY: UPPER, FAILURE: "FailureLower"})
 _ROW_NUMBERS = re.compile(r"|Unnamed: \d+")
 
 
 def to_columns(types: Sequence[str], tables: Mapping[str, Cells]) -> dict[str, Cells]:
-    if clash := {PROBABILITY, FAILURE}.intersection(types):
+    if clash := {FAILURE, *tables}.intersection(types):
         raise InputError(f"the table has a column {listing(clash)} of its own: give the type another name")
-    shape = tables[PROBABILITY].shape
+    shape = next(iter(tables.values())).shape
     counts = np.unravel_index(np.arange(math.prod(shape)), shape)
     return {
         **dict(zip(types, counts, strict=True)),
@@ -29,14 +34,45 @@ def to_columns(types: Sequence[str], tables: Mapping[str, Cells]) -> dict[str, C
     }
 
 
-def from_frame(frame: "pd.DataFrame") -> tuple[list[Any], Cells, Cells | None]:
-    """The types, the values and any failure probabilities. The rows may come in any order."""
+def frames_of_ends(frame: "pd.DataFrame") -> list["pd.DataFrame"]:
+    """The table itself, or one for each end if it holds bounds."""
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"the table is a {type(frame).__name__}: give a pandas DataFrame")
     if frame.columns.has_duplicates:
         raise InputError(f"the table has more than one column {listing(frame.columns[frame.columns.duplicated()])}")
+    if PROBABILITY in frame.columns or not {LOWER, UPPER} <= set(frame.columns):
+        return [frame]
+    return [
+        frame.drop(columns=list(other.values()), errors="ignore").rename(columns={own[key]: key for key in own})
+        for own, other in (BOUNDS, BOUNDS[::-1])
+    ]
+
+
+def known_cells(frame: "pd.DataFrame", sizes: Mapping[str, int]) -> list[Cells]:
+    """The lower and the upper table, with None in every cell that has no row."""
+    ends = [end.rename(columns=str) for end in frames_of_ends(frame)]
+    if missing := [name for name in (*sizes, PROBABILITY) if name not in ends[0].columns]:
+        raise InputError(f"the table has no column {listing(missing)}: its columns are {listing(frame.columns)}")
+    if extra := [n for n in ends[0].columns if n not in (*sizes, PROBABILITY) and not _ROW_NUMBERS.fullmatch(n)]:
+        raise InputError(f"the table has the column {listing(extra)}, which is no type in sizes: add it or drop it")
+    counts = np.array([_whole_numbers(ends[0][name]) for name in sizes])
+    for (name, size), column in zip(sizes.items(), counts, strict=True):
+        if column.max(initial=0) > size:
+            raise InputError(f"a row has {name}={column.max()}, but there are only {size}: check the sizes")
+    if len(repeated := frame.index[ends[0].duplicated(list(sizes))]):
+        raise InputError(f"row {repeated[0]} is for the same cell as an earlier one: give each cell once")
+    require_table(list(sizes.values()), Job())
+    tables = [np.full([size + 1 for size in sizes.values()], None) for _ in BOUNDS]
+    for cells, end in zip(tables, (ends[0], ends[-1]), strict=True):
+        cells[(-1,) * len(sizes)], cells[(0,) * len(sizes)] = 1, 0
+        cells[tuple(counts)] = np.where(end[PROBABILITY].isna(), np.array(None), end[PROBABILITY].to_numpy(object))
+    return tables
+
+
+def from_frame(frame: "pd.DataFrame") -> tuple[list[Any], Cells, Cells | None]:
+    """The types, the values and any failure probabilities. The rows may come in any order."""
     types = [
         name for name in frame.columns if name not in (PROBABILITY, FAILURE) and not _ROW_NUMBERS.fullmatch(str(name))
     ]

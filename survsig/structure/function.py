@@ -7,18 +7,21 @@ agrees on those, so ``a and (b or c)`` takes four calls and a series of a thousa
 import itertools
 import math
 import random
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from survsig.checks import whole_number
 from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.diagram import FAILS, WORKS, Diagram
 from survsig.engine.gates import compile_circuit
 from survsig.engine.job import Job
 from survsig.engine.search import Watch
 from survsig.errors import InputError, TooLargeError, listing
+from survsig.names import distinct_names, is_collection
 from survsig.structure.roster import Directory
 
 StructureFunction: TypeAlias = Callable[[Mapping[Any, bool]], Any]
@@ -64,9 +67,41 @@ class FunctionLogic:
     surely_monotone = False
 
     def evaluate(self, working: Sequence[bool]) -> bool:
-        return self._call(working.__getitem__)[0]
+        return self._works(*self._call(working.__getitem__))
 
-    def _call(self, answer: Callable[[int], bool]) -> tuple[bool, dict[int, bool]]:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+        first_gate = FIRST_COMPONENT + len(self.directory.names)
+        signals: dict[Choice, int] = {}
+        if_failed: list[int] = []  # the finished "failed" branches of the questions now answered "works"
+        for result, asked in self.leaves(job):
+            signal = WORKS if self._works(result, asked) else FAILS
+            for component in itertools.takewhile(asked.__getitem__, reversed(asked)):
+                if (otherwise := if_failed.pop()) != signal:
+                    choice = Choice((FIRST_COMPONENT + component, signal, otherwise))
+                    signal = signals.setdefault(choice, first_gate + len(signals))
+            if_failed.append(signal)
+            job.require(_BYTES_PER_CHOICE * len(signals), "the structure function's decision tree")
+        return compile_circuit(Circuit(len(self.directory.names), list(signals), if_failed[0]), job, watch)
+
+    def leaves(self, job: Job) -> Iterator[tuple[Any, dict[int, bool]]]:
+        """Each way through the function, depth first and "failed" first: its result, and the answers that it got."""
+        self._refuse_if_hopeless()
+        path: dict[int, bool] = {}
+        for calls in job.track(itertools.count(1), None, "Calling the structure function"):
+            result, asked = self._call(defaultdict(bool, path).__getitem__)
+            if list(asked)[: len(path)] != list(path):
+                raise InputError("the structure function acts differently on equal states: make it deterministic")
+            yield result, asked
+            path = dict(asked)
+            while path and path[next(reversed(path))]:
+                path.popitem()
+            if not path:
+                return
+            path[next(reversed(path))] = True
+            if calls >= self.max_calls:
+                raise self._too_many_calls(f"more than {calls:,}")
+
+    def _call(self, answer: Callable[[int], bool]) -> tuple[Any, dict[int, bool]]:
         state = _State(self.directory, answer)
         result = self.function(state)
         if not state.asked:
@@ -74,16 +109,16 @@ class FunctionLogic:
                 "the structure function looks at no component: it gets a mapping from each name to True (works) "
                 "or False, so write state['a'] or any(state.values())"
             )
-        if not isinstance(result, int | float | np.bool_ | np.number) or result not in (0, 1):
-            working = listing(self.directory.names[number] for number, works in state.asked.items() if works)
-            raise InputError(
-                f"the structure function gives {result!r:.60} with {working} working: return True or False"
-            )
-        return bool(result), state.asked
+        return result, state.asked
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
-        self._refuse_if_hopeless()
-        return compile_circuit(self._explored(job), job, watch)
+    def _works(self, result: Any, asked: Mapping[int, bool]) -> bool:
+        if not isinstance(result, int | float | np.bool_ | np.number) or result not in (0, 1):
+            working = listing(self.directory.names[number] for number, works in asked.items() if works)
+            raise InputError(
+                f"the structure function gives {result!r:.60} with {working} working: return True or False, "
+                "or use probabilistic_signature"
+            )
+        return bool(result)
 
     def _refuse_if_hopeless(self) -> None:
         # If a quarter of all states take d looks, the tree has at least 2 ** d / 4 leaves.
@@ -98,27 +133,11 @@ class FunctionLogic:
             "or describe the system by blocks, cut sets or a graph"
         )
 
-    def _explored(self, job: Job) -> Circuit:
-        first_gate = FIRST_COMPONENT + len(self.directory.names)
-        signals: dict[Choice, int] = {}
-        # The questions on the way to the current leaf, and the signal for "failed" of those now answered "works".
-        path: list[int] = []
-        if_failed: dict[int, int] = {}
-        for calls in job.track(itertools.count(1), None, "Calling the structure function"):
-            works, asked = self._call(if_failed.__contains__)
-            questions = list(asked)
-            if questions[: len(path)] != path:
-                raise InputError("the structure function acts differently on equal states: make it deterministic")
-            path, signal = questions, WORKS if works else FAILS
-            while path and path[-1] in if_failed:
-                component = path.pop()
-                if (otherwise := if_failed.pop(component)) != signal:
-                    choice = Choice((FIRST_COMPONENT + component, signal, otherwise))
-                    signal = signals.setdefault(choice, first_gate + len(signals))
-            if not path:
-                break
-            if_failed[path[-1]] = signal
-            if calls >= self.max_calls:
-                raise self._too_many_calls(f"more than {calls:,}")
-            job.require(_BYTES_PER_CHOICE * len(signals), "the structure function's decision tree")
-        return Circuit(len(self.directory.names), list(signals), signal)
+
+def checked_function(function: StructureFunction, components: Iterable[Any], max_calls: int) -> FunctionLogic:
+    if not callable(function):
+        raise InputError(f"the structure function is {function!r:.60}: give a function of the state")
+    if not is_collection(components):
+        raise InputError(f"components={components!r} must list the names of the components")
+    directory = Directory(distinct_names(components, "component"))
+    return FunctionLogic(function, directory, whole_number(max_calls, "max_calls", 1))

@@ -1,18 +1,18 @@
 """The System class."""
 
-import numbers
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from survsig.checks import whole_number
 from survsig.engine.diagram import FAILS, WORKS
 from survsig.engine.job import Job
 from survsig.engine.minimal_sets import minimal_sets
 from survsig.engine.monotonicity import harmful_component
 from survsig.errors import InputError, listing
-from survsig.names import as_name, distinct_names, is_collection
+from survsig.names import as_name, is_collection
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
 from survsig.structure.formula import parse_formula
-from survsig.structure.function import DEFAULT_MAX_CALLS, FunctionLogic, StructureFunction
+from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
 from survsig.structure.networks import network_system, without_repeated_links
 from survsig.structure.plain_graph import PlainGraph, as_plain_graph
@@ -121,13 +121,8 @@ class System:
 
         The function is called once for each way through it, up to ``max_calls`` times. It need not be monotone.
         """
-        if not callable(function):
-            raise InputError(f"the structure function is {function!r:.60}: give a function of the state")
-        if not is_collection(components):
-            raise InputError(f"components={components!r} must list the names of the components")
-        directory = Directory(distinct_names(components, "component"))
-        logic = FunctionLogic(function, directory, _whole_number(max_calls, "max_calls", 1))
-        return cls(typed_roster(directory, types), logic)
+        logic = checked_function(function, components, max_calls)
+        return cls(typed_roster(logic.directory, types), logic)
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -205,7 +200,7 @@ class System:
 
     def _minimal_sets(self, sink: int, max_size: int | None, method: str) -> Iterator[frozenset[str]]:
         names = self.components
-        limit = len(names) if max_size is None else min(_whole_number(max_size, "max_size", 0), len(names))
+        limit = len(names) if max_size is None else min(whole_number(max_size, "max_size", 0), len(names))
         if (harmful := self._harmful_component(Job())) is not None:
             raise InputError(f"{method} needs a monotone system, and repairing {harmful!r} can fail this one")
         found = minimal_sets(self._compiled.diagram(Job(), reduced=True), sink, limit)
@@ -232,9 +227,3 @@ class System:
     def is_coherent(self) -> bool:
         """Whether the system is monotone and has components, all of them relevant."""
         return bool(self.components) and self.is_monotone and not self.irrelevant_components
-
-
-def _whole_number(value: object, keyword: str, least: int) -> int:
-    if not isinstance(value, numbers.Real) or isinstance(value, bool) or value % 1 != 0 or value < least:
-        raise InputError(f"{keyword}={value!r} must be a whole number, {least} or more")
-    return int(float(value))

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import survsig as ss
-from survsig.components.binomial import binomial
+from survsig.components.counts import binomial
 from tests.published import six_components
 
 PAIR = ss.System.from_formula("s -- a:b -- t")

@@ -5,9 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from survsig.arrays import Flags, Floats
-
-# Later than any life in any unit, and early enough that heavy tails have not underflowed.
-END_OF_TIME = 2.0**800
+from survsig.numerics.log_time import END_OF_TIME
 
 
 def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Floats:

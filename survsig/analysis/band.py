@@ -1,0 +1,99 @@
+"""The Band class."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.arrays import Floats, read_only
+from survsig.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Band:
+    """A lower and an upper probability that a system works, at each of some times."""
+
+    def __init__(self, times: Floats, bounds: Floats) -> None:
+        self._times, self._bounds = read_only(times), read_only(bounds)
+
+    @property
+    def times(self) -> Floats:
+        return self._times
+
+    @property
+    def lower(self) -> Floats:
+        return self._bounds[0, 1, :]
+
+    @property
+    def upper(self) -> Floats:
+        return self._bounds[1, 1, :]
+
+    @property
+    def failure_lower(self) -> Floats:
+        """``1 - upper``, to full relative precision."""
+        return self._bounds[1, 0, :]
+
+    @property
+    def failure_upper(self) -> Floats:
+        """``1 - lower``, to full relative precision."""
+        return self._bounds[0, 0, :]
+
+    @property
+    def sf(self) -> Floats:
+        """The one probability of working, if the bounds coincide."""
+        self._require_one("sf", "lower and upper")
+        return self.lower
+
+    @property
+    def failure(self) -> Floats:
+        """``1 - sf``, to full relative precision."""
+        self._require_one("failure", "failure_lower and failure_upper")
+        return self.failure_upper
+
+    def _is_one(self) -> bool:
+        return np.array_equal(*self._bounds)
+
+    def _require_one(self, name: str, instead: str) -> None:
+        if not self._is_one():
+            raise InputError(f"there are two curves, and so no single {name}: use {instead}")
+
+    def __repr__(self) -> str:
+        if len(self._times) != 1:
+            return f"<{type(self).__name__} at {len(self._times)} times>"
+        failed, works = (" to ".join(f"{end:.6g}" for end in np.unique(self._bounds[:, state])) for state in (0, 1))
+        return f"<{type(self).__name__} at time {self._times[0]:g}: works {works}, failed {failed}>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def _columns(self) -> dict[str, Floats]:
+        bounds = ("lower", "upper", "failure_lower", "failure_upper")
+        return {"time": self._times, **{name: getattr(self, name) for name in bounds}}
+
+    def plot(self, ax: "Axes | None" = None, *, failure: bool = False, **style: Any) -> "Axes":
+        """Draw it; with ``failure``, as the failure probability on a log scale. ``style`` goes to the lines."""
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.gca()
+        in_order = np.argsort(self._times)
+        times, (worst, best) = self._times[in_order], self._bounds[:, int(not failure), in_order]
+        style = {"marker": "o" if len(times) == 1 else "", **style}
+        (line,) = ax.plot(times, worst, **style)
+        if not self._is_one():
+            ax.add_line(other := type(line)(times, best))
+            other.update_from(line)
+            other.set_label("_the other bound")
+            ax.fill_between(times, worst, best, color=line.get_color(), alpha=0.2, linewidth=0)
+        ax.set(xlabel="Time", ylabel=f"Probability that the system {'has failed' if failure else 'works'}")
+        if failure and worst.any():
+            ax.set_yscale("log")  # a bound of 0 runs off the foot of the plot
+        else:
+            ax.set_ylim(-0.02, 1.02)
+        ax.margins(x=0)
+        ax.grid(alpha=0.3)
+        return ax

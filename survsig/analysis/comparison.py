@@ -1,0 +1,117 @@
+"""Compare two systems: by their signatures alone, or by the chance that one outlives the other."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from survsig.analysis.prediction import Prediction, Structure, types_and_sizes
+from survsig.arrays import Floats
+from survsig.components.counts import beta_binomial
+from survsig.components.models import models_by_type
+from survsig.engine.counting import require_table
+from survsig.engine.job import Job
+from survsig.errors import InputError, listing
+from survsig.numerics.stieltjes import chance_of_outliving
+from survsig.signature.cells import ROUNDING, rise
+from survsig.signature.compute import exact_signature
+from survsig.signature.survival import SurvivalSignature
+from survsig.structure.system import System
+
+Dominance = Literal["first", "second", "equal", "neither", "undecided"]
+
+
+def dominance(
+    first: Structure, second: Structure, *, memory: float | str | None = None, progress: bool | None = None
+) -> Dominance:
+    """Whose signature is nowhere below the other's, and so is at least as reliable under any models, at every time.
+
+    Types are matched by name, and the smaller system is filled up with irrelevant components. "undecided" arises only
+    from signatures that are known by bounds.
+
+    >>> dominance(System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- t"))
+    'first'
+    """
+    job, sizes = Job(memory, progress), _joint_sizes(first, second)
+    require_table(list(sizes.values()), job)
+    signatures = [exact_signature(s, job) if isinstance(s, System) else s for s in (first, second)]
+    (a_low, a_high), (b_low, b_high) = (
+        [_filled_up(end, sizes) for end in (s.pessimistic, s.optimistic)] for s in signatures
+    )
+    surely_first, surely_second = _nowhere_below(a_low, b_high), _nowhere_below(b_low, a_high)
+    if surely_first or surely_second:
+        return "equal" if surely_first and surely_second else "first" if surely_first else "second"
+    return "undecided" if _nowhere_below(a_high, b_low) or _nowhere_below(b_high, a_low) else "neither"
+
+
+def _joint_sizes(first: Structure, second: Structure) -> dict[str, int]:
+    one, other = (dict(zip(*types_and_sizes(structure), strict=True)) for structure in (first, second))
+    return {name: max(one.get(name, 0), other.get(name, 0)) for name in {**one, **other}}
+
+
+def _filled_up(signature: SurvivalSignature, sizes: Mapping[str, int]) -> Floats:
+    """``[state, cell...]`` with the types and sizes given."""
+    names = [*signature.types, *(name for name in sizes if name not in signature.types)]
+    tables = np.array([signature.failure, signature.values])
+    tables = tables.reshape(*tables.shape, *[1] * (len(names) - len(signature.types)))
+    tables = tables.transpose(0, *(1 + names.index(name) for name in sizes))
+    for axis, wanted in enumerate(sizes.values(), 1):
+        tables = np.moveaxis(tables, axis, -1)
+        for size in range(tables.shape[-1], wanted + 1):
+            # The added component is one of the working ones, or else one of the failed.
+            share, grown = np.arange(1, size + 1) / size, np.zeros((*tables.shape[:-1], size + 1))
+            grown[..., 1:] += share * tables
+            grown[..., :-1] += share[::-1] * tables
+            tables = grown
+        tables = np.moveaxis(tables, -1, axis)
+    return tables
+
+
+def _nowhere_below(one: Floats, other: Floats) -> bool:
+    return bool((one[1] >= other[1] * (1 - ROUNDING)).all() and (one[0] * (1 - ROUNDING) <= other[0]).all())
+
+
+def outlives(
+    first: Structure, second: Structure, models: Any, *, memory: float | str | None = None, progress: bool | None = None
+) -> tuple[float, float]:
+    """The lower and upper probability that the first system lives strictly longer than the second.
+
+    The two have components of their own. ``models`` covers the types of both, and a name means one type.
+
+    >>> from scipy import stats
+    >>> pair, one = System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- t")
+    >>> [round(end, 9) for end in outlives(pair, one, stats.expon())]
+    [0.666666667, 0.666666667]
+    """
+    job, sizes = Job(memory, progress), _joint_sizes(first, second)
+    named = dict(zip(sizes, models_by_type(models, list(sizes), list(sizes.values())), strict=True))
+    a, b = (Prediction(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
+    used = [{name for name, size in zip(p.types, p.sizes, strict=True) if size} for p in (a, b)]
+    if used[0] == used[1] and len(used[0]) == 1 and not named[next(iter(used[0]))]._has_ties:
+        a.require_monotone("outlives")
+        b.require_monotone("outlives")
+        return _by_order(a.tables(False), b.tables(True)), _by_order(a.tables(True), b.tables(False))
+    if learnt := sorted(name for name in used[0] & used[1] if not named[name]._is_independent):
+        raise InputError(
+            f"both systems learn about {listing(learnt)} from the same data, which ties their lives together: "
+            "outlives allows for that only if it is their one type; use dominance, or give a distribution or a PBox"
+        )
+    a.require_lifetime("outlives")
+    b.require_lifetime("outlives")
+    steps = np.concatenate([a.steps(), b.steps()])
+
+    def chance(upper: bool) -> float:
+        return chance_of_outliving(partial(a.chances, upper=upper), partial(b.chances, upper=not upper), steps)
+
+    lower = chance(False)
+    return lower, lower if a.is_precise and b.is_precise else max(lower, chance(True))
+
+
+def _by_order(first: Sequence[Floats], second: Sequence[Floats]) -> float:
+    """If all components of both are exchangeable, every order of their failures is as likely as any other."""
+    values, (failure, other_values) = first[1].ravel(), (table.ravel() for table in second)
+    # When the second goes from l + 1 working to l, the number of the first's that work is beta-binomial.
+    left = np.arange(len(failure) - 1.0)
+    works_then = beta_binomial(len(values) - 1, left + 1, len(left) - left) @ values
+    return float(rise(other_values, failure, 0) @ works_then + failure[-1] * values[-1])

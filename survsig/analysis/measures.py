@@ -1,0 +1,131 @@
+"""Importance measures as ratios of the probabilities of events, which serves every kind of model."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from survsig.analysis.extremes import quotient, value_range
+from survsig.analysis.prediction import Prediction
+from survsig.arrays import Floats
+from survsig.components.model import Laws
+from survsig.engine import events
+from survsig.engine.counting import count_shares, require_table
+from survsig.engine.diagram import Diagram
+from survsig.engine.probability import Evaluator
+from survsig.errors import InputError
+from survsig.signature.cells import ROUNDING
+from survsig.structure.system import System
+
+RATIOS = (
+    "birnbaum",
+    "improvement_potential",
+    "criticality",
+    "success_criticality",
+    "risk_achievement_worth",
+    "risk_reduction_worth",
+    "fussell_vesely",
+    "diagnostic",
+)
+
+
+class Measures:
+    """Each method gives ``[end, time]``: the lowest and highest value of the measure itself."""
+
+    def __init__(self, prediction: Prediction, times: Floats) -> None:
+        assert isinstance(prediction.structure, System)
+        self._prediction, self._times, self._job = prediction, times, prediction.job
+        self._kinds = prediction.structure._roster.component_types
+        self.is_plain = prediction.is_independent and prediction.is_precise
+        if not self.is_plain:
+            require_table(prediction.sizes, self._job)
+        self._works = prediction.structure._compiled.diagram(self._job, reduced=True)
+        self._known: dict[bytes, Floats] = {}
+
+    def of_group(self, measure: str, group: Sequence[int]) -> Floats:
+        """One component, or those of a type taken together."""
+        works, job, members = self._works, self._job, set(group)
+        fails = events.negation(works)
+        if measure == "birnbaum":
+            critical = (self._weight(events.critical(works, component, job)) for component in group)
+            return self._range(sum(critical, self._weight(events.both(works, fails, job))))
+        if measure == "fussell_vesely":
+            ratio = events.failed_cut_through(works, group, job) if group else events.both(works, fails, job), fails
+        elif measure == "diagnostic":
+            ratio = events.both(events.any_failed(works, members), fails, job), fails
+        elif measure in ("risk_achievement_worth", "success_criticality"):
+            lost = events.negation(events.forced(works, members, False, job))
+            ratio = (lost, fails) if measure == "risk_achievement_worth" else (events.both(works, lost, job), works)
+        elif measure == "risk_reduction_worth":
+            ratio = fails, events.negation(events.forced(works, members, True, job))
+        else:
+            ratio = events.both(events.forced(works, members, True, job), fails, job), fails
+        return self._range(*map(self._weight, ratio[:1] if measure == "improvement_potential" else ratio))
+
+    def of_pair(self, one: int, other: int) -> Floats:
+        critical = events.critical(self._works, one, self._job)
+        without, beside = (events.forced(critical, [other], works, self._job) for works in (False, True))
+        # Only the states in which the other component makes a difference, so that the rest cannot drown them.
+        gained, lost = (
+            self._weight(events.both(a, events.negation(b), self._job))
+            for a, b in ((beside, without), (without, beside))
+        )
+        return self._range(np.where(np.abs(gained - lost) > ROUNDING * gained, gained - lost, 0))
+
+    def _weight(self, event: Diagram) -> Floats:
+        """Its probability at each time; or, where the models need it, in each cell of the signature."""
+        if self.is_plain:
+            return np.asarray(Evaluator(event, self._kinds, self._job).outcomes(self._chances)[1])
+        return count_shares(event, self._kinds, len(self._prediction.types), self._job)[0]
+
+    def _range(self, *weights: Floats) -> Floats:
+        if self.is_plain:
+            return np.array([quotient(np.array(weights))] * 2)
+        key = b"".join(table.tobytes() for table in weights)  # components in like places have equal tables
+        if key not in self._known:
+            self._known[key] = value_range(weights, self._laws)
+        return self._known[key]
+
+    @cached_property
+    def _chances(self) -> Floats:
+        return self._prediction.component_chances(self._times, False)
+
+    @cached_property
+    def _laws(self) -> list[Laws]:
+        return [model._laws(self._times) for model in self._prediction.models]
+
+    def of_all_components(self, measure: str) -> Floats:
+        """``[component, end, time]``. For independent components most measures follow from Birnbaum's."""
+        everyone = range(len(self._kinds))
+        if not self.is_plain or measure == "fussell_vesely":
+            return np.array(
+                [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
+            )
+        values = self._prediction.evaluator.criticality(self._chances)
+        if measure != "birnbaum":
+            values = self._from_birnbaum(measure, values)
+        return values[:, None].repeat(2, axis=1)
+
+    def _from_birnbaum(self, measure: str, critical: Floats) -> Floats:
+        failed, works = self._chances[list(self._kinds)].transpose(1, 0, 2)
+        risk, reliability = self._prediction.outcomes(self._chances, False)
+        potential, risk_if_failed = failed * critical, risk + works * critical
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            values: Floats = {
+                "improvement_potential": potential,
+                "criticality": potential / risk,
+                "success_criticality": works * critical / reliability,
+                "risk_achievement_worth": risk_if_failed / risk,
+                "risk_reduction_worth": risk / (risk - potential),
+                "diagnostic": failed * risk_if_failed / risk,
+            }[measure]
+        if measure == "risk_reduction_worth":  # the subtraction loses digits where little risk remains
+            for component in np.flatnonzero((potential > 0.99 * risk).any(axis=1)).tolist():
+                values[component] = self.of_group(measure, [component])[0]
+        return values
+
+
+def require_system(structure: object, function: str) -> System:
+    if not isinstance(structure, System):
+        raise InputError(f"{function} needs a System, to tell its components apart, not a {type(structure).__name__}")
+    return structure

@@ -1,0 +1,69 @@
+"""The further life of a system that is running."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from survsig.analysis.curve import Curve
+from survsig.analysis.prediction import Prediction
+from survsig.analysis.reliability import given_or_default
+from survsig.checks import one_time
+from survsig.components.model import Model
+from survsig.engine.job import Job
+from survsig.errors import InputError, listing
+from survsig.structure.system import System
+
+
+def remaining_life(
+    system: System,
+    models: Any,
+    times: Any = None,
+    *,
+    age: float,
+    failed: Any = (),
+    memory: float | str | None = None,
+    progress: bool | None = None,
+) -> Curve:
+    """The probability of working for each of these further ``times``, if at ``age`` all but the ``failed`` work.
+
+    ``failed`` lists components, or maps each to the time at which it failed (None if unknown). Parametric Bayesian
+    models learn from this history as well as from their test data.
+
+    >>> from scipy import stats
+    >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
+    <Curve at time 2: works 0.6, failed 0.4>
+    """
+    if not isinstance(system, System):
+        raise InputError(
+            f"remaining_life needs a System, to know which components failed, not a {type(system).__name__}"
+        )
+    age, job, roster = one_time(age, "age"), Job(memory, progress), system._roster
+    new = Prediction(system, models, job)
+    new.require_monotone("remaining_life")
+    when = _failure_times(system, failed, age)
+    names = [system.components[number] for number in when]
+    if not system.evaluate(failed=names):
+        raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
+    aged: dict[str, Model] = {}
+    for kind, (name, model, size) in enumerate(zip(new.types, new.models, new.sizes, strict=True)):
+        own = np.array([time for number, time in when.items() if roster.component_types[number] == kind])
+        try:
+            aged |= {name: model._aged(age, size - len(own), own)} if size > len(own) else {}
+        except InputError as error:
+            raise InputError(f"type {name!r}: {error}") from None
+    prediction = Prediction(system.condition(failed=names), aged, job)
+    return Curve(prediction, given_or_default(times, prediction))
+
+
+def _failure_times(system: System, failed: Any, age: float) -> dict[int, float]:
+    directory = system._roster.directory
+    if not isinstance(failed, Mapping):
+        return dict.fromkeys(directory.find_all(failed), np.nan)
+    when: dict[int, float] = {}
+    for reference, given in failed.items():
+        time = np.nan if given is None else one_time(given, f"failed[{reference!r}]")
+        if time > age:
+            raise InputError(f"{reference!r} failed at {time:g}, after the age {age:g}: check the two")
+        when |= dict.fromkeys(directory.find(reference), time)
+    return when

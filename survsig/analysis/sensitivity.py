@@ -1,0 +1,123 @@
+"""How the curve depends on the models: on their parameters, on their imprecision, and on priors at odds with data."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.analysis.density import type_criticality
+from survsig.analysis.extremes import value_range
+from survsig.analysis.frames import long_frame, range_frame
+from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.reliability import given_or_default
+from survsig.arrays import Floats
+from survsig.checks import checked_times
+from survsig.components.bayes import PriorSet
+from survsig.components.counts import drop
+from survsig.components.model import Member
+from survsig.components.slopes import parameter_slopes
+from survsig.components.weibull_bayes import WeibullBayes
+from survsig.engine.job import Job
+from survsig.errors import InputError
+from survsig.names import by_name
+from survsig.signature.cells import rise
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sensitivity(
+    structure: Structure,
+    models: Any,
+    times: Any = None,
+    *,
+    memory: float | str | None = None,
+    progress: bool | None = None,
+) -> "pd.DataFrame":
+    """The derivative of the system's reliability by each parameter of each type: its lowest and highest value.
+
+    Plain probabilities, frozen scipy distributions, fits and p-boxes of a family have parameters.
+    """
+    prediction = Prediction(structure, models, Job(memory, progress))
+    prediction.require_monotone("sensitivity")
+    checked = given_or_default(times, prediction)
+    slopes = [
+        (axis, name, laws)
+        for axis, model in enumerate(prediction.models)
+        for name, laws in parameter_slopes(model, checked).items()
+        if prediction.sizes[axis]
+    ]
+    if not slopes:
+        raise InputError("no model has parameters: give a probability, a frozen scipy distribution, a fit or a PBox")
+    if prediction.is_independent and prediction.is_precise:
+        critical = type_criticality(prediction, checked)
+        ranges = [np.tile(critical[axis] * laws.at(0)[:, 0], (2, 1)) for axis, _, laws in slopes]
+    else:
+        values, failure = prediction.signature.values, prediction.signature.failure
+        plain = [model._laws(checked) for model in prediction.models]
+        ranges = [
+            value_range(
+                [prediction.sizes[axis] * rise(values, failure, axis)], [*plain[:axis], laws, *plain[axis + 1 :]]
+            )
+            for axis, _, laws in slopes
+        ]
+    labels = {"type": [prediction.types[axis] for axis, *_ in slopes], "parameter": [name for _, name, _ in slopes]}
+    return range_frame(labels, checked, ranges)
+
+
+def imprecision(
+    structure: Structure,
+    models: Any,
+    times: Any = None,
+    *,
+    memory: float | str | None = None,
+    progress: bool | None = None,
+) -> "pd.DataFrame":
+    """For each type and time: the ``width`` of the system's bounds, and the ``widening`` that is due to the type.
+
+    That is what the bounds would narrow by if the type's model were the one in the middle of its set. ``widest``
+    marks the type with the most at each time.
+    """
+    prediction = Prediction(structure, models, Job(memory, progress))
+    checked = given_or_default(times, prediction)
+    shared = prediction.structure if prediction.is_on_diagram else prediction.signature
+    width, named = _width(prediction, checked), dict(zip(prediction.types, prediction.models, strict=True))
+    widening = np.zeros((len(named), len(checked)))
+    for row, (name, model) in zip(widening, named.items(), strict=True):
+        if not model._is_precise:
+            pinned = Prediction(shared, named | {name: Member(model, 0.5)}, prediction.job)
+            row[:] = (width - _width(pinned, checked)).clip(min=0)
+    widest = (widening == widening.max(axis=0)) & (widening > 0)
+    columns = {"width": np.tile(width, len(named)), "widening": widening, "widest": widest}
+    return long_frame({"type": prediction.types}, checked, columns)
+
+
+def _width(prediction: Prediction, times: Floats) -> Floats:
+    worst, best = prediction.bounds(times)
+    return drop(best, worst)
+
+
+def prior_conflict(models: Mapping[Any, Any], times: Any) -> "pd.DataFrame":
+    """For each type with a range of priors, and each time: whether the data lie wholly outside what it expects.
+
+    Both are given as the share of units that work; censoring makes the observed share a range too.
+    """
+    if not isinstance(models, Mapping):
+        raise InputError("prior_conflict needs a mapping from each type to its model")
+    checked = checked_times(times)
+    found = {
+        name: model._expectation(checked)
+        for name, model in by_name(models, "model").items()
+        if isinstance(model, PriorSet | WeibullBayes)
+    }
+    if not found:
+        raise InputError("prior_conflict needs a range of priors, a PriorSet or a WeibullBayes, among the models")
+    (seen_low, seen_high), (low, high) = np.array(list(found.values())).transpose(1, 2, 0, 3)
+    columns = {
+        "conflict": (seen_high < low - 1e-12) | (seen_low > high + 1e-12),
+        "observed_lower": seen_low,
+        "observed_upper": seen_high,
+        "prior_lower": low,
+        "prior_upper": high,
+    }
+    return long_frame({"type": list(found)}, checked, columns)

@@ -1,0 +1,142 @@
+"""Nonparametric Bayes: at each time the chance of working has a beta prior, or any of a set of them.
+
+Aslett, Coolen and Wilson (2015); Walter, Aslett and Coolen (2017). A unit censored before a time may have lived to it
+or not. Both are allowed for, so censoring gives bounds even with one prior.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.components.counts import beta_binomial
+from survsig.components.lifetimes import Lifetimes, as_lifetimes
+from survsig.components.model import Laws, Model
+from survsig.components.over_time import OverTime, RangeOverTime
+from survsig.errors import InputError
+
+
+class Expectation(NamedTuple):
+    """The share of units working at each time, as (lowest, highest): by the data, and by the prior."""
+
+    observed: tuple[Floats, Floats]
+    prior: tuple[Floats, Floats]
+
+
+class _BetaModel(Model):
+    def __init__(self, data: Lifetimes, parameters: Sequence[OverTime], is_one_prior: bool) -> None:
+        self._data, self._parameters = data, parameters
+        self._is_precise = is_one_prior and not data._censored.total
+        self._has_lifetime = not any(parameter.varies for parameter in parameters)
+        self._laws(np.concatenate([parameter.starts for parameter in parameters]))
+
+    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+        """``[end, time]`` for the strength, and ``[end, state, time]`` for the mean."""
+        raise NotImplementedError
+
+    def _outcomes(self, times: Floats) -> Floats:
+        """``[end, state, time]``: the tested units, with those lost counted as failed and as working."""
+        working, lost = self._data._known_working(times), self._data._lost(times)
+        units = len(self._data)
+        return np.array([[units - working, working], [units - working - lost, working + lost]], float)
+
+    def _laws(self, times: Floats) -> Laws:
+        (strengths, means), outcomes = self._priors(times), self._outcomes(times)
+        log_ratios = np.log(strengths[1] / strengths[0])
+
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            strength = strengths[0, rows] * np.exp(points[:, 1] * log_ratios[rows])
+            worst, best = strength * means[..., rows] + outcomes[..., rows]
+            failures, successes = (1 - points[:, 0]) * worst + points[:, 0] * best
+            return beta_binomial(size, successes, failures)
+
+        has_range = (means[0, 1] < means[1, 1]) | (outcomes[0, 1] < outcomes[1, 1])
+        return Laws.on_box(counts, times, has_range, log_ratios > 0)
+
+    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+        """A stronger prior raises the odds of ``l + 1`` against ``l`` working where ``pull > l``.
+
+        If that holds for every ``l`` or for none, an end of the strengths is extreme. Otherwise the system decides.
+        """
+        laws = self._laws(times).worst_or_best(upper)
+        if not laws.high[:, 1].any():
+            return laws
+        pull = (
+            self._priors(times)[1][int(upper), 1] * (len(self._data) + size - 1) - self._outcomes(times)[int(upper), 1]
+        )
+        raises, lowers = pull >= size - 1, pull <= 0
+        low, high = laws.low.copy(), laws.high.copy()
+        low[raises | lowers, 1] = high[raises | lowers, 1] = (raises == upper)[raises | lowers]
+        return replace(laws, low=low, high=high)
+
+    def _steps(self) -> Floats:
+        return self._data._steps()
+
+    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        times, end = np.array([time]), int(upper)
+        strengths, means = self._priors(times)
+        # The most successes with the fewest failures beat every member, though no member has both.
+        shapes = strengths[:: 1 if upper else -1] * means[end] + self._outcomes(times)[end]
+        with np.errstate(divide="ignore", over="ignore"):  # in logarithms, as a gamma of small shape underflows
+            logs = (
+                np.log(rng.standard_gamma(shapes + 1, (2, samples))) - rng.standard_exponential((2, samples)) / shapes
+            )
+            chances: Floats = 1 / (1 + np.exp(logs[::-1] - logs))
+        return chances
+
+    def _expectation(self, times: Floats) -> Expectation:
+        shares = (
+            self._outcomes(times)[:, 1] / len(self._data) if len(self._data) else np.outer([0, 1], np.ones(len(times)))
+        )
+        means = self._priors(times)[1][:, 1]
+        return Expectation((shares[0], shares[1]), (means[0], means[1]))
+
+
+class Bayes(_BetaModel):
+    """The beta-binomial predictive, from a Beta(``alpha``, ``beta``) prior on the chance of working at each time.
+
+    ``data`` is a `Lifetimes`, or a list of failure times. Each parameter is a number, a function of the time, or a
+    mapping from times to the values that hold from then on.
+    """
+
+    def __init__(self, data: Any, alpha: Any = 1, beta: Any = 1) -> None:
+        self._alpha, self._beta = OverTime(alpha, "alpha", False), OverTime(beta, "beta", False)
+        super().__init__(as_lifetimes(data), [self._alpha, self._beta], is_one_prior=True)
+
+    def __repr__(self) -> str:
+        return f"Bayes({self._data!r})"
+
+    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+        counts = np.array([self._beta(times), self._alpha(times)])
+        strength = _positive(counts.sum(axis=0), times, "alpha + beta")
+        return np.array([strength] * 2), np.array([counts / strength] * 2)
+
+
+class PriorSet(_BetaModel):
+    """The lowest and highest prediction over all beta priors with a strength and a mean in these ranges.
+
+    ``strength`` counts imagined test units, and ``mean`` is the share of them that work. Each is a pair (lowest,
+    highest), whose ends may vary over time as in `Bayes`, or a mapping from times to pairs. Without data this gives
+    the prior prediction.
+    """
+
+    def __init__(self, data: Any = None, strength: Any = (1, 4), mean: Any = (0.2, 0.9)) -> None:
+        self._strength, self._mean = RangeOverTime(strength, "strength", False), RangeOverTime(mean, "mean", True)
+        is_one_prior = self._strength.is_one_value and self._mean.is_one_value
+        super().__init__(as_lifetimes(data), [*self._strength.ends, *self._mean.ends], is_one_prior)
+
+    def __repr__(self) -> str:
+        return f"PriorSet({self._data!r})"
+
+    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+        strengths, means = np.array(self._strength(times)), np.array(self._mean(times))
+        _positive(strengths[0], times, "strength")
+        return strengths, np.stack([1 - means, means], axis=1)
+
+
+def _positive(strengths: Floats, times: Floats, keyword: str) -> Floats:
+    if (strengths == 0).any():
+        raise InputError(f"{keyword} is 0 at time {times[strengths.argmin()]:g}: give a positive number, however small")
+    return strengths

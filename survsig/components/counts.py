@@ -1,0 +1,51 @@
+"""Distributions of how many components work."""
+
+import numpy as np
+
+from survsig.arrays import Floats
+
+
+def binomial(size: int, chances: Floats) -> Floats:
+    """``[time, working]``, from ``chances[state, time]``, with full relative precision at both ends.
+
+    Each row falls away from its mode by the ratios of neighbouring terms, so nothing overflows at any size.
+
+    >>> binomial(2, np.array([[0.25], [0.75]]))
+    array([[0.0625, 0.375 , 0.5625]])
+    """
+    working = np.arange(size)
+    up, down = np.outer(chances[1], size - working), np.outer(chances[0], working + 1)
+    larger = np.maximum(up, down)
+    terms = np.ones((chances.shape[1], size + 1))
+    terms[:, 1:] = np.cumprod(up / larger, axis=1)
+    terms[:, :-1] *= np.cumprod((down / larger)[:, ::-1], axis=1)[:, ::-1]
+    terms /= terms.sum(axis=1, keepdims=True)
+    return terms
+
+
+def drop(better: Floats, worse: Floats) -> Floats:
+    """How much less likely working is, from whichever state's probabilities have the digits for it."""
+    return np.asarray(np.where(worse[0] < 0.5, worse[0] - better[0], better[1] - worse[1]))
+
+
+def summing_to_one(chances: Floats) -> Floats:
+    """``chances[state, ...]``, with the larger of each pair replaced by what the smaller leaves."""
+    failed, works = chances
+    return np.where(failed < works, [failed, 1 - failed], [1 - works, works])
+
+
+def beta_binomial(size: int, successes: Floats, failures: Floats) -> Floats:
+    """``[row, working]`` if the chance of working has these beta parameters, one of which may be 0.
+
+    >>> beta_binomial(2, np.array([1.0, 0.0]), np.array([1.0, 5.0])).round(3)
+    array([[0.333, 0.333, 0.333],
+           [1.   , 0.   , 0.   ]])
+    """
+    working, failed = np.arange(size), np.arange(size)[::-1]
+    a, b = (np.maximum(side, 1e-280)[:, None] for side in (successes, failures))
+    logs = np.zeros((len(successes), size + 1))
+    np.cumsum(np.log((failed + 1) / (working + 1) * (a + working) / (b + failed)), axis=1, out=logs[:, 1:])
+    terms: Floats = np.exp(logs - logs.max(axis=1, keepdims=True))
+    terms[successes == 0, 1:] = terms[failures == 0, :-1] = 0
+    terms /= terms.sum(axis=1, keepdims=True)
+    return terms

@@ -1,0 +1,39 @@
+"""Models whose components fail independently, with a chance between two curves."""
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.components.counts import binomial, summing_to_one
+from survsig.components.model import Laws, Model
+
+
+class Independent(Model):
+    """A subclass gives ``_chances``."""
+
+    _is_independent = True
+
+    def _laws(self, times: Floats) -> Laws:
+        worst = self._chances(times, False)
+        best = worst if self._is_precise else self._chances(times, True)
+
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            return binomial(size, (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows])
+
+        return Laws.on_box(counts, times, (worst != best).any(axis=0))
+
+    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+        chances = self._chances(times, upper)
+        return Laws.on_box(lambda size, rows, _: binomial(size, chances[:, rows]), times, False)
+
+
+def cumulative_hazard(chances: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.where(chances[0] < 0.5, -np.log1p(-chances[0]), -np.log(chances[1])))
+
+
+def given_survival(later: Floats, earlier: Floats) -> Floats:
+    """The chances at a later time, for a component that worked at an earlier one."""
+    with np.errstate(invalid="ignore"):
+        hazard = np.maximum(cumulative_hazard(later) - cumulative_hazard(earlier), 0)
+    hazard = np.where(later[1] == 0, np.inf, hazard)
+    return summing_to_one(np.array([-np.expm1(-hazard), np.exp(-hazard)]))

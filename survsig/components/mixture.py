@@ -1,0 +1,31 @@
+"""Components that are independent given a shared parameter, which has a posterior."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.components.counts import binomial
+
+_BATCH_CELLS = 2**20
+
+
+class Mixture(NamedTuple):
+    """``weights[row, node]``, and ``chances[state, row, node]`` at each node of the parameter."""
+
+    weights: Floats
+    chances: Floats
+
+
+def mixed_counts(mixture_for: Callable[[Ints], Mixture], rows: int, nodes: int, size: int) -> Floats:
+    """``[row, working]``: the weighted sum of binomials, which is not the binomial of the mean chance."""
+    counts = np.empty((rows, size + 1))
+    step = max(_BATCH_CELLS // (nodes * (size + 1)), 1)
+    for start in range(0, rows, step):
+        batch = np.arange(start, min(start + step, rows))
+        weights, chances = mixture_for(batch)
+        terms = binomial(size, chances.reshape(2, -1)).reshape(len(batch), -1, size + 1)
+        with np.errstate(invalid="ignore"):  # an infinite density at time 0
+            counts[batch] = (weights[:, None, :] @ terms)[:, 0]
+    return counts

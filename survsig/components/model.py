@@ -1,0 +1,130 @@
+"""What every component model can be asked.
+
+At each time a model stands for a set of *laws*: distributions of how many of a type's components work. The members of
+`Model` start with an underscore because its subclasses are public and these are not.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NoReturn
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.errors import InputError
+from survsig.numerics.box_search import spread_points
+
+
+@dataclass(frozen=True)
+class Laws:
+    """One law for each point from ``low[time]`` to ``high[time]``, which lie in the unit box.
+
+    ``counts(size, rows, points)`` gives ``[row, working]`` for the times numbered ``rows``. Along the first coordinate
+    components get better; any other may cut either way.
+    """
+
+    counts: Callable[[int, Ints, Floats], Floats]
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def on_box(cls, counts: Callable[[int, Ints, Floats], Floats], times: Floats, *is_open: object) -> "Laws":
+        """``is_open`` says for each coordinate, at all times or at each, whether it changes anything."""
+        high = np.column_stack([np.broadcast_to(np.asarray(flags, float), len(times)) for flags in is_open])
+        return cls(counts, np.zeros_like(high), high)
+
+    def worst_or_best(self, upper: bool) -> "Laws":
+        low, high = self.low.copy(), self.high.copy()
+        low[:, 0] = high[:, 0] = (self.high if upper else self.low)[:, 0]
+        return replace(self, low=low, high=high)
+
+    def at(self, size: int, points: Floats | None = None) -> Floats:
+        return self.counts(size, np.arange(len(self.low)), self.low if points is None else points)
+
+
+class Model:
+    # There is one law at each time.
+    _is_precise = False
+    # The components fail independently. Otherwise they share an unknown that the data have only narrowed.
+    _is_independent = False
+    # The laws at different times fit together as those of a lifetime.
+    _has_lifetime = True
+    _depends_on_time = True
+    # Two components may fail at the same instant.
+    _has_ties = False
+
+    def _laws(self, times: Floats) -> Laws:
+        raise NotImplementedError
+
+    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+        """Laws among which is the worst, or the best, for any monotone system of this size."""
+        return self._laws(times).worst_or_best(upper)
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        """``[state, time]``: the probability that one component has failed, and that it works."""
+        return self._extreme_laws(times, 1, upper).at(1).T
+
+    def _steps(self) -> Floats:
+        """Times at which the laws jump."""
+        return np.empty(0)
+
+    def _density(self, times: Floats) -> Floats:
+        return self._flux(times, 1)[:, 0]
+
+    def _flux(self, times: Floats, size: int) -> Floats:
+        """``[time, others working]``: the rate at which one of ``size`` components fails."""
+        self._refuse("gives no density")
+
+    def _members(self, count: int, rng: np.random.Generator) -> Sequence["Model"]:
+        """Up to ``count`` precise models from all over the set."""
+        dimensions = self._laws(np.zeros(1)).low.shape[1]
+        return [Member(self, point) for point in spread_points(dimensions, 1 if self._is_precise else count, rng)]
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """``[system, component]``."""
+        self._refuse("is not one distribution of lifetimes")
+
+    def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
+        """``[system, time]``: how many work."""
+        order = np.argsort(times)
+        first_failed = np.searchsorted(times[order], self._sample_lives(systems, size, rng))
+        cells = first_failed + (len(times) + 1) * np.arange(systems)[:, None]
+        failures = np.bincount(cells.ravel(), minlength=systems * (len(times) + 1)).reshape(systems, -1)
+        counts: Ints = size - failures.cumsum(axis=1)[:, np.argsort(order)]
+        return counts
+
+    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        """``[state, sample]``: posterior draws of the chances, no better than any member's or no worse."""
+        if not self._is_independent:
+            self._refuse("has no posterior to draw from")
+        return self._chances(np.array([time]), upper).repeat(samples, axis=1)
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> "Model":
+        """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
+        self._refuse("describes each time on its own, and so no remaining life: use NPI or a parametric model")
+
+    def _refuse(self, reason: str) -> NoReturn:
+        public = next(kind.__name__ for kind in type(self).__mro__ if not kind.__name__.startswith("_"))
+        raise InputError(f"{public} {reason}")
+
+
+class Member(Model):
+    """The laws of a model at one point of its box."""
+
+    _is_precise = True
+
+    def __init__(self, model: Model, point: Floats | float) -> None:
+        self._model, self._point, self._is_independent = model, point, model._is_independent
+
+    def _laws(self, times: Floats) -> Laws:
+        laws = self._model._laws(times)
+        points = laws.low + self._point * (laws.high - laws.low)
+        return replace(laws, low=points, high=points)
+
+    def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
+        # Without lifetimes to draw, each system takes one quantile of the law at every time.
+        levels = rng.random(systems)
+        at_most = self._laws(times).at(size).cumsum(axis=1)[:, :-1]
+        return (
+            np.array([np.searchsorted(row, levels, side="right") for row in at_most], np.int64).reshape(-1, systems).T
+        )

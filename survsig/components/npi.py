@@ -1,0 +1,96 @@
+"""Nonparametric predictive inference (Coolen, Coolen-Maturi, Aslett and Walter, 2016, section 3).
+
+Start with all components working. Each failure in the data, with r units at risk, thins the working count by a
+beta-binomial with parameters (r, 1). That is the upper law. One more thinning, with r the units still at risk, gives
+the lower. Without censoring the thinnings combine into the paper's formulas.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.components.counts import beta_binomial
+from survsig.components.lifetimes import as_lifetimes
+from survsig.components.model import Laws, Model
+from survsig.engine.jit import Kernel
+
+
+class NPI(Model):
+    """Bounds from test data alone, assuming only that tested and installed components are exchangeable.
+
+    ``data`` is a `Lifetimes`, or a list of failure times.
+    """
+
+    def __init__(self, data: Any) -> None:
+        self._data = as_lifetimes(data)
+
+    def __repr__(self) -> str:
+        return f"NPI({self._data!r})"
+
+    def _laws(self, times: Floats) -> Laws:
+        at_risk = self._data._known_working(times)
+        upper_laws: dict[int, Floats] = {}
+
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            # Between the bounds lie the laws that put this share of the unseen next unit beyond the time.
+            share = points[:, 0]
+            if not self._data._censored.total:
+                return beta_binomial(size, at_risk[rows] + share, len(self._data) - at_risk[rows] + (1 - share))
+            if size not in upper_laws:
+                upper_laws[size] = self._upper_laws(times, size)
+            laws = upper_laws[size][rows]
+            _thin_each.for_work(laws.size * size)(laws, at_risk[rows] + share, 1 - share)
+            return laws
+
+        return Laws.on_box(counts, times, True)
+
+    def _upper_laws(self, times: Floats, size: int) -> Floats:
+        failed = self._data._failed
+        at_risk = self._data._known_working(failed.times) + failed.counts
+        stops, rows = np.unique(np.searchsorted(failed.times, times, side="right"), return_inverse=True)
+        laws = np.zeros((len(stops) + 1, size + 1))
+        laws[0, size] = 1
+        _thin_by_failures.for_work(2 * failed.total * (size + 1))(at_risk, failed.counts, stops, laws)
+        upper: Floats = (laws / laws.sum(axis=1, keepdims=True))[rows + 1]
+        return upper
+
+    def _steps(self) -> Floats:
+        return self._data._steps()
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        return NPI(self._data._beyond(age))
+
+
+@Kernel
+def _thin_by_failures(at_risk: Ints, failures: Ints, stops: Ints, laws: Floats) -> None:
+    """Row ``i + 1`` becomes row 0 thinned by the failures at the first ``stops[i]`` distinct times."""
+    for stop in range(len(stops)):
+        law = laws[stop + 1]
+        for working in range(len(law)):
+            law[working] = laws[stop, working]
+        for time in range(stops[stop - 1] if stop else 0, stops[stop]):
+            for units in range(at_risk[time], at_risk[time] - failures[time], -1):
+                arriving = 0.0
+                for working in range(len(law) - 1, -1, -1):
+                    share = (law[working] + arriving) / (working + units)
+                    law[working], arriving = share * units, share * working
+
+
+@Kernel
+def _thin_each(laws: Floats, successes: Floats, failures: Floats) -> None:
+    """Thin each row by a beta-binomial with its own parameters; ``failures`` is at most 1."""
+    for row in range(len(laws)):
+        law, a, b = laws[row], successes[row], failures[row]
+        all_kept = 1.0
+        for before in range(1, len(law)):
+            all_kept *= (a + (before - 1)) / (a + b + (before - 1))
+            mass, term = law[before], all_kept
+            law[before] = mass * term
+            for after in range(before - 1, -1, -1):
+                lost = before - after
+                if a > 0:
+                    term *= (after + 1) / lost * (b + (lost - 1)) / (a + after)
+                else:
+                    term = 0.0 if after else 1.0
+                law[after] += mass * term

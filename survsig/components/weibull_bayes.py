@@ -1,0 +1,153 @@
+"""Weibull lifetimes of known shape, with a conjugate prior or a set of them (Walter, Graham and Coolen, 2015).
+
+With ``S(t) = exp(-rate * t ** shape)``, a gamma prior on the rate stays gamma under right-censoring. The closed form of
+the predictive alternates in sign and loses every digit for a dozen components, so the rate is integrated out by the
+trapezoid rule in its logarithm, which converges geometrically.
+"""
+
+import copy
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from survsig.arrays import Floats, Ints
+from survsig.checks import interval
+from survsig.components.bayes import Expectation
+from survsig.components.lifetimes import as_lifetimes
+from survsig.components.mixture import Mixture, mixed_counts
+from survsig.components.model import Laws, Model
+from survsig.errors import InputError
+from survsig.numerics.box_search import spread_points
+
+# Logarithms: of the share of an integral that may be cut off, and of the smallest result that matters.
+_NEGLIGIBLE, _UNDERFLOW = 37, 700
+_USUAL_NODES = 200
+
+
+class WeibullBayes(Model):
+    """Weibull lifetimes of a known ``shape``, whose scale is learnt from the data.
+
+    The prior is worth ``strength`` failures from a Weibull of this ``scale``: the mean of ``scale ** shape`` is as
+    stated. A pair (lowest, highest) for either makes it a set of priors.
+    """
+
+    def __init__(self, data: Any, shape: float, *, scale: Any, strength: Any) -> None:
+        self._data = as_lifetimes(data)
+        self._shape, highest = interval(shape, "shape", positive=True)
+        if self._shape != highest:
+            raise InputError(f"shape={shape!r} must be one number: Posterior.fit can learn the shape too")
+        self._scales, self._strengths = interval(scale, "scale", True), interval(strength, "strength", True)
+        self._failures, self._log_exposure = self._data._failed.total, -np.inf
+        for tally in (self._data._failed, self._data._censored):
+            self._expose(tally.times, tally.counts)
+        self._age, self._failed_before_age = 0.0, 0
+        self._is_precise = self._scales[0] == self._scales[1] and self._strengths[0] == self._strengths[1]
+
+    def __repr__(self) -> str:
+        return f"WeibullBayes({self._data!r}, shape={self._shape:g})"
+
+    def _log_power(self, times: Any) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.asarray(self._shape * np.log(times))
+
+    def _expose(self, times: Floats, counts: Ints) -> None:
+        logs = np.append(self._log_power(times) + np.log(counts), self._log_exposure)
+        if (largest := logs.max()) > -np.inf:
+            self._log_exposure = largest + np.log(np.exp(logs - largest).sum())
+
+    def _posterior(self, points: Floats) -> tuple[Floats, Floats]:
+        """The shape of the rate's gamma distribution, and the logarithm of its inverse scale."""
+        ranges = (self._scales, self._strengths)
+        scale, strength = (low * (high / low) ** share for (low, high), share in zip(ranges, points.T, strict=True))
+        return strength + 1 + self._failures, np.logaddexp(
+            np.log(strength) + self._log_power(scale), self._log_exposure
+        )
+
+    def _log_wear(self, times: Floats) -> Floats:
+        """The logarithm of ``(age + time) ** shape - age ** shape``."""
+        if not self._age:
+            return self._log_power(times)
+        with np.errstate(divide="ignore", over="ignore"):
+            unworn = -np.expm1(-self._shape * np.log1p(times / self._age))
+            return np.asarray(self._log_power(self._age + times) + np.log(unworn))
+
+    def _mixture(self, times: Floats, points: Floats, size: int, as_flux: bool) -> Mixture:
+        shape, log_total = (column[:, None] for column in self._posterior(points))
+        log_mean_rate, log_wear = np.log(shape) - log_total, self._log_wear(times)[:, None]
+        # Survivors tilt the rate down and failures tilt it up. The nodes must cover every tilt, not just the posterior.
+        spread, most_failed = np.sqrt(2 * _NEGLIGIBLE / shape), size + self._failed_before_age
+        tilt = np.minimum(np.logaddexp(0, np.log(size + 1) + log_wear - log_total), _UNDERFLOW / shape)
+        low, high = -tilt - spread - _NEGLIGIBLE / shape, np.log1p(most_failed / shape) + np.minimum(spread, 4)
+        spacing = np.minimum(0.25, 0.55 / np.sqrt(shape + most_failed))
+        nodes = low + (high - low) * np.linspace(0, 1, int(((high - low) / spacing).max()) + 2)
+        log_weights, log_rates = shape * (nodes - np.expm1(nodes)), nodes + log_mean_rate
+        with np.errstate(all="ignore"):
+            if self._failed_before_age:
+                failed_by_age = -np.expm1(-np.exp(log_rates + self._log_power(self._age)))
+                log_weights += self._failed_before_age * np.log(failed_by_age)
+            weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
+            weights /= weights.sum(axis=1, keepdims=True)
+            hazard = np.exp(log_rates + log_wear)
+            if as_flux:
+                speed = 0 if self._shape == 1 else (self._shape - 1) * np.log(self._age + times)[:, None]
+                weights *= np.where(hazard < np.inf, size * self._shape * np.exp(log_rates + speed - hazard), 0)
+        return Mixture(weights, np.array([-np.expm1(-hazard), np.exp(-hazard)]))
+
+    def _laws(self, times: Floats) -> Laws:
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            def mixture_for(batch: Ints) -> Mixture:
+                return self._mixture(times[rows[batch]], points[batch], size, as_flux=False)
+
+            return mixed_counts(mixture_for, len(rows), _USUAL_NODES, size)
+
+        return Laws.on_box(counts, times, *(low < high for low, high in (self._scales, self._strengths)))
+
+    def _flux(self, times: Floats, size: int) -> Floats:
+        def mixture_for(batch: Ints) -> Mixture:
+            return self._mixture(times[batch], np.zeros((len(batch), 2)), size, as_flux=True)
+
+        return mixed_counts(mixture_for, len(times), _USUAL_NODES, size - 1)
+
+    def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
+        members = []
+        for point in spread_points(2, 1 if self._is_precise else count, rng):
+            ranges = (self._scales, self._strengths)
+            scale, strength = (low * (high / low) ** share for (low, high), share in zip(ranges, point, strict=True))
+            members.append(WeibullBayes(self._data, self._shape, scale=scale, strength=strength))
+        return members
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        from scipy import special
+
+        if not self._is_precise:
+            self._refuse("with a set of priors is not one distribution of lifetimes")
+        shape, log_total = self._posterior(np.zeros((1, 2)))
+        rates = special.gammaincinv(shape, rng.random((systems, 1)))  # by inversion, so that members keep in step
+        return np.asarray(np.exp((np.log(rng.standard_exponential((systems, size)) / rates) + log_total) / self._shape))
+
+    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        if self._failed_before_age:
+            self._refuse("cannot draw from its posterior while failure times are unknown: give them")
+        # The fewest failures with the most exposure beat every member, though no member has both.
+        (shape, _), (_, log_total) = (self._posterior(np.array([[upper, end]], float)) for end in (not upper, upper))
+        with np.errstate(over="ignore"):
+            hazard = rng.standard_gamma(shape, samples) * np.exp(self._log_wear(np.array([time])) - log_total)
+        return np.array([-np.expm1(-hazard), np.exp(-hazard)])
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        aged, known = copy.copy(self), failure_times[~np.isnan(failure_times)]
+        aged._expose(np.append(known, age), np.append(np.ones(len(known), np.int64), working))
+        aged._failures += len(known)
+        aged._age, aged._failed_before_age = age, len(failure_times) - len(known)
+        return aged
+
+    def _expectation(self, times: Floats) -> Expectation:
+        def survival(log_scale_power: Any) -> Floats:
+            with np.errstate(over="ignore", invalid="ignore"):
+                return np.exp(-np.exp(np.where(times > 0, self._log_power(times) - log_scale_power, -np.inf)))
+
+        # With no failure yet, the data say only that the scale is at least as if the next unit failed now.
+        fitted = survival(self._log_exposure - np.log(max(self._failures, 1)))
+        low, high = (survival(self._log_power(scale)) for scale in self._scales)
+        return Expectation((fitted, fitted if self._failures else np.ones(len(times))), (low, high))

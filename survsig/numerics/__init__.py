@@ -1,0 +1,1 @@
+"""Searches and integrals that know nothing of systems or components."""
