@@ -21,6 +21,7 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.shuffles
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.startup
+	$(BIN)/python -m benchmarks.inference
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

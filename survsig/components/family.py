@@ -24,6 +24,7 @@ class Family:
         self.source = source
         self.is_classic = hasattr(source, "shapes") and hasattr(source, "freeze")
         self.name = source.name if self.is_classic else getattr(source, "__name__", "the family")
+        self.is_discrete = self.is_classic and not hasattr(source, "pdf")
         if self.is_classic:
             known = parameter_names(source)
             for name in parameters:

@@ -1,10 +1,13 @@
 """Models whose components fail independently, with a chance between two curves."""
 
+from functools import partial
+
 import numpy as np
 
 from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.model import Laws, Model
+from survsig.numerics.quantiles import jumps
 
 
 class Independent(Model):
@@ -24,6 +27,14 @@ class Independent(Model):
     def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
         chances = self._chances(times, upper)
         return Laws.on_box(lambda size, rows, _: binomial(size, chances[:, rows]), times, False)
+
+    def _steps(self) -> Floats:
+        ends = {False, not self._is_precise} if self._may_jump else ()
+        return np.concatenate([np.empty(0), *(jumps(partial(self._chances, upper=upper)) for upper in ends)])
+
+    @property
+    def _may_jump(self) -> bool:
+        return self._depends_on_time
 
 
 def cumulative_hazard(chances: Floats) -> Floats:

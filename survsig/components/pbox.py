@@ -11,7 +11,7 @@ from survsig.checks import interval
 from survsig.components.family import Family
 from survsig.components.independent import Independent, given_survival
 from survsig.components.model import Model
-from survsig.components.precise import precise_model
+from survsig.components.precise import Precise, precise_model
 from survsig.errors import InputError
 from survsig.numerics.box_search import maximisers, spread_points
 
@@ -29,9 +29,9 @@ class PBox(Independent):
         self._open = [name for name, (low, high) in self._ranges.items() if low < high]
         self._age = 0.0
         self._is_precise = not self._open
-        self._has_ties = self._family.is_classic and not hasattr(family, "pdf")
         probes = spread_points(len(self._open), 2 ** min(len(self._open), 10) + 8, np.random.default_rng(0))
         self._family.chances(np.ones(len(probes)), self._parameters(self._open, probes))
+        self._has_ties = self._family.is_discrete or bool(self._chances(np.zeros(1), False)[0, 0] > 0)
 
     @staticmethod
     def between(one: Any, other: Any) -> "PBox":
@@ -41,6 +41,10 @@ class PBox(Independent):
     def __repr__(self) -> str:
         shown = (f"{name}={ends if name in self._open else ends[0]}" for name, ends in self._ranges.items())
         return f"PBox({', '.join([self._family.name, *shown])})"
+
+    @property
+    def _may_jump(self) -> bool:
+        return self._family.is_discrete
 
     def _parameters(self, names: Sequence[str], points: Floats) -> dict[str, Any]:
         """``points[..., i]`` places ``names[i]`` in its range, on a log scale if it can."""
@@ -120,12 +124,16 @@ class PBox(Independent):
 class _Between(PBox):
     _has_ties = True
 
-    def __init__(self, one: Model, other: Model) -> None:
+    def __init__(self, one: Precise, other: Precise) -> None:
         self._curves, self._age = (one, other), 0.0
         self._depends_on_time = one._depends_on_time or other._depends_on_time
 
     def __repr__(self) -> str:
         return "PBox.between(two curves)"
+
+    @property
+    def _may_jump(self) -> bool:
+        return any(curve._may_jump for curve in self._curves)
 
     def _bound(self, times: Floats, upper: bool) -> Floats:
         one, other = (curve._chances(times, upper) for curve in self._curves)

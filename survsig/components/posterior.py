@@ -37,8 +37,7 @@ class Posterior(Model):
             raise InputError(f"the draws are {found}: give equally many of each parameter, or one number")
         self._draws = {name: np.broadcast_to(read_only(values), max(lengths)) for name, values in arrays.items()}
         self._weights, self._age = np.full(max(lengths), 1 / max(lengths)), 0.0
-        self._has_ties = self._family.is_classic and not hasattr(family, "pdf")
-        self._draw_chances(np.ones(1))
+        self._has_ties = self._family.is_discrete or bool(self._draw_chances(np.array([0.0, 1.0]))[0, 0].any())
 
     @classmethod
     def fit(cls, data: Any, family: Any, /, *, draws: int = 4000, rng: Any = None, **priors: Any) -> "Posterior":

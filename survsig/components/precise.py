@@ -77,6 +77,10 @@ class Aged(Precise):
     def _density(self, times: Floats) -> Floats:
         return self._new._density(self._age + times) / float(self._at_age[1, 0])
 
+    @property
+    def _may_jump(self) -> bool:
+        return self._new._may_jump
+
 
 @dataclass(frozen=True)
 class Distribution(Precise):
@@ -84,6 +88,11 @@ class Distribution(Precise):
 
     source: Any
     owner: str
+
+    @property
+    def _may_jump(self) -> bool:
+        is_frozen_and_continuous = hasattr(getattr(self.source, "dist", None), "pdf")
+        return not is_frozen_and_continuous
 
     def _chances(self, times: Floats, upper: bool) -> Floats:
         survival = "sf" if hasattr(self.source, "sf") else "ccdf"

@@ -25,7 +25,7 @@ def parameter_slopes(model: Model, times: Floats) -> dict[str, Laws]:
     if isinstance(model, Distribution) and hasattr(model.source, "dist") and hasattr(model.source, "kwds"):
         frozen = model.source
         model = PBox(frozen.dist, **dict(zip(parameter_names(frozen.dist), frozen.args, strict=False)), **frozen.kwds)
-    if type(model) is not PBox or model._has_ties:
+    if type(model) is not PBox or model._family.is_discrete:
         return {}
     box = model
 

@@ -1,4 +1,4 @@
-"""Invert a failure probability."""
+"""Invert a failure probability, and find where it jumps."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from survsig.arrays import Flags, Floats
 from survsig.numerics.log_time import END_OF_TIME
+
+_PROBES, _MOST_ROUNDS, _LEAST_JUMP = 1024, 30, 1e-8
 
 
 def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Floats:
@@ -23,3 +25,17 @@ def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Flo
         is_late = reached(middle.view(float))
         early, late = np.where(is_late, early, middle), np.where(is_late, middle, late)
     return np.where(late.view(float) < END_OF_TIME, late.view(float), np.inf)
+
+
+def jumps(chances: Callable[[Floats], Floats]) -> Floats:
+    """The times after 0 at which a failure probability jumps: those that quantiles land on, and their neighbours."""
+    found, probabilities = np.empty(0), np.linspace(0, 1, _PROBES + 2)
+    for _ in range(_MOST_ROUNDS):
+        times = np.setdiff1d(quantiles(chances, probabilities[(probabilities > 0) & (probabilities < 1)]), found)
+        times = times[(times > 0) & (times < np.inf)]
+        before, after = chances(np.nextafter(times, 0))[0], chances(times)[0]
+        if not (is_jump := after - before > _LEAST_JUMP).any():
+            break
+        found = np.union1d(found, times[is_jump])
+        probabilities = np.append(before[is_jump] - _LEAST_JUMP / 2, after[is_jump] + _LEAST_JUMP / 2)
+    return found

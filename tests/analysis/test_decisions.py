@@ -70,6 +70,9 @@ def test_outliving_with_precise_lifetimes():
     assert_allclose(ss.outlives(of_type("a", 1, 1), of_type("b", 1, 1), far_apart), 1e-16, rtol=1e-8)
     assert ss.outlives(ONE, ONE, 0.9) == pytest.approx((0.09, 0.09))  # a tie is no win
     assert ss.outlives(ONE, ONE, stats.randint(1, 7)) == pytest.approx((15 / 36, 15 / 36), rel=1e-9)
+    assert ss.outlives(ONE, ONE, stats.randint(1, 5001)) == pytest.approx((0.4999, 0.4999), rel=1e-9)
+    half_dead = ss.outlives(ONE, ONE, ss.PBox(stats.norm, loc=0))
+    assert half_dead == pytest.approx((3 / 8, 3 / 8), rel=1e-9)
 
 
 @pytest.mark.parametrize("model", [stats.gamma(3), ss.NPI([1, 2]), ss.PBox(stats.expon, scale=(1, 9))])

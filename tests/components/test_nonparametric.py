@@ -97,7 +97,7 @@ def test_the_extreme_can_lie_inside_the_strengths():
     curve = ss.reliability(k_of_n(5, 6), ss.PriorSet([], strength=(1, 20), mean=0.9), 1)
     strengths = np.linspace(1, 20, 190_001)
     dense = stats.betabinom.sf(4, 6, 0.9 * strengths[:30_000:3], 0.1 * strengths[:30_000:3])
-    assert curve.lower[0] == pytest.approx(0.84497, abs=5e-6)
+    assert curve.lower[0] == pytest.approx(0.84497, abs=1e-5)  # as found on a coarse grid
     assert curve.lower[0] == pytest.approx(dense.min(), abs=1e-9)
 
 

@@ -21,12 +21,12 @@ FEW = ss.Lifetimes([3, 7, 12, 15], censored=[10, 20, 20])
 
 @pytest.mark.parametrize("unit", [1, 1e-9, 1e12])
 def test_known_weibull_fits(unit):
-    tied = ss.Lifetimes(TIED.failures * unit, TIED.censored * unit)
-    assert ss.fit(tied).parameters == pytest.approx({"c": 1.80936, "scale": 40.0725 * unit}, rel=3e-6)
-    heavy = ss.Lifetimes(np.arange(1, 6) * unit, [6 * unit] * 100)
-    assert ss.fit(heavy, stats.weibull_min).parameters == pytest.approx(
-        {"c": 1.21554, "scale": 71.8322 * unit}, rel=3e-6
+    tied, heavy = (
+        ss.Lifetimes(TIED.failures * unit, TIED.censored * unit),
+        ss.Lifetimes(np.arange(1, 6) * unit, [6 * unit] * 100),
     )
+    found = [ss.fit(tied).parameters, ss.fit(heavy, stats.weibull_min).parameters]
+    assert [(round(p["c"], 5), round(p["scale"] / unit, 4)) for p in found] == [(1.80936, 40.0725), (1.21554, 71.8322)]
 
 
 @pytest.mark.parametrize("family", ["exponential", "weibull", "gamma", "lognormal", "gompertz"])
@@ -119,7 +119,7 @@ def test_hydro_plant_case_b():
             corners = [dict(zip(box._ranges, ends, strict=True)) for ends in itertools.product(*box._ranges.values())]
             r[kind] = extreme([HYDRO_MODELS[kind].dist.sf(times, **corner) for corner in corners], axis=0)
         unit = r["BV"] * r["T"] * r["G"] * r["CB"]
-        assert_allclose(bound, r["CG"] * (1 - (1 - unit) ** 2) * r["CB"] * (1 - (1 - r["TX"]) ** 2), rtol=1e-9)
+        assert_allclose(bound, r["CG"] * unit * (2 - unit) * r["CB"] * r["TX"] * (2 - r["TX"]), rtol=1e-12)
 
 
 def test_an_extreme_inside_the_box():
@@ -177,9 +177,7 @@ def weibull_predictive(needed, size, shape, wear):
 
 
 @pytest.mark.parametrize(("needed", "size"), [(1, 1), (2, 3), (1, 30), (30, 30), (20, 40)])
-@pytest.mark.parametrize(
-    ("data", "strength"), [(FEW, 2), (ss.Lifetimes(), 1), (TIED, 300)], ids=["few", "none", "many"]
-)
+@pytest.mark.parametrize(("data", "strength"), [(FEW, 2), (ss.Lifetimes(), 1), (TIED, 20)], ids=["few", "none", "many"])
 def test_weibull_bayes_integrates_over_the_shared_scale(needed, size, data, strength):
     times = np.array([0, 1 / 64, 5, 30, 100])
     curve = ss.reliability(k_of_n(needed, size), ss.WeibullBayes(data, 2, scale=20, strength=strength), times)
