@@ -9,7 +9,8 @@ from survsig.analysis.reliability import reliability
 from survsig.analysis.remaining_life import remaining_life
 from survsig.analysis.requirement import Verdict, check_requirement
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
-from survsig.analysis.simulation import Simulation, sample_lifetimes, simulate
+from survsig.analysis.simulation import Simulation, simulate
+from survsig.analysis.system_lives import sample_lifetimes
 from survsig.components.bayes import Bayes, PriorSet
 from survsig.components.fitting import Fit, fit
 from survsig.components.lifetimes import Lifetimes

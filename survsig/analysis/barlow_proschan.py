@@ -11,7 +11,6 @@ from survsig.components.counts import drop
 from survsig.engine import events
 from survsig.engine.counting import count_shares
 from survsig.engine.transform import restriction
-from survsig.errors import InputError
 from survsig.numerics import log_time
 from survsig.structure.system import System
 
@@ -19,13 +18,7 @@ _TOLERANCE, _POINTS = 1e-11, 10
 
 
 def shares_of_failures(prediction: Prediction, system: System, times: Floats) -> Floats:
-    """``[component, time]``, given that the system fails after the start and by each time."""
-    for name, model in zip(prediction.types, prediction.models, strict=True):
-        if not model._is_precise:
-            raise InputError(
-                f"barlow_proschan needs one density for each type, and {name!r} has {model!r}: "
-                "use a precise model, or the measure 'criticality'"
-            )
+    """``[component, time]``, for precise models, given that the system fails after the start and by each time."""
     rates = _rates(prediction, system)
     ends = times.clip(log_time.LADDER[0], log_time.LADDER[-1])
     edges = log_time.edges_with(ends, np.empty(0))

@@ -7,7 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from survsig.analysis.prediction import Prediction, Structure, types_and_sizes
+from survsig.analysis.system_lives import batch_sizes, system_lives
 from survsig.arrays import Floats
+from survsig.checks import generator, whole_number
 from survsig.components.counts import beta_binomial
 from survsig.components.models import models_by_type
 from survsig.engine.counting import require_table
@@ -73,11 +75,20 @@ def _nowhere_below(one: Floats, other: Floats) -> bool:
 
 
 def outlives(
-    first: Structure, second: Structure, models: Any, *, memory: float | str | None = None, progress: bool | None = None
+    first: Structure,
+    second: Structure,
+    models: Any,
+    *,
+    samples: int | None = None,
+    rng: Any = None,
+    memory: float | str | None = None,
+    progress: bool | None = None,
 ) -> tuple[float, float]:
     """The lower and upper probability that the first system lives strictly longer than the second.
 
     The two have components of their own. ``models`` covers the types of both, and a name means one type.
+    If they share several types and learn about one from data, their lives are tied together through it. Then the result
+    can only be estimated, from ``samples`` pairs of systems, with a standard error of at most ``0.5 / sqrt(samples)``.
 
     >>> from scipy import stats
     >>> pair, one = System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- t")
@@ -92,13 +103,15 @@ def outlives(
         a.require_monotone("outlives")
         b.require_monotone("outlives")
         return _by_order(a.tables(False), b.tables(True)), _by_order(a.tables(True), b.tables(False))
-    if learnt := sorted(name for name in used[0] & used[1] if not named[name]._is_independent):
-        raise InputError(
-            f"both systems learn about {listing(learnt)} from the same data, which ties their lives together: "
-            "outlives allows for that only if it is their one type; use dominance, or give a distribution or a PBox"
-        )
     a.require_lifetime("outlives")
     b.require_lifetime("outlives")
+    if learnt := sorted(name for name in used[0] & used[1] if not named[name]._is_independent):
+        if samples is not None:
+            return _by_sampling(a, b, whole_number(samples, "samples", 1), generator(rng))
+        raise InputError(
+            f"both systems learn about {listing(learnt)} from the same data, which ties their lives together: "
+            "give samples= to have the result estimated by simulation"
+        )
     steps = np.concatenate([a.steps(), b.steps()])
 
     def chance(upper: bool) -> float:
@@ -106,6 +119,26 @@ def outlives(
 
     lower = chance(False)
     return lower, lower if a.is_precise and b.is_precise else max(lower, chance(True))
+
+
+def _by_sampling(a: Prediction, b: Prediction, samples: int, rng: np.random.Generator) -> tuple[float, float]:
+    models = dict(zip(a.types + b.types, [*a.models, *b.models], strict=True))
+    in_a, in_b = (dict(zip(own.types, own.sizes, strict=True)) for own in (a, b))
+    wins = [0, 0]
+    for systems in batch_sizes(samples, 2 * sum(a.sizes + b.sizes)):
+        # One draw of each type's unknown serves the components of both systems.
+        lives = {
+            name: m._sample_life_bounds(systems, in_a.get(name, 0) + in_b.get(name, 0), rng)
+            for name, m in models.items()
+        }
+        levels = rng.random((2, systems))
+        for end in (0, 1):
+            first = system_lives(a, [lives[name][end, :, : in_a[name]] for name in a.types], levels[0], end == 1)
+            second = system_lives(
+                b, [lives[name][1 - end, :, in_a.get(name, 0) :] for name in b.types], levels[1], end == 0
+            )
+            wins[end] += int((first > second).sum())
+    return wins[0] / samples, wins[1] / samples
 
 
 def _by_order(first: Sequence[Floats], second: Sequence[Floats]) -> float:

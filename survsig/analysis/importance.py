@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.analysis.barlow_proschan import shares_of_failures
+from survsig.analysis.barlow_proschan_bounds import share_bounds
 from survsig.analysis.frames import range_frame
 from survsig.analysis.measures import RATIOS, Measures, require_system
 from survsig.analysis.prediction import Prediction
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 MEASURES = (*RATIOS, "barlow_proschan", "structural")
 _OTHER_NAMES = {"raw": "risk_achievement_worth", "rrw": "risk_reduction_worth", "relative_importance": "birnbaum"}
-_SUMMED_OVER_A_TYPE = ("birnbaum", "barlow_proschan")
 
 
 def importance(
@@ -60,15 +59,18 @@ def importance(
     if not system.components:
         return range_frame(labels, checked, np.zeros((len(labels[by]), 2, len(checked))))
 
-    groups = [np.flatnonzero(np.equal(roster.component_types, kind)).tolist() for kind in range(len(roster.types))]
+    groups = [[component] for component in range(len(system.components))]
+    if by == "type":
+        groups = [np.flatnonzero(np.equal(roster.component_types, kind)).tolist() for kind in range(len(roster.types))]
     if measure == "barlow_proschan":
-        ranges = shares_of_failures(prediction, system, checked)[:, None].repeat(2, axis=1)
-    else:
-        measures = Measures(prediction, checked)
-        if by == "type" and not (measures.is_plain and measure in _SUMMED_OVER_A_TYPE):
-            return range_frame(labels, checked, [measures.of_group(measure, group) for group in groups])
-        ranges = measures.of_all_components(measure)
-    return range_frame(labels, checked, ranges if by == "component" else [ranges[g].sum(axis=0) for g in groups])
+        return range_frame(labels, checked, share_bounds(prediction, system, checked, groups))
+    measures = Measures(prediction, checked)
+    if by == "component":
+        return range_frame(labels, checked, measures.of_all_components(measure))
+    if measures.is_plain and measure == "birnbaum":
+        each = measures.of_all_components(measure)
+        return range_frame(labels, checked, [each[group].sum(axis=0) for group in groups])
+    return range_frame(labels, checked, [measures.of_group(measure, group) for group in groups])
 
 
 def joint_importance(
@@ -90,9 +92,7 @@ def joint_importance(
     checked = given_or_default(times, prediction)
     numbered = list(itertools.combinations(range(len(names)), 2)) if pairs is None else _numbered(system, pairs)
     labels = {side: [names[pair[place]] for pair in numbered] for place, side in enumerate(("first", "second"))}
-    measures = Measures(prediction, checked)
-    tracked = prediction.job.track(numbered, len(numbered), "Joint importance")
-    return range_frame(labels, checked, [measures.of_pair(*pair) for pair in tracked])
+    return range_frame(labels, checked, Measures(prediction, checked).of_pairs(numbered))
 
 
 def _numbered(system: System, pairs: Iterable[Any]) -> list[tuple[int, int]]:

@@ -62,7 +62,22 @@ class Measures:
             ratio = events.both(events.forced(works, members, True, job), fails, job), fails
         return self._range(*map(self._weight, ratio[:1] if measure == "improvement_potential" else ratio))
 
-    def of_pair(self, one: int, other: int) -> Floats:
+    def of_pairs(self, pairs: Sequence[tuple[int, int]]) -> Floats:
+        """``[pair, end, time]``: joint importance."""
+        if not self.is_plain or not pairs:
+            return np.array([self._of_pair(*pair) for pair in self._job.track(pairs, len(pairs), "Joint importance")])
+        # Two passes with one component's state fixed serve all its pairs.
+        evaluator = Evaluator(self._works, range(len(self._kinds)), self._job)
+        (firsts, seconds), found = np.array(pairs).T, np.empty((len(pairs), len(self._times)))
+        for second in self._job.track(np.unique(seconds), len(set(seconds)), "Joint importance"):
+            chances, given = self._chances[list(self._kinds)], []
+            for state in np.eye(2):
+                chances[second] = state[:, None]
+                given.append(evaluator.criticality(chances)[firsts[seconds == second]])
+            found[seconds == second] = _difference(given[1], given[0])
+        return found[:, None].repeat(2, axis=1)
+
+    def _of_pair(self, one: int, other: int) -> Floats:
         critical = events.critical(self._works, one, self._job)
         without, beside = (events.forced(critical, [other], works, self._job) for works in (False, True))
         # Only the states in which the other component makes a difference, so that the rest cannot drown them.
@@ -70,7 +85,7 @@ class Measures:
             self._weight(events.both(a, events.negation(b), self._job))
             for a, b in ((beside, without), (without, beside))
         )
-        return self._range(np.where(np.abs(gained - lost) > ROUNDING * gained, gained - lost, 0))
+        return self._range(_difference(gained, lost))
 
     def _weight(self, event: Diagram) -> Floats:
         """Its probability at each time; or, where the models need it, in each cell of the signature."""
@@ -123,6 +138,10 @@ class Measures:
             for component in np.flatnonzero((potential > 0.99 * risk).any(axis=1)).tolist():
                 values[component] = self.of_group(measure, [component])[0]
         return values
+
+
+def _difference(gained: Floats, lost: Floats) -> Floats:
+    return np.where(np.abs(gained - lost) > ROUNDING * gained, gained - lost, 0)
 
 
 def require_system(structure: object, function: str) -> System:

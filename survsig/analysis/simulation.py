@@ -1,6 +1,6 @@
 """Simulation by the signature (Feng, Patelli, Beer and Coolen, 2016, section 3.3)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,10 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.prediction import Prediction, Structure
 from survsig.analysis.reliability import given_or_default
-from survsig.arrays import Flags, Floats, Ints, read_only
+from survsig.arrays import Floats, Ints, read_only
 from survsig.checks import generator, whole_number
 from survsig.components.model import Model
-from survsig.engine.diagram import WORKS
 from survsig.engine.job import Job
-from survsig.errors import InputError
-from survsig.structure.system import System
 
 _BATCH_CELLS = 2**21
 
@@ -96,53 +93,3 @@ def _counts(members: Sequence[Model], choices: Ints, times: Floats, systems: int
         drawn = members[choice]._sample_counts(times, systems, size, np.random.default_rng(seed))
         np.copyto(counts, drawn, where=(choices == choice)[:, None])
     return counts
-
-
-def sample_lifetimes(
-    structure: Structure,
-    models: Any,
-    size: int,
-    *,
-    rng: Any = None,
-    memory: float | str | None = None,
-    progress: bool | None = None,
-) -> Floats:
-    """Draw the lives of ``size`` separate systems. A system that never fails gives infinity."""
-    size, source = whole_number(size, "size", 0), generator(rng)
-    prediction = Prediction(structure, models, Job(memory, progress))
-    prediction.require_monotone("sample_lifetimes")
-    if not prediction.is_precise:
-        raise InputError("sample_lifetimes needs precise models and an exact signature: simulate takes any")
-    step = max(_BATCH_CELLS // (sum(prediction.sizes) + 1), 1)
-    batches = (_lifetimes(prediction, min(step, size - start), source) for start in range(0, size, step))
-    return np.concatenate([np.empty(0), *batches])
-
-
-def _lifetimes(prediction: Prediction, systems: int, rng: np.random.Generator) -> Floats:
-    lives = [model._sample_lives(systems, n, rng) for model, n in zip(prediction.models, prediction.sizes, strict=True)]
-    works = _working_test(prediction, lives, rng)
-    # The system fails at the start, at one of its components' failures, or never.
-    moments = np.sort(np.column_stack([np.zeros(systems), *lives, np.full(systems, np.inf)]))
-    early, late = np.full(systems, -1), np.full(systems, moments.shape[1] - 1)
-    while (is_open := late - early > 1).any():
-        middle = (early + late) // 2
-        survives = works(np.take_along_axis(moments, middle[:, None], axis=1))
-        early, late = np.where(is_open & survives, middle, early), np.where(is_open & ~survives, middle, late)
-    return np.asarray(moments[np.arange(systems), late])
-
-
-def _working_test(prediction: Prediction, lives: list[Floats], rng: np.random.Generator) -> Callable[[Floats], Flags]:
-    """Tells for a column of times whether each system still works."""
-    if not isinstance(system := prediction.structure, System):
-        failure, levels = prediction.tables(False)[0], rng.random(len(lives[0]))
-        return lambda times: failure[tuple((own > times).sum(axis=1) for own in lives)] <= levels
-    diagram, by_component = system._compiled.diagram(prediction.job), np.empty((sum(prediction.sizes), len(lives[0])))
-    by_component[np.argsort(system._roster.component_types, kind="stable")] = np.hstack(lives).T
-
-    def works(times: Floats) -> Flags:
-        nodes = np.full(len(times), diagram.root)
-        for component, level in zip(diagram.order, diagram.levels, strict=True):
-            nodes = level[nodes, (by_component[component] > times[:, 0]).view(np.int8)]
-        return np.asarray(nodes == WORKS)
-
-    return works

@@ -4,6 +4,7 @@ Aslett, Coolen and Wilson (2015); Walter, Aslett and Coolen (2017). A unit censo
 or not. Both are allowed for, so censoring gives bounds even with one prior.
 """
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -73,6 +74,15 @@ class _BetaModel(Model):
 
     def _steps(self) -> Floats:
         return self._data._steps()
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        if not self._has_lifetime:
+            self._refuse(
+                "has a prior for a new component at each time, and none for an aged one: give a constant prior"
+            )
+        aged = copy.copy(self)
+        aged._data = self._data._beyond(age)
+        return aged
 
     def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         times, end = np.array([time]), int(upper)

@@ -1,18 +1,28 @@
 """Distributions of how many components work."""
 
+import math
+
 import numpy as np
 
 from survsig.arrays import Floats
+
+_MOST_BY_POWERS = 24
 
 
 def binomial(size: int, chances: Floats) -> Floats:
     """``[time, working]``, from ``chances[state, time]``, with full relative precision at both ends.
 
-    Each row falls away from its mode by the ratios of neighbouring terms, so nothing overflows at any size.
+    A long row falls away from its mode by the ratios of neighbouring terms, so nothing overflows at any size.
 
     >>> binomial(2, np.array([[0.25], [0.75]]))
     array([[0.0625, 0.375 , 0.5625]])
     """
+    if size <= _MOST_BY_POWERS:
+        powers = np.ones((size + 1, *chances.shape))
+        for power in range(size):
+            np.multiply(powers[power], chances, out=powers[power + 1])
+        ways = np.array([[math.comb(size, working)] for working in range(size + 1)], float)
+        return np.asarray(ways * powers[::-1, 0] * powers[:, 1]).T
     working = np.arange(size)
     up, down = np.outer(chances[1], size - working), np.outer(chances[0], working + 1)
     larger = np.maximum(up, down)

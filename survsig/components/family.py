@@ -46,6 +46,15 @@ class Family:
                 f"{self.name} gives no {method} for arrays of {listing(parameters)} ({error}): give a scipy family"
             ) from error
 
+    def logsf(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
+        # For many families scipy's logsf solves for the median at every point, so it is kept for the far tail.
+        with np.errstate(divide="ignore"):
+            logs = np.log(self.evaluate("sf", times, parameters))
+        if (far := logs < -600).any():
+            there = {name: np.broadcast_to(values, far.shape)[far] for name, values in parameters.items()}
+            logs[far] = self.evaluate("logsf", np.broadcast_to(times, far.shape)[far], there)
+        return logs
+
     def chances(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
         """``[state, ...]``."""
         works = self.evaluate("sf", times, parameters)

@@ -7,7 +7,7 @@ import numpy as np
 from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.model import Laws, Model
-from survsig.numerics.quantiles import jumps
+from survsig.numerics.quantiles import jumps, quantiles
 
 
 class Independent(Model):
@@ -27,6 +27,13 @@ class Independent(Model):
     def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
         chances = self._chances(times, upper)
         return Laws.on_box(lambda size, rows, _: binomial(size, chances[:, rows]), times, False)
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        if self._is_precise:
+            return super()._sample_life_bounds(systems, size, rng)
+        levels = rng.random(systems * size)
+        lives = [quantiles(partial(self._chances, upper=upper), levels) for upper in (False, True)]
+        return np.reshape(lives, (2, systems, size))
 
     def _steps(self) -> Floats:
         ends = {False, not self._is_precise} if self._may_jump else ()

@@ -1,6 +1,7 @@
 """The likelihood of right-censored lifetimes."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -16,9 +17,12 @@ def log_likelihood(family: Family, parameters: Mapping[str, Floats], data: Lifet
     total = np.zeros(max(map(len, parameters.values())))
     step = max(_BATCH_CELLS // len(total), 1)
     total[np.isnan(family.evaluate("sf", np.ones(1), parameters))] = -np.inf
-    for method, (times, counts, _) in (("logpdf", data._failed), ("logsf", data._censored)):
+    for term, (times, counts, _) in (
+        (partial(family.evaluate, "logpdf"), data._failed),
+        (family.logsf, data._censored),
+    ):
         for start in range(0, len(times), step):
-            terms = family.evaluate(method, times[start : start + step, None], parameters)
+            terms = term(times[start : start + step, None], parameters)
             with np.errstate(invalid="ignore", over="ignore"):
                 total += (counts[start : start + step, None] * terms).sum(axis=0)
     return np.where(total < np.inf, total, -np.inf)

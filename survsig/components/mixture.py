@@ -8,7 +8,7 @@ import numpy as np
 from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial
 
-_BATCH_CELLS = 2**20
+_BATCH_CELLS = 2**17
 
 
 class Mixture(NamedTuple):
@@ -25,7 +25,7 @@ def mixed_counts(mixture_for: Callable[[Ints], Mixture], rows: int, nodes: int, 
     for start in range(0, rows, step):
         batch = np.arange(start, min(start + step, rows))
         weights, chances = mixture_for(batch)
-        terms = binomial(size, chances.reshape(2, -1)).reshape(len(batch), -1, size + 1)
+        terms = binomial(size, chances.reshape(2, -1)).T.reshape(size + 1, len(batch), -1)
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
-            counts[batch] = (weights[:, None, :] @ terms)[:, 0]
+            counts[batch] = np.einsum("wrn,rn->rw", terms, np.broadcast_to(weights, terms.shape[1:]))
     return counts

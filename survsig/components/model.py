@@ -84,6 +84,10 @@ class Model:
         """``[system, component]``."""
         self._refuse("is not one distribution of lifetimes")
 
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """``[end, system, component]``: the shortest and the longest that each life can be."""
+        return np.array([self._sample_lives(systems, size, rng)] * 2)
+
     def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
         """``[system, time]``: how many work."""
         order = np.argsort(times)
@@ -101,7 +105,7 @@ class Model:
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> "Model":
         """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
-        self._refuse("describes each time on its own, and so no remaining life: use NPI or a parametric model")
+        raise NotImplementedError
 
     def _refuse(self, reason: str) -> NoReturn:
         public = next(kind.__name__ for kind in type(self).__mro__ if not kind.__name__.startswith("_"))

@@ -55,6 +55,27 @@ class NPI(Model):
         upper: Floats = (laws / laws.sum(axis=1, keepdims=True))[rows + 1]
         return upper
 
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """A thinning with r at risk adds a hazard of E / r, where E is exponential and shared within a system.
+
+        The lower law's extra thinning takes the E of the next failure, so each life is known up to a gap in the data.
+        """
+        failures = self._data.failures
+        times = np.append(failures, self._data.censored)
+        order = np.argsort(times, kind="stable")
+        is_failure, at_risk = order < len(failures), np.arange(len(times), -1, -1)
+        gaps = np.append(0, is_failure.cumsum())
+        ends = np.append(failures, np.inf)[gaps]
+        starts = np.minimum(np.nextafter(np.append(0, times[order]), np.inf), ends)
+        places = np.empty((systems, size), np.int64)
+        for row in places:
+            shared = rng.standard_exponential(len(failures) + 1)
+            passed = np.append(0, np.cumsum(shared[:-1] / at_risk[:-1][is_failure]))
+            row[:] = np.searchsorted(
+                (passed[gaps] + shared[gaps] / at_risk.clip(min=1))[:-1], rng.standard_exponential(size)
+            )
+        return np.array([starts[places], ends[places]])
+
     def _steps(self) -> Floats:
         return self._data._steps()
 

@@ -78,6 +78,7 @@ class WeibullBayes(Model):
         # Survivors tilt the rate down and failures tilt it up. The nodes must cover every tilt, not just the posterior.
         spread, most_failed = np.sqrt(2 * _NEGLIGIBLE / shape), size + self._failed_before_age
         tilt = np.minimum(np.logaddexp(0, np.log(size + 1) + log_wear - log_total), _UNDERFLOW / shape)
+        tilt[log_wear - log_total > _UNDERFLOW / shape] = 0  # even one survivor underflows
         low, high = -tilt - spread - _NEGLIGIBLE / shape, np.log1p(most_failed / shape) + np.minimum(spread, 4)
         spacing = np.minimum(0.25, 0.55 / np.sqrt(shape + most_failed))
         nodes = low + (high - low) * np.linspace(0, 1, int(((high - low) / spacing).max()) + 2)

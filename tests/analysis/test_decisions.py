@@ -101,6 +101,34 @@ def test_shared_data_are_not_taken_as_independent():
         ss.outlives(six_components(), six_components(), {"pump": ss.NPI([1]), "valve": stats.expon()})
 
 
+def with_a_sound_frame(system):
+    return ss.System.from_cut_sets([*system.minimal_cut_sets(), ["frame"]], {**system.types, "frame": ["frame"]})
+
+
+def test_shared_data_by_sampling():
+    first, second = with_a_sound_frame(k_of_n(1, 2)), with_a_sound_frame(ONE)
+
+    def sampled(model):
+        return ss.outlives(first, second, {"component": model, "frame": 1}, samples=20_000, rng=0)
+
+    assert_allclose(sampled(ss.Posterior(stats.expon, scale=[1, 1000])), 2 / 3, atol=0.01)
+    # By NPI every placing of three further lives among four observed ones is as likely as any other.
+    placings = [
+        [place - sum(other < place for other in three) for place in three]
+        for three in itertools.permutations(range(7), 3)
+    ]
+    expected = np.mean([(max(a, b) > c, max(a, b) >= c) for a, b, c in placings], axis=0)
+    assert_allclose(sampled(ss.NPI([1, 2, 3, 4])), expected, atol=0.01)
+
+
+def test_sampling_agrees_with_the_integral_where_nothing_ties_the_lives():
+    models = {"a": ss.NPI(ss.Lifetimes([1, 3, 3, 6], [2, 5])), "b": ss.PBox(stats.expon, scale=(2, 4))}
+    idle = ss.Posterior(stats.uniform, loc=[1e9, 2e9])
+    first, second = of_type("a", 2, 3), of_type("b", 1, 2)
+    sampled = ss.outlives(*map(with_a_sound_frame, (first, second)), models | {"frame": idle}, samples=10_000, rng=0)
+    assert_allclose(sampled, ss.outlives(first, second, models), atol=0.015)
+
+
 def test_remaining_life_with_precise_models():
     lives = {"pump": stats.weibull_min(2, scale=5), "valve": stats.gamma(2)}
     curve = ss.remaining_life(six_components(), lives, [0, 1], age=3, failed=[2, 4])
@@ -114,6 +142,7 @@ def test_remaining_life_with_precise_models():
 def test_remaining_life_with_imprecise_models():
     npi = ss.remaining_life(ONE, ss.NPI([1, 2, 4, 5, 9]), 1.5, age=3)
     assert_allclose([npi.lower, npi.upper], [[2 / 4], [3 / 4]])
+    assert ss.remaining_life(ONE, ss.Bayes([1, 2, 4, 5, 9]), 1.5, age=3).sf[0] == pytest.approx(3 / 5)
     box = ss.remaining_life(ONE, ss.PBox(stats.weibull_min, c=(0.2, 3), scale=(1, 2)), 0.1, age=0.5)
     c, scale = np.meshgrid(np.linspace(0.2, 3, 2001), np.linspace(1, 2, 11))
     dense = np.exp((0.5 / scale) ** c - (0.6 / scale) ** c)
@@ -130,7 +159,7 @@ def test_remaining_life_with_imprecise_models():
         ({"age": -1}, 0.9, "is negative"),
         ({"age": 2}, stats.uniform(), "type 'pump': .*no chance of working at the age 2"),
         ({"age": 2}, ss.PBox(stats.uniform, scale=(1, 3)), "cannot reach the age 2"),
-        ({"age": 1}, ss.Bayes([1]), "Bayes describes each time on its own"),
+        ({"age": 1}, ss.Bayes([1], {0: 9, 1: 1}), "Bayes has a prior for a new component"),
     ],
 )
 def test_remaining_life_refusals(options, model, message):

@@ -191,6 +191,22 @@ def test_barlow_proschan_of_one_type_depends_on_the_structure_alone(model):
     assert_allclose(found.lower, [2 / 3, 1 / 6, 1 / 6], rtol=1e-7)
 
 
+def test_barlow_proschan_over_boxes():
+    system, times = six_components(), [0.3, math.inf]
+    found = ss.importance(
+        system, {"pump": ss.PBox(stats.expon, scale=(0.05, 20)), "valve": stats.expon()}, times, "barlow_proschan"
+    )
+    dense = [
+        ss.importance(
+            system, {"pump": stats.expon(scale=scale), "valve": stats.expon()}, times, "barlow_proschan"
+        ).lower
+        for scale in np.geomspace(0.05, 20, 41)
+    ]
+    assert 0 < np.argmax(dense, axis=0)[-1] < 40
+    assert ((found.lower <= np.min(dense, axis=0) + 1e-6) & (found.upper >= np.max(dense, axis=0) - 1e-6)).all()
+    assert_allclose([found.lower, found.upper], [np.min(dense, axis=0), np.max(dense, axis=0)], atol=2e-4)
+
+
 @settings(max_examples=settings().max_examples // 6)
 @given(small_systems, st.booleans())
 def test_joint_importance(drawn, as_boxes):
@@ -253,7 +269,7 @@ XOR = ss.System.from_function(lambda state: state["a"] != state["b"], ["a", "b"]
         (lambda: ss.importance(XOR, 0.9), "'birnbaum' needs a monotone system"),
         (lambda: ss.joint_importance(XOR, 0.9), "joint_importance needs a monotone system"),
         (lambda: ss.joint_importance(six_components(), 0.9, pairs=[(1, 1)]), "pairs of different components"),
-        (lambda: ss.importance(six_components(), ss.NPI([1]), 1, "barlow_proschan"), "needs one density"),
+        (lambda: ss.importance(six_components(), ss.NPI([1]), 1, "barlow_proschan"), "need a distribution or a PBox"),
         (lambda: ss.sensitivity(six_components(), ss.NPI([1]), 1), "no model has parameters"),
     ],
 )

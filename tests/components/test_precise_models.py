@@ -57,9 +57,10 @@ def test_a_type_without_components_needs_no_model():
 @pytest.mark.parametrize(
     "failing", [Fraction(1, 2), Fraction(1, 10**20), Fraction(999, 1000), Fraction(0), Fraction(1)]
 )
-def test_binomial_terms(failing):
-    expected = [float(math.comb(300, k) * (1 - failing) ** k * failing ** (300 - k)) for k in range(301)]
-    assert_allclose(binomial(300, np.array([[failing], [1 - failing]], float))[0], expected, rtol=1e-13, atol=1e-300)
+@pytest.mark.parametrize("size", [0, 9, 300])
+def test_binomial_terms(failing, size):
+    expected = [float(math.comb(size, k) * (1 - failing) ** k * failing ** (size - k)) for k in range(size + 1)]
+    assert_allclose(binomial(size, np.array([[failing], [1 - failing]], float))[0], expected, rtol=1e-13, atol=1e-300)
 
 
 @pytest.mark.parametrize(
