@@ -1,5 +1,6 @@
 """System reliability by the survival signature. Only the names in ``__all__`` are public."""
 
+from survsig import extensions, inverse
 from survsig.analysis.ageing import Ageing, ageing
 from survsig.analysis.band import Band
 from survsig.analysis.comparison import dominance, outlives
@@ -20,6 +21,8 @@ from survsig.components.phase_type import PhaseType
 from survsig.components.posterior import Posterior
 from survsig.components.weibull_bayes import WeibullBayes
 from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeError
+from survsig.extensions import *  # noqa: F403
+from survsig.inverse import *  # noqa: F403
 from survsig.io.systems import read_system
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.compute import survival_signature
@@ -75,3 +78,5 @@ __all__ = [
     "survival_signature",
     "tighten_samaniego",
 ]
+__all__ += extensions.__all__
+__all__ += inverse.__all__

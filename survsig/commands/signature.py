@@ -1,0 +1,63 @@
+"""``survsig signature``."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from survsig.commands.options import Commands, add_job_options
+from survsig.files import require_writable, write_whole
+from survsig.io.systems import FORMATS, read_system
+from survsig.report.csv_tables import signature_csv
+from survsig.signature.compute import METHODS, survival_signature
+from survsig.structure.networks import FAILING
+
+_READER_OPTIONS = ("directed", "ends", "header", "simplify", "node_names", "format", "encoding")
+
+
+def add_commands(commands: Commands) -> None:
+    parser = commands.add_parser("signature", help="print the survival signature of a system as CSV")
+    parser.set_defaults(command=_signature)
+    _add_signature_options(parser)
+    add_job_options(parser)
+
+
+def _signature(options: argparse.Namespace) -> None:
+    types = options.types
+    if types is not None and (os.path.isfile(types) or types.lower().endswith((".csv", ".tsv", ".txt"))):
+        types = Path(types)
+    if options.output is not None:
+        require_writable(options.output, keep=[options.file, *([types] if isinstance(types, Path) else [])])
+    reader_options = {name: getattr(options, name) for name in _READER_OPTIONS}
+    terminals = "all" if options.all_terminals else options.terminals
+    system = read_system(options.file, terminals, options.failing, types, **reader_options)
+    signature = survival_signature(system, options.method, memory=options.memory, progress=options.progress)
+    if options.output is None:
+        sys.stdout.write(signature_csv(signature, options.fractions, options.failure))
+    elif options.output.lower().endswith(".json"):
+        signature.save(options.output)
+    else:
+        write_whole(options.output, signature_csv(signature, options.fractions, options.failure))
+
+
+def _add_signature_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a formula, a CSV list of links, GraphML or GML")
+    terminals = parser.add_mutually_exclusive_group()
+    terminals.add_argument("--terminals", nargs="+", metavar="NODE", default=("s", "t"), help="default: s t")
+    terminals.add_argument("--all-terminals", action="store_true", help="every node is a terminal")
+    parser.add_argument("--failing", choices=FAILING, default="nodes", help="default: nodes")
+    parser.add_argument("--types", metavar="COLUMN|FILE", help="an attribute, or a table of component and type")
+    parser.add_argument("--method", choices=METHODS, default="exact")
+    parser.add_argument("--fractions", action="store_true", help="write exact fractions")
+    parser.add_argument("--failure", action="store_true", help="add the failure probabilities, to full precision")
+    parser.add_argument("-o", "--output", metavar="OUT", help="a CSV file, or a .json file to load again")
+
+    reading = parser.add_argument_group("where the file does not say")
+    either_way = argparse.BooleanOptionalAction
+    reading.add_argument("--directed", action=either_way, help="links lead one way")
+    reading.add_argument("--header", action=either_way, help="a list of links starts with a header")
+    reading.add_argument("--ends", nargs=2, metavar="COLUMN", help="the columns that hold a link's nodes")
+    reading.add_argument("--simplify", action=either_way, help="a link that a formula repeats is one link")
+    reading.add_argument("--node-names", metavar="ATTRIBUTE", help="what names the nodes of GraphML or GML")
+    reading.add_argument("--format", choices=FORMATS)
+    reading.add_argument("--encoding", metavar="NAME")

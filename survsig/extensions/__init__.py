@@ -1,0 +1,3 @@
+"""Generalised signatures and private evaluation."""
+
+__all__: list[str] = []

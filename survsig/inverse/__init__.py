@@ -1,0 +1,3 @@
+"""Learning components and structure from what whole systems did."""
+
+__all__: list[str] = []
