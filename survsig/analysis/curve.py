@@ -94,10 +94,12 @@ class Curve(Band):
         if not 0 < tail < 0.5:
             raise InputError(f"level={level!r} must lie strictly between 0 and 1")
         samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
-        prediction, source = self._prediction, generator(rng)
+        prediction, seeds = self._prediction, generator(rng).integers(2**63, size=len(self._prediction.models))
 
         def drawn_outcomes(time: float, upper: bool) -> Floats:
-            drawn = [model._sample_chances(time, samples, upper, source) for model in prediction.models]
+            # The same random numbers at every time keep the band smooth.
+            pairs = zip(prediction.models, map(generator, seeds), strict=True)
+            drawn = [model._sample_chances(time, samples, upper, source) for model, source in pairs]
             return prediction.outcomes(np.array(drawn), upper)
 
         bounds = np.empty((2, 2, len(self._times)))

@@ -1,6 +1,6 @@
 """A structure together with models of its components."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -107,6 +107,12 @@ class Prediction:
         best = worst if self.is_precise else self.chances(times, True)
         # Where the bounds meet, rounding must not cross them.
         return np.array([[np.maximum(worst[0], best[0]), np.minimum(worst[1], best[1])], best])
+
+
+def prediction_for(structure: Structure, models: Any, job: Job) -> Prediction:
+    """Models that tie the types together bring a prediction of their own."""
+    own: Callable[[Structure, Job], Prediction] | None = getattr(models, "_prediction", None)
+    return Prediction(structure, models, job) if own is None else own(structure, job)
 
 
 def types_and_sizes(structure: Structure) -> tuple[tuple[str, ...], tuple[int, ...]]:

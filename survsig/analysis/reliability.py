@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.prediction import Prediction, Structure, prediction_for
 from survsig.arrays import Floats
 from survsig.checks import checked_times
 from survsig.engine.job import Job
@@ -45,7 +45,7 @@ def reliability(
     <Curve at time 1.5: works 0.7 to 0.9, failed 0.1 to 0.3>
     """
     checked = None if times is None else checked_times(times)
-    prediction = Prediction(structure, models, Job(memory, progress))
+    prediction = prediction_for(structure, models, Job(memory, progress))
     return Curve(prediction, default_times(prediction) if checked is None else checked)
 
 

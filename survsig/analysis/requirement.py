@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.prediction import Structure, prediction_for
 from survsig.arrays import Floats
 from survsig.checks import exact_probability, one_time
 from survsig.engine.job import Job
@@ -63,12 +63,12 @@ def check_requirement(
             return bool(chances[0] <= float(1 - required) * (1 + _ROUNDING))
         return bool(chances[1] >= float(required) * (1 - _ROUNDING))
 
-    worst, best = Prediction(structure, models, job).bounds(times)[:, :, 0]
+    worst, best = prediction_for(structure, models, job).bounds(times)[:, :, 0]
     figures = (float(times[0]), float(required), float(worst[1]), float(best[1]))
     if meets(worst) or not meets(best):
         return Verdict("met" if meets(worst) else "not met", None, *figures)
     if isinstance(structure, System) or structure.is_precise:
         return Verdict("undecided", "data", *figures)
-    by_models = meets(Prediction(structure.pessimistic, models, job).chances(times, True)[:, 0])
-    by_signature = meets(Prediction(structure.optimistic, models, job).chances(times, False)[:, 0])
+    by_models = meets(prediction_for(structure.pessimistic, models, job).chances(times, True)[:, 0])
+    by_signature = meets(prediction_for(structure.optimistic, models, job).chances(times, False)[:, 0])
     return Verdict("undecided", "both" if by_models == by_signature else "data" if by_models else "signature", *figures)
