@@ -46,6 +46,12 @@ def grid_links(rows: int, columns: int) -> list[tuple[int, int]]:
     return sorted(across + [(node, node + columns) for node in range((rows - 1) * columns)])
 
 
+def grid_of_failing_nodes(side: int, types: int) -> ss.System:
+    nodes = range(1, side * side - 1)
+    members = {kind: nodes[kind::types] for kind in range(types)}
+    return ss.System.from_graph(grid_links(side, side), (0, side * side - 1), types=members)
+
+
 def dealt(name: str, links: list[tuple[int, int]], types: int) -> Case:
     named = f"{name}, {types} type{'s' * (types > 1)}"
     return Case(named, [(*link, place % types) for place, link in enumerate(links)])

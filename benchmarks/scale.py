@@ -5,15 +5,10 @@ import time
 from collections.abc import Callable
 
 import survsig as ss
-from benchmarks.cases import grid, grid_links
+from benchmarks.cases import grid, grid_of_failing_nodes
 from benchmarks.measure import print_header, print_row, run_command, verdict, warm_up
 
 _TARGET_MEGABYTES = 8000
-
-
-def _grid_of_failing_nodes(side: int) -> ss.System:
-    nodes = range(1, side * side - 1)
-    return ss.System.from_graph(grid_links(side, side), (0, side * side - 1), types={0: nodes[::2], 1: nodes[1::2]})
 
 
 def _series_of_parallel_pairs(stages: int) -> ss.System:
@@ -22,7 +17,7 @@ def _series_of_parallel_pairs(stages: int) -> ss.System:
 
 
 SYSTEMS: dict[str, Callable[[], ss.System]] = {
-    "10x10 grid, failing nodes of 2 types": lambda: _grid_of_failing_nodes(10),
+    "10x10 grid, failing nodes of 2 types": lambda: grid_of_failing_nodes(10, 2),
     "12x12 grid, 264 failing links of 1 type": lambda: grid(12, 12, 1).system(),
     "series of 1,000 parallel pairs, 2 types": lambda: _series_of_parallel_pairs(1000),
 }

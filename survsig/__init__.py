@@ -23,11 +23,15 @@ from survsig.components.weibull_bayes import WeibullBayes
 from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeError
 from survsig.extensions import *  # noqa: F403
 from survsig.inverse import *  # noqa: F403
+from survsig.io.fault_trees import FaultTree, read_fault_tree
 from survsig.io.systems import read_system
 from survsig.signature.bounded import BoundedSignature
+from survsig.signature.composition import compose, parallel_of, series_of
 from survsig.signature.compute import survival_signature
 from survsig.signature.probabilistic import probabilistic_signature
+from survsig.signature.retyping import change_type, merge_types
 from survsig.signature.samaniego import tighten_samaniego
+from survsig.signature.sampled import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
 from survsig.structure.system import System
@@ -40,6 +44,7 @@ __all__ = [
     "Bayes",
     "BoundedSignature",
     "Curve",
+    "FaultTree",
     "Fit",
     "InputError",
     "Lifetimes",
@@ -47,6 +52,7 @@ __all__ = [
     "PhaseType",
     "Posterior",
     "PriorSet",
+    "SampledSignature",
     "Simulation",
     "SurvivalSignature",
     "SurvsigError",
@@ -57,23 +63,29 @@ __all__ = [
     "WeibullBayes",
     "__version__",
     "ageing",
+    "change_type",
     "check_requirement",
+    "compose",
     "dominance",
     "fit",
     "importance",
     "imprecision",
     "joint_importance",
     "k_out_of_n",
+    "merge_types",
     "outlives",
     "parallel",
+    "parallel_of",
     "prior_conflict",
     "probabilistic_signature",
+    "read_fault_tree",
     "read_system",
     "reliability",
     "remaining_life",
     "sample_lifetimes",
     "sensitivity",
     "series",
+    "series_of",
     "simulate",
     "survival_signature",
     "tighten_samaniego",

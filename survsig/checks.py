@@ -1,14 +1,17 @@
 """Checks of the numbers that users pass."""
 
 import numbers
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.errors import InputError
+from survsig.errors import InputError, suggestion
 from survsig.names import is_collection
+
+DEFAULT_LEVEL = 0.95
 
 
 def checked_times(times: Any, keyword: str = "times") -> Floats:
@@ -67,6 +70,29 @@ def exact_probability(value: Any, keyword: str) -> Fraction:
     if not 0 <= exact <= 1:
         raise InputError(f"{keyword} is {value!r:.60}: give a probability from 0 to 1")
     return exact
+
+
+def tail_of(level: Any) -> float:
+    """The probability on each side of a central interval."""
+    if not 0 < (tail := float(1 - exact_probability(level, "level")) / 2) < 0.5:
+        raise InputError(f"level={level!r} must lie strictly between 0 and 1")
+    return tail
+
+
+def positive_number(value: object, keyword: str) -> float:
+    if not isinstance(value, numbers.Real) or isinstance(value, bool) or not 0 < float(value) < np.inf:
+        raise InputError(f"{keyword}={value!r:.60} must be a positive number")
+    return float(value)
+
+
+def chosen_method(method: Any, methods: Mapping[str, Collection[str]], **options: object) -> None:
+    """``methods`` lists the options that each one takes. Any other must be None."""
+    if not isinstance(method, str) or method not in methods:
+        raise InputError(f"method={method!r} is not known: {suggestion(str(method), methods)}")
+    for option, value in options.items():
+        if value is not None and option not in methods[method]:
+            homes = " or ".join(repr(name) for name, taken in methods.items() if option in taken)
+            raise InputError(f"{option}= is for the method {homes}, not {method!r}: choose that, or leave it out")
 
 
 def generator(rng: Any) -> np.random.Generator:

@@ -6,7 +6,7 @@ import os
 import secrets
 import shutil
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TypeAlias
 
@@ -23,6 +23,14 @@ def as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"{path!r:.60} is not the path of a file")
     return Path(path).expanduser()
+
+
+@contextlib.contextmanager
+def naming_the_file(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -78,19 +86,18 @@ def require_writable(path: PathLike, keep: Iterable[PathLike] = ()) -> None:
         raise InputError(f"cannot write {path}: permission denied")
 
 
-def write_whole(path: PathLike, content: str | bytes) -> None:
+def write_whole(path: PathLike, content: str | bytes | Iterable[str]) -> None:
     """A failure or Ctrl-C leaves the earlier file as it was."""
     require_writable(path)
-    data = content.encode() if isinstance(content, str) else content
     target = as_path(path)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-            target.write_bytes(data)
+            _write(target, content)
             return
         target = target.resolve()
         draft = target.with_name(f".{secrets.token_hex(8)}.part")
         try:
-            draft.write_bytes(data)
+            _write(draft, content)
             with contextlib.suppress(OSError):
                 shutil.copymode(target, draft)
             draft.replace(target)
@@ -98,6 +105,15 @@ def write_whole(path: PathLike, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _write(target: Path, content: str | bytes | Iterable[str]) -> None:
+    with target.open("wb") as file:
+        for piece in [content] if isinstance(content, str | bytes) else content:
+            file.write(piece.encode() if isinstance(piece, str) else piece)
+        file.flush()
+        with contextlib.suppress(OSError):  # a pipe has nothing to sync
+            os.fsync(file.fileno())
 
 
 def make_folder(path: PathLike) -> Path:

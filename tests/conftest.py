@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from survsig.engine import counting, gates, jit, partitions, probability, reachability, search, threads, tiling
-from survsig.signature import compute
+from survsig.signature import exact
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -21,10 +21,10 @@ AS_IF_LARGE = [
     (tiling, "LEAST_TILES", 2),
     (threads, "_LEAST_SHARE_NANOSECONDS", 1),
     (counting, "_LARGEST_MODULUS", 61),
-    (compute, "_MOST_STATES_EXACT_IN_FLOATS", 0),
+    (exact, "_MOST_STATES_EXACT_IN_FLOATS", 0),
     (search, "WIDTH_WORTH_SCOUTING", 2),
     (gates, "HEAD_START", -math.inf),
-    (gates, "_FIRST_TURN_STEPS", 3),
+    (gates, "FIRST_TURN_STEPS", 3),
 ]
 AS_IF_HUGE = [*AS_IF_LARGE, (counting, "MOST_COMPONENTS_UNSCALED", 0), (partitions, "_PLACES", 0)]
 INTERPRETED = [(jit, "interpreter_allowance", math.inf)]

@@ -1,7 +1,9 @@
 """Hypothesis strategies. Each draws a System and, apart from it, the Truth about it."""
 
 import itertools
+import math
 import warnings
+from fractions import Fraction
 
 import pandas as pd
 from hypothesis import strategies as st
@@ -133,6 +135,91 @@ def functions(draw):
     return system, Truth(types, lambda state: walk(root, state.__contains__))
 
 
+@st.composite
+def fault_trees(draw, operators):
+    rng = draw(st.randoms(use_true_random=True))
+    houses = {"on": True, "off": False}
+    gates, occurs = {}, {name: lambda failed, name=name: name in failed for name in NAMES}
+    occurs |= {name: lambda _, value=value: value for name, value in houses.items()}
+    for number in range(rng.randint(1, 9)):
+        operator, pool = rng.choice(operators), [*NAMES, *houses, *gates, *list(gates)[-2:] * 4]
+        inputs = []
+        while len(inputs) < {"not": 1, "xor": 2, "iff": 2, "imply": 2}.get(operator, 2 + number % 3):
+            inputs = list(dict.fromkeys([*inputs, rng.choice(pool)]))
+        limits = sorted(rng.randint(1, len(inputs)) for _ in range({"atleast": 1, "cardinality": 2}.get(operator, 0)))
+        gates[f"g{number}"] = (operator, *limits, *inputs)
+        occurs[f"g{number}"] = lambda failed, o=operator, k=limits, i=inputs: GATES[o](
+            [occurs[n](failed) for n in i], *k
+        )
+    top = list(gates)[-1]
+    events = ss.System.from_fault_tree(gates, top=top, house_events=houses).components
+    types = draw(typed(events))
+    system = ss.System.from_fault_tree(gates, types, top=top, house_events=houses)
+    return system, Truth(types, lambda state: not occurs[top](set(events) - state))
+
+
+GATES = {
+    "and": all,
+    "or": any,
+    "atleast": lambda inputs, least: sum(inputs) >= least,
+    "not": lambda inputs: not inputs[0],
+    "xor": lambda inputs: inputs[0] != inputs[1],
+    "iff": lambda inputs: inputs[0] == inputs[1],
+    "imply": lambda inputs: inputs[0] <= inputs[1],
+    "nand": lambda inputs: not all(inputs),
+    "nor": lambda inputs: not any(inputs),
+    "cardinality": lambda inputs, least, most: least <= sum(inputs) <= most,
+}
+
+
+@st.composite
+def efficient_networks(draw):
+    rng = draw(st.randoms(use_true_random=True))
+    failing, directed, measured = rng.choice(["nodes", "links", "both"]), rng.random() < 0.4, rng.random() < 0.4
+    ends = random_links(rng, "both")[: 4 if failing == "both" else 6]
+    links = {f"link{number}": (*pair, rng.randint(1, 3) if measured else 1) for number, pair in enumerate(ends)}
+    nodes, share = sorted({node for pair in ends for node in pair}), Fraction(rng.randrange(10), 10)
+    types = draw(typed((nodes if failing != "links" else []) + (list(links) if failing != "nodes" else [])))
+
+    def efficiency(down):
+        far = dict.fromkeys(itertools.product(nodes, nodes), math.inf)
+        for name, (tail, head, length) in links.items():
+            for pair in [(tail, head), (head, tail)][: 2 - directed] if down.isdisjoint([name, tail, head]) else []:
+                far[pair] = min(far[pair], length)
+        for via, start, end in itertools.product(nodes, repeat=3):
+            far[start, end] = min(far[start, end], far[start, via] + far[via, end])
+        return sum(Fraction(1, length) for (start, end), length in far.items() if start != end and length < math.inf)
+
+    frame = pd.DataFrame([(*link, name) for name, link in links.items()], columns=["from", "to", "km", "name"])
+    system = ss.System.from_efficiency(
+        frame, share, failing, types, lengths="km" if measured else None, directed=directed
+    )
+    return system, Truth(types, lambda state: efficiency(set(system.components) - state) > share * efficiency(set()))
+
+
+@st.composite
+def monotone_functions(draw):
+    _, truth = draw(blocks())
+    system = ss.System.from_function(
+        lambda state: truth.works({name for name in NAMES if state[name]}), NAMES, truth.types, monotone=True
+    )
+    return system, truth
+
+
+@st.composite
+def derived(draw, systems):
+    """Duals and conditions, one within another."""
+    system, truth = draw(systems)
+    for is_dual in draw(st.lists(st.booleans(), min_size=1, max_size=3)):
+        if is_dual or not truth.names:
+            system, truth = system.dual(), truth.dual()
+        else:
+            name = draw(st.sampled_from(sorted(truth.names)))
+            working, failed = draw(st.permutations([{name}, set()]))
+            system, truth = system.condition(working=working, failed=failed), truth.given(working, failed)
+    return system, truth
+
+
 KINDS = {
     **{
         f"{failing}{'-directed' * directed}": networks(failing, directed)
@@ -145,5 +232,9 @@ KINDS = {
     "cut-sets": from_sets(are_cuts=True),
     "path-sets": from_sets(are_cuts=False),
     "function": functions(),
+    "monotone-function": monotone_functions(),
+    "fault-tree": fault_trees(["and", "or", "atleast"]),
+    "fault-tree-with-negation": fault_trees(list(GATES)),
+    "efficiency": efficient_networks(),
 }
 any_system = st.one_of(*KINDS.values())

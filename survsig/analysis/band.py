@@ -1,10 +1,12 @@
 """The Band class."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from survsig.arrays import Floats, read_only
+from survsig.checks import DEFAULT_LEVEL
 from survsig.errors import InputError
 
 if TYPE_CHECKING:
@@ -52,6 +54,11 @@ class Band:
         self._require_one("failure", "failure_lower and failure_upper")
         return self.failure_upper
 
+    @cached_property
+    def _sampling_error(self) -> "Band | None":
+        """Shown with an estimate wherever that is shown."""
+        return None
+
     def _is_one(self) -> bool:
         return np.array_equal(*self._bounds)
 
@@ -63,6 +70,8 @@ class Band:
         if len(self._times) != 1:
             return f"<{type(self).__name__} at {len(self._times)} times>"
         failed, works = (" to ".join(f"{end:.6g}" for end in np.unique(self._bounds[:, state])) for state in (0, 1))
+        if (band := self._sampling_error) is not None:
+            failed += f" ({DEFAULT_LEVEL:.0%} confidence: {band.failure_lower[0]:.3g} to {band.failure_upper[0]:.3g})"
         return f"<{type(self).__name__} at time {self._times[0]:g}: works {works}, failed {failed}>"
 
     def to_frame(self) -> "pd.DataFrame":
@@ -72,7 +81,10 @@ class Band:
 
     def _columns(self) -> dict[str, Floats]:
         bounds = ("lower", "upper", "failure_lower", "failure_upper")
-        return {"time": self._times, **{name: getattr(self, name) for name in bounds}}
+        columns = {"time": self._times, **{name: getattr(self, name) for name in bounds}}
+        if (band := self._sampling_error) is not None:
+            columns |= {f"confidence_{name}": getattr(band, name) for name in bounds}
+        return columns
 
     def plot(self, ax: "Axes | None" = None, *, failure: bool = False, **style: Any) -> "Axes":
         """Draw it; with ``failure``, as the failure probability on a log scale. ``style`` goes to the lines."""
@@ -89,6 +101,9 @@ class Band:
             other.update_from(line)
             other.set_label("_the other bound")
             ax.fill_between(times, worst, best, color=line.get_color(), alpha=0.2, linewidth=0)
+        if (band := self._sampling_error) is not None:
+            limits = band._bounds[:, int(not failure), in_order]
+            ax.fill_between(times, limits[0], limits[1], color=line.get_color(), alpha=0.2, linewidth=0)
         ax.set(xlabel="Time", ylabel=f"Probability that the system {'has failed' if failure else 'works'}")
         if failure and worst.any():
             ax.set_yscale("log")  # a bound of 0 runs off the foot of the plot

@@ -17,7 +17,8 @@ from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.numerics.stieltjes import chance_of_outliving
 from survsig.signature.cells import ROUNDING, rise
-from survsig.signature.compute import exact_signature
+from survsig.signature.exact import exact_signature
+from survsig.signature.sampled import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 
@@ -36,6 +37,10 @@ def dominance(
     'first'
     """
     job, sizes = Job(memory, progress), _joint_sizes(first, second)
+    if any(isinstance(structure, SampledSignature) for structure in (first, second)):
+        raise InputError(
+            "dominance is a claim about every cell, which a sampled signature cannot support: compare curves"
+        )
     require_table(list(sizes.values()), job)
     signatures = [exact_signature(s, job) if isinstance(s, System) else s for s in (first, second)]
     (a_low, a_high), (b_low, b_high) = (

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.band import Band
+from survsig.analysis.confidence import confidence_bounds
 from survsig.analysis.density import lifetime_density
 from survsig.analysis.prediction import Prediction
 from survsig.arrays import Floats, read_only
-from survsig.checks import checked_times, exact_probability, flat_numbers, generator, whole_number
+from survsig.checks import DEFAULT_LEVEL, checked_times, flat_numbers, generator, tail_of, whole_number
 from survsig.errors import InputError
 from survsig.numerics.quantiles import quantiles
 from survsig.numerics.tail_integral import tail_integrals
+from survsig.signature.sampled import SampledSignature
 
 # Closer to underflow than this, a survival probability has too few digits to divide by.
 _LEAST_DIVISOR = 1e-280
@@ -85,14 +87,20 @@ class Curve(Band):
         self._require_one_lifetime("b_life", "quantile_bounds")
         return float(self._quantile(given[0] / 100, False))
 
+    def confidence_band(self, level: float = DEFAULT_LEVEL) -> Band:
+        """The curve's bounds, widened at each time by the error of a sampled signature. Any other adds nothing."""
+        return Band(self._times, confidence_bounds(self._prediction, self._times, self._bounds, tail_of(level)))
+
+    @cached_property
+    def _sampling_error(self) -> Band | None:
+        return self.confidence_band() if isinstance(self._prediction.structure, SampledSignature) else None
+
     def credible_band(self, level: float = 0.9, *, samples: int = 10_000, rng: Any = None) -> Band:
         """At each time, the central interval that holds the system's true reliability with this posterior probability.
 
         It is estimated from ``samples`` draws. For a set of priors it encloses the band of every member.
         """
-        tail = float(1 - exact_probability(level, "level")) / 2
-        if not 0 < tail < 0.5:
-            raise InputError(f"level={level!r} must lie strictly between 0 and 1")
+        tail = tail_of(level)
         samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
         prediction, seeds = self._prediction, generator(rng).integers(2**63, size=len(self._prediction.models))
 

@@ -12,6 +12,12 @@ from survsig.numerics.box_search import maximisers
 
 def at_extreme(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) -> Floats:
     """``[table, time]``: each table's weighted sum where the first's, over the second's if there is one, is extreme."""
+    weights = extreme_weights(tables, laws, largest)
+    return np.array([contracted(table, weights)[:, 0] for table in tables])
+
+
+def extreme_weights(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) -> list[Floats]:
+    """``[type][time, working]``: the laws at which `at_extreme` takes its sums."""
     sizes = [length - 1 for length in tables[0].shape]
     weights = [own.at(size) for own, size in zip(laws, sizes, strict=True)]
     is_open = np.hstack([(own.low < own.high) & (size > 0) for own, size in zip(laws, sizes, strict=True)])
@@ -21,7 +27,7 @@ def at_extreme(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) ->
         for group in np.flatnonzero(patterns.any(axis=1)):
             searched = [coordinates[column] for column in np.flatnonzero(patterns[group])]
             _Search(tables, laws, weights, np.flatnonzero(groups == group), searched, largest).move_weights()
-    return np.array([contracted(table, weights)[:, 0] for table in tables])
+    return weights
 
 
 def quotient(sums: Floats) -> Floats:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.contraction import averages, time_batches
-from survsig.analysis.extremes import at_extreme
+from survsig.analysis.contraction import averages, contracted, time_batches
+from survsig.analysis.extremes import extreme_weights
 from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
 from survsig.components.model import Model
@@ -15,8 +15,9 @@ from survsig.components.models import models_by_type
 from survsig.engine.job import Job
 from survsig.engine.probability import Evaluator
 from survsig.errors import InputError, TooLargeError
-from survsig.signature.compute import exact_signature
+from survsig.signature.exact import exact_signature
 from survsig.signature.survival import SurvivalSignature
+from survsig.structure.logic import GateLogic
 from survsig.structure.system import System
 
 Structure = SurvivalSignature | System
@@ -86,9 +87,12 @@ class Prediction:
 
     def outcomes(self, component_chances: Floats, upper: bool) -> Floats:
         """``[state, time]`` for independent components."""
-        if isinstance(self.structure, System):
-            return summing_to_one(self.evaluator.outcomes(component_chances))
-        return summing_to_one(averages(self.tables(upper), component_chances))
+        if not isinstance(self.structure, System):
+            return summing_to_one(averages(self.tables(upper), component_chances))
+        if isinstance(logic := self.structure._compiled.logic, GateLogic):
+            kinds = self.structure._roster.component_types
+            return summing_to_one(logic.modular(self.job).outcomes(component_chances, kinds, self.job))
+        return summing_to_one(self.evaluator.outcomes(component_chances))
 
     def chances(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``: the probability that the system has failed and that it works, at worst or at best."""
@@ -96,10 +100,17 @@ class Prediction:
             return self.outcomes(self.component_chances(times, upper), upper)
         tables, result = self.tables(upper), np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
-            pairs = zip(self.models, self.sizes, strict=True)
-            laws = [model._extreme_laws(times[batch], size, upper) for model, size in pairs]
-            result[:, batch] = at_extreme(tables, laws, largest=not upper)  # the odds of failure keep both ends' digits
+            weights = self._extreme_weights(times[batch], upper)
+            result[:, batch] = [contracted(table, weights)[:, 0] for table in tables]
         return summing_to_one(result)
+
+    def _extreme_weights(self, times: Floats, upper: bool) -> list[Floats]:
+        laws = [model._extreme_laws(times, size, upper) for model, size in zip(self.models, self.sizes, strict=True)]
+        return extreme_weights(self.tables(upper), laws, largest=not upper)  # odds keep the digits of both ends
+
+    def count_weights(self, times: Floats, upper: bool) -> list[Floats] | None:
+        """``[type][time, working]`` behind `chances`, or None if a subclass has tied the types together."""
+        return self._extreme_weights(times, upper) if type(self) is Prediction else None
 
     def bounds(self, times: Floats) -> Floats:
         """``[end, state, time]``: at worst and at best."""

@@ -1,12 +1,14 @@
 """Join a structure and models of its components into a curve."""
 
+from collections import deque
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.prediction import Prediction, Structure, prediction_for
+from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.refined import predictions
 from survsig.arrays import Floats
 from survsig.checks import checked_times
 from survsig.engine.job import Job
@@ -22,6 +24,9 @@ def reliability(
     models: Any,
     times: Any = None,
     *,
+    method: str = "exact",
+    seconds: float | None = None,
+    width: int | None = None,
     memory: float | str | None = None,
     progress: bool | None = None,
 ) -> Curve:
@@ -35,7 +40,9 @@ def reliability(
         working), a scipy distribution, anything else with ``sf``, or one of survsig's, such as `NPI`.
     times
         By default, evenly spaced over nearly all of the system's life; just 0 if no model depends on time.
-    memory, progress
+    method
+        "bounds" gives guaranteed bounds for a System that is too large for "exact".
+    seconds, width, memory, progress
         As in `survival_signature`.
 
     >>> from survsig import NPI, System
@@ -45,7 +52,8 @@ def reliability(
     <Curve at time 1.5: works 0.7 to 0.9, failed 0.1 to 0.3>
     """
     checked = None if times is None else checked_times(times)
-    prediction = prediction_for(structure, models, Job(memory, progress))
+    refined = predictions(structure, models, checked, method, seconds, width, memory, Job(memory, progress))
+    (prediction,) = deque(refined, maxlen=1)
     return Curve(prediction, default_times(prediction) if checked is None else checked)
 
 

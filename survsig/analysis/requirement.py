@@ -5,12 +5,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.prediction import Structure, prediction_for
+from survsig.analysis.confidence import confidence_bounds
+from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.refined import at_one_end, predictions
 from survsig.arrays import Floats
-from survsig.checks import exact_probability, one_time
+from survsig.checks import DEFAULT_LEVEL, exact_probability, one_time, tail_of
 from survsig.engine.job import Job
 from survsig.errors import InputError
-from survsig.structure.system import System
 
 # A result that equals the requirement must not miss it by rounding.
 _ROUNDING = 1e-12
@@ -23,7 +24,7 @@ class Verdict:
     "data"
         Better component models. No knowledge of the signature could decide it.
     "signature"
-        More of the signature. No knowledge of the components could decide it.
+        More of the signature: a larger budget, or more samples. No knowledge of the components could decide it.
     "both"
         Either may help.
     """
@@ -45,30 +46,44 @@ def check_requirement(
     time: float,
     probability: Any,
     *,
+    method: str = "exact",
+    seconds: float | None = None,
+    width: int | None = None,
+    level: float = DEFAULT_LEVEL,
     memory: float | str | None = None,
     progress: bool | None = None,
 ) -> Verdict:
     """Whether the system works at ``time`` with at least this ``probability``.
 
-    >>> from survsig import NPI
+    With ``method="bounds"`` a System's bounds are refined only until they decide it, within ``seconds``, ``width`` and
+    ``memory``. A sampled signature is judged by its confidence band at this ``level``.
+
+    >>> from survsig import NPI, System
     >>> verdict = check_requirement(System.from_formula("s -- a:b -- t"), NPI([1, 2, 3]), 1.5, 0.8)
     >>> verdict.status, verdict.doubt
     ('undecided', 'data')
     """
     times, required = np.array([one_time(time, "time")]), exact_probability(probability, "probability")
-    job = Job(memory, progress)
+    job, tail = Job(memory, progress), tail_of(level)
 
     def meets(chances: Floats) -> bool:
         if required > 0.5:
             return bool(chances[0] <= float(1 - required) * (1 + _ROUNDING))
         return bool(chances[1] >= float(required) * (1 - _ROUNDING))
 
-    worst, best = prediction_for(structure, models, job).bounds(times)[:, :, 0]
-    figures = (float(times[0]), float(required), float(worst[1]), float(best[1]))
-    if meets(worst) or not meets(best):
-        return Verdict("met" if meets(worst) else "not met", None, *figures)
-    if isinstance(structure, System) or structure.is_precise:
-        return Verdict("undecided", "data", *figures)
-    by_models = meets(prediction_for(structure.pessimistic, models, job).chances(times, True)[:, 0])
-    by_signature = meets(prediction_for(structure.optimistic, models, job).chances(times, False)[:, 0])
+    for prediction in predictions(structure, models, times, method, seconds, width, memory, job):
+        worst, best = confidence_bounds(prediction, times, prediction.bounds(times), tail)[:, :, 0]
+        figures = (float(times[0]), float(required), float(worst[1]), float(best[1]))
+        if meets(worst) or not meets(best):
+            return Verdict("met" if meets(worst) else "not met", None, *figures)
+        by_models, by_signature = (meets(_mixed_end(prediction, models, times, tail, upper)) for upper in (False, True))
+        if by_models and not by_signature:
+            break  # no further bounds could decide it
     return Verdict("undecided", "both" if by_models == by_signature else "data" if by_models else "signature", *figures)
+
+
+def _mixed_end(prediction: Prediction, models: Any, times: Floats, tail: float, upper: bool) -> Floats:
+    """The structure at one end of its bounds, and the models at the other."""
+    chances = at_one_end(prediction, models, upper).chances(times, not upper)
+    both = np.array([chances, chances])
+    return np.asarray(confidence_bounds(prediction, times, both, tail, not upper)[int(upper), :, 0])

@@ -1,24 +1,32 @@
 """``survsig signature``."""
 
 import argparse
+import contextlib
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from survsig.commands.options import Commands, add_job_options
+from survsig.errors import InputError
 from survsig.files import require_writable, write_whole
 from survsig.io.systems import FORMATS, read_system
 from survsig.report.csv_tables import signature_csv
 from survsig.signature.compute import METHODS, survival_signature
+from survsig.signature.sampled import SampledSignature
 from survsig.structure.networks import FAILING
 
-_READER_OPTIONS = ("directed", "ends", "header", "simplify", "node_names", "format", "encoding")
+_READER_OPTIONS = ("directed", "ends", "header", "simplify", "node_names", "top", "format", "encoding")
+_METHOD_OPTIONS = ("samples", "tolerance", "seconds", "width", "checkpoint", "memory", "progress")
+_SECONDS_TO_CONNECT = 10
 
 
 def add_commands(commands: Commands) -> None:
     parser = commands.add_parser("signature", help="print the survival signature of a system as CSV")
     parser.set_defaults(command=_signature)
     _add_signature_options(parser)
+    _add_method_options(parser)
     add_job_options(parser)
 
 
@@ -31,23 +39,62 @@ def _signature(options: argparse.Namespace) -> None:
     reader_options = {name: getattr(options, name) for name in _READER_OPTIONS}
     terminals = "all" if options.all_terminals else options.terminals
     system = read_system(options.file, terminals, options.failing, types, **reader_options)
-    signature = survival_signature(system, options.method, memory=options.memory, progress=options.progress)
+    if options.fractions and options.method == "sample":
+        raise InputError("a sampled signature has no exact fractions: leave out --fractions")
+    settings = {name: getattr(options, name) for name in _METHOD_OPTIONS}
+    if options.scheduler is not None and options.method != "sample":
+        raise InputError("--scheduler is for --method sample: choose that, or leave it out")
+    with _cluster(options.scheduler) as client:
+        signature = survival_signature(system, options.method, rng=options.seed, executor=client, **settings)
+    if options.method != "exact":
+        seed = f" with seed {signature.seed}" if isinstance(signature, SampledSignature) else ""
+        print(f"survsig: {signature._origin()}{seed}", file=sys.stderr)
     if options.output is None:
-        sys.stdout.write(signature_csv(signature, options.fractions, options.failure))
+        sys.stdout.writelines(signature_csv(signature, options.fractions, options.failure))
     elif options.output.lower().endswith(".json"):
         signature.save(options.output)
     else:
         write_whole(options.output, signature_csv(signature, options.fractions, options.failure))
 
 
+@contextlib.contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install it with pip install 'survsig[cluster]'") from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address!r} ({error}): check --scheduler") from None
+    with client:
+        yield client
+
+
+def _add_method_options(parser: argparse.ArgumentParser) -> None:
+    large = parser.add_argument_group("for large systems")
+    large.add_argument("--method", choices=list(METHODS), default="exact", help="default: exact")
+    large.add_argument("--samples", type=int, metavar="N", help="replications (default: 10000)")
+    large.add_argument("--tolerance", type=float, metavar="ERROR", help="sample until no standard error is larger")
+    large.add_argument("--seconds", type=float, metavar="S", help="a time limit for sampling or for bounds")
+    large.add_argument("--width", type=int, metavar="N", help="the widest diagram for bounds")
+    large.add_argument("--seed", type=int, metavar="N")
+    large.add_argument("--scheduler", metavar="ADDRESS", help="sample on this Dask cluster")
+    large.add_argument("--checkpoint", metavar="FILE", help="save the progress of sampling here, and resume from it")
+
+
 def _add_signature_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a formula, a CSV list of links, GraphML or GML")
+    parser.add_argument(
+        "file", metavar="FILE", help="a formula, a CSV list of links, GraphML, GML, Open-PSA or Galileo"
+    )
     terminals = parser.add_mutually_exclusive_group()
     terminals.add_argument("--terminals", nargs="+", metavar="NODE", default=("s", "t"), help="default: s t")
     terminals.add_argument("--all-terminals", action="store_true", help="every node is a terminal")
     parser.add_argument("--failing", choices=FAILING, default="nodes", help="default: nodes")
     parser.add_argument("--types", metavar="COLUMN|FILE", help="an attribute, or a table of component and type")
-    parser.add_argument("--method", choices=METHODS, default="exact")
     parser.add_argument("--fractions", action="store_true", help="write exact fractions")
     parser.add_argument("--failure", action="store_true", help="add the failure probabilities, to full precision")
     parser.add_argument("-o", "--output", metavar="OUT", help="a CSV file, or a .json file to load again")
@@ -59,5 +106,6 @@ def _add_signature_options(parser: argparse.ArgumentParser) -> None:
     reading.add_argument("--ends", nargs=2, metavar="COLUMN", help="the columns that hold a link's nodes")
     reading.add_argument("--simplify", action=either_way, help="a link that a formula repeats is one link")
     reading.add_argument("--node-names", metavar="ATTRIBUTE", help="what names the nodes of GraphML or GML")
+    reading.add_argument("--top", metavar="GATE", help="the top event of a fault tree")
     reading.add_argument("--format", choices=FORMATS)
     reading.add_argument("--encoding", metavar="NAME")

@@ -1,6 +1,6 @@
 """Gates over components, and their translation to if-then-else instructions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,11 +21,17 @@ class AtLeast(NamedTuple):
     needed: int
     inputs: tuple[int, ...]
 
+    def rewired(self, new: Mapping[int, int]) -> "AtLeast":
+        return AtLeast(self.needed, tuple(new[signal] for signal in self.inputs))
+
 
 class Choice(NamedTuple):
     """Follows its second input if its first works, and its third if not."""
 
     inputs: tuple[int, int, int]
+
+    def rewired(self, new: Mapping[int, int]) -> "Choice":
+        return Choice((new[self.inputs[0]], new[self.inputs[1]], new[self.inputs[2]]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +45,9 @@ class Circuit:
     @property
     def first_gate(self) -> int:
         return FIRST_COMPONENT + self.components
+
+    def gate(self, signal: int) -> AtLeast | Choice:
+        return self.gates[signal - self.first_gate]
 
     def evaluate(self, working: Sequence[bool]) -> bool:
         signals = [False, True, *working]

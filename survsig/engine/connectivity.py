@@ -10,7 +10,7 @@ from survsig.engine.job import Job
 from survsig.engine.junctions import with_junctions
 from survsig.engine.network import PERFECT, Link, Network, Node
 from survsig.engine.ordering import order_edges, order_vertices
-from survsig.engine.search import Watch
+from survsig.engine.search import Search, Watch
 from survsig.engine.transform import conjunction
 from survsig.engine.twins import merged_twins
 
@@ -33,8 +33,19 @@ def unreached_terminals(network: Network, working: Sequence[bool] | None = None)
 
 def compile_network(network: Network, job: Job, watch: Watch | None = None) -> Diagram:
     """The diagram of the components that lie between the terminals."""
+    if isinstance(searches := frontier_searches(network), bool):
+        return constant(searches)
+    if len(searches) > 1:
+        outward, inward = (own.run(job).reduced() for own in searches)
+        return conjunction(outward, inward, job).reduced()
+    diagram = searches[0].run(job, watch)
+    return diagram if searches[0].is_lean else diagram.reduced()
+
+
+def frontier_searches(network: Network) -> list[Search] | bool:
+    """The network works where all of these do. Or else it always works, or never."""
     if unreached_terminals(network):
-        return constant(False)
+        return False
     network = replace(network, links=_useful_links(network))
     links_fail = network.links[0].component != PERFECT
     steps: Sequence[Link | Node]
@@ -43,13 +54,10 @@ def compile_network(network: Network, job: Job, watch: Watch | None = None) -> D
     else:
         network, steps = _node_steps(network)
     if not steps:
-        return constant(True)
+        return True
     if links_fail and not network.directed and (plan := partitions.plan(network, steps)) is not None:
-        return partitions.build([step.component for step in steps], plan, job, watch)
-    if not network.mutual:
-        return reachability.build(network, steps, job, watch).reduced()
-    outward, inward = (reachability.build(network, steps, job, None, back).reduced() for back in (False, True))
-    return conjunction(outward, inward, job).reduced()
+        return [partitions.frontier_search([step.component for step in steps], plan)]
+    return [reachability.frontier_search(network, steps, back) for back in (False, True)[: 1 + network.mutual]]
 
 
 def _useful_links(network: Network) -> list[Link]:

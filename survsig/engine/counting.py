@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.arrays import Cells, Exact, Floats, NodeIds
 from survsig.engine.diagram import FAILS, WORKS, Diagram
-from survsig.engine.job import Job
+from survsig.engine.job import REMEDY, Job
 from survsig.engine.layout import HIGH, LOW, Layout
 from survsig.engine.search import Watch
 from survsig.engine.shift_add import count_stage, scratch_cells
@@ -23,11 +23,11 @@ _FEWER_TYPES = "use fewer types; reliability(system, ...) needs no signature"
 _TABLES_OF_RESULTS = 5
 
 
-def require_table(sizes: Sequence[int], job: Job) -> None:
+def require_table(sizes: Sequence[int], job: Job, tables: int = _TABLES_OF_RESULTS) -> None:
     cells = math.prod(size + 1 for size in sizes)
     shown = f"{cells:,}" if cells < 10**15 else f"10^{math.log10(cells):.0f}"
     what = f"the signature table of {len(sizes)} types and {shown} cells"
-    job.require(8 * _TABLES_OF_RESULTS * cells, what, _FEWER_TYPES)
+    job.require(8 * tables * cells, what, _FEWER_TYPES)
 
 
 def watch_counting(component_types: Sequence[int], types: int, job: Job) -> Watch:
@@ -49,7 +49,7 @@ def watch_counting(component_types: Sequence[int], types: int, job: Job) -> Watc
 
 
 def _counting_of(width: int, types: int) -> tuple[str, str]:
-    return f"counting on a diagram {width:,} nodes wide", _FEWER_TYPES if types > 1 else "simplify the system"
+    return f"counting on a diagram {width:,} nodes wide", _FEWER_TYPES if types > 1 else REMEDY
 
 
 def count_shares(diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> tuple[Floats, Floats]:

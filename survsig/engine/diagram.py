@@ -53,11 +53,16 @@ class Diagram:
 
     def dual(self) -> "Diagram":
         """The diagram of ``not f(not x)``."""
+        return self._negated(slice(None, None, -1))
 
+    def negated(self) -> "Diagram":
+        return self._negated(slice(None))
+
+    def _negated(self, arcs: slice) -> "Diagram":
         def with_sinks_swapped(nodes: NodeIds) -> NodeIds:
             return np.where(nodes <= WORKS, WORKS - nodes, nodes)
 
-        levels = tuple(np.vstack([SINKS, with_sinks_swapped(level[2:, ::-1])]) for level in self.levels)
+        levels = tuple(np.vstack([SINKS, with_sinks_swapped(level[2:, arcs])]) for level in self.levels)
         return Diagram(self.order, levels, int(with_sinks_swapped(np.array(self.root))), self.is_reduced)
 
     def evaluate(self, working: Sequence[bool]) -> bool:

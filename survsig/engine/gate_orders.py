@@ -1,5 +1,6 @@
 """Orders of a circuit's components. None suits every circuit, so several are offered."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from survsig.engine.circuit import FIRST_COMPONENT, Circuit
@@ -7,15 +8,17 @@ from survsig.engine.ordering import order_edges
 
 # The search for a sweep is quadratic in the size of the graph.
 _MOST_SWEPT_INPUTS = 30_000
+# On industrial fault trees a longer search finds no better order.
+_SWEEP_NANOSECONDS = 1e7
 
 
 def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     """The likeliest first. Each lists the components that the top depends on."""
     as_written = _depth_first(circuit, list)
     yield as_written
-    if sum(len(gate.inputs) for gate in circuit.gates) <= _MOST_SWEPT_INPUTS:
-        used = set(as_written)
-        yield [component for component in _swept(circuit) if component in used]
+    yield swept_order(circuit)
+    uses = Counter(signal for gate in circuit.gates for signal in gate.inputs)
+    yield _depth_first(circuit, lambda inputs: sorted(inputs, key=lambda signal: -uses[signal]))
     weights = [1.0] * circuit.first_gate
     for gate in circuit.gates:
         weights.append(sum(weights[signal] for signal in gate.inputs))
@@ -34,14 +37,17 @@ def _depth_first(circuit: Circuit, arranged: Callable[[Sequence[int]], list[int]
     return [signal - FIRST_COMPONENT for signal in met if FIRST_COMPONENT <= signal < circuit.first_gate]
 
 
-def _swept(circuit: Circuit) -> list[int]:
+def swept_order(circuit: Circuit, effort: float = _SWEEP_NANOSECONDS) -> list[int]:
     """Along the graph of gates and inputs, so that few gates are half decided at any time."""
+    as_written = _depth_first(circuit, list)
+    if not circuit.gates or sum(len(gate.inputs) for gate in circuit.gates) > _MOST_SWEPT_INPUTS:
+        return as_written
     neighbours: list[set[int]] = [set() for _ in range(circuit.first_gate + len(circuit.gates))]
     for output, gate in enumerate(circuit.gates, circuit.first_gate):
         for signal in gate.inputs:
             if signal >= FIRST_COMPONENT:
                 neighbours[output].add(signal)
                 neighbours[signal].add(output)
-    edges = order_edges([sorted(others) for others in neighbours], (), (), directed=False)
-    met = dict.fromkeys(signal for edge in edges for signal in edge)
-    return [signal - FIRST_COMPONENT for signal in met if signal < circuit.first_gate]
+    edges = order_edges([sorted(others) for others in neighbours], (), (), False, effort)
+    turns = {signal: turn for turn, signal in enumerate(dict.fromkeys(signal for edge in edges for signal in edge))}
+    return sorted(as_written, key=lambda component: turns.get(FIRST_COMPONENT + component, 0))

@@ -11,15 +11,17 @@ from survsig.arrays import Ints, NodeIds
 from survsig.engine.circuit import Circuit, instructions
 from survsig.engine.diagram import WORKS, Diagram, constant
 from survsig.engine.gate_orders import candidate_orders
-from survsig.engine.if_then_else import LEVEL, LOW, Machine
+from survsig.engine.if_then_else import FIRST_TURN_STEPS, LEVEL, LONGEST_TURN_STEPS, LOW, Machine
 from survsig.engine.job import Job
 from survsig.engine.search import Watch, search
 from survsig.engine.transform import follow
 from survsig.errors import TooLargeError
 
-_FIRST_TURN_STEPS, _LONGEST_TURN_STEPS = 200, 1_000_000
+WHAT = "the decision diagram"
 # The first order runs alone for this many steps, and this many more for each instruction.
-HEAD_START, _HEAD_START_PER_INSTRUCTION = 1_000_000, 30
+HEAD_START, _HEAD_START_PER_INSTRUCTION = 20_000, 30
+# Each further order joins when the race has lasted this many times as long again.
+_WAIT_FOR_NEXT_ORDER = (20, 4)
 
 
 class _Racer:
@@ -29,7 +31,7 @@ class _Racer:
         self.instructions = len(program)
 
         def require(size: float) -> None:
-            job.require(size + sum(rival.nbytes for rival in field if rival is not self), "the decision diagram")
+            job.require(size + sum(rival.nbytes for rival in field if rival is not self), WHAT)
             self.nbytes = size
 
         self.machine = Machine(program, order, circuit.components, require)
@@ -39,7 +41,12 @@ def compile_circuit(
     circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None
 ) -> Diagram:
     """The diagram of the components that the circuit's top depends on, in the order given or else in a good one."""
-    order, nodes, root = _race(circuit, candidate_orders(circuit) if order is None else iter([list(order)]), job)
+    orders = candidate_orders(circuit) if order is None else iter([list(order)])
+    return levelled(*race(circuit, orders, job), job, watch)
+
+
+def levelled(order: Sequence[int], nodes: NodeIds, root: int, job: Job, watch: Watch | None) -> Diagram:
+    """From the nodes of a machine, whose arcs may skip levels."""
     if root <= WORKS:
         return constant(root == WORKS)
 
@@ -50,13 +57,13 @@ def compile_circuit(
     return replace(search(order, np.array([root], np.int64), expand, job, watch), is_reduced=True)
 
 
-def _race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list[int], NodeIds, int]:
+def race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list[int], NodeIds, int]:
     """Racers take turns of equal numbers of steps, so that one circuit always gets one order."""
     field: list[_Racer] = []
     field.append(_Racer(circuit, next(orders), job, field))
     tried = [field[0].order]
     head_start = HEAD_START + _HEAD_START_PER_INSTRUCTION * field[0].instructions
-    steps, taken = _FIRST_TURN_STEPS, 0
+    steps, taken = FIRST_TURN_STEPS, 0
     refusal = None
     for _ in job.track(itertools.count(), None, "Combining the blocks"):
         for racer in list(field):
@@ -66,11 +73,12 @@ def _race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list
                 field.remove(racer)
                 refusal = str(error)
             if racer.machine.is_done:
-                return racer.order, racer.machine.nodes, int(racer.machine.registers[racer.result])
+                return racer.order, *racer.machine.result(racer.result)
         taken += steps
-        steps = min(2 * steps, _LONGEST_TURN_STEPS)
-        for order in orders if taken > head_start or not field else ():
+        steps = min(2 * steps, LONGEST_TURN_STEPS)
+        while (taken > head_start or not field) and (order := next(orders, None)) is not None:
             if order not in tried:
+                head_start *= _WAIT_FOR_NEXT_ORDER[len(tried) > 1]
                 tried.append(order)
                 with contextlib.suppress(TooLargeError):  # those who are running may still finish
                     field.append(_Racer(circuit, order, job, field))

@@ -11,7 +11,9 @@ from survsig.arrays import Ints, NodeIds
 from survsig.engine.circuit import FIRST_COMPONENT
 from survsig.engine.diagram import FAILS, WORKS
 from survsig.engine.jit import Kernel, helper
+from survsig.engine.job import Job
 
+FIRST_TURN_STEPS, LONGEST_TURN_STEPS = 200, 1_000_000
 LEVEL, LOW, HIGH = range(3)
 # Columns of a stack frame. The first five are nodes; the phase counts the branches entered.
 _IF, _THEN, _ELSE, _FIRST_RESULT, _SECOND_RESULT, _TOP_LEVEL, _PHASE = range(7)
@@ -60,6 +62,18 @@ class Machine:
             self._steps_on_these_tables += taken
             steps -= taken
 
+    def finish(self, keep: int, job: Job, label: str) -> tuple[NodeIds, int]:
+        """Run to the end, and give the `result`."""
+        steps = FIRST_TURN_STEPS
+        for _ in job.track(iter(lambda: self.is_done, True), None, label):
+            self.run(steps, keep)
+            steps = min(2 * steps, LONGEST_TURN_STEPS)
+        return self.result(keep)
+
+    def result(self, register: int) -> tuple[NodeIds, int]:
+        """Once done: the nodes that this register needs, children first, and its own. This ends the machine's use."""
+        return self._live_nodes(register), int(self.registers[register])
+
     def _live_nodes(self, keep: int) -> NodeIds:
         instruction, depth, count = self._cursor
         frames = self._stack[: depth + 1, :_TOP_LEVEL]
@@ -67,12 +81,30 @@ class Machine:
         self.registers[self._last_use < instruction] = FAILS
         live = np.zeros(count, np.int32)
         live[[FAILS, WORKS]] = live[self.registers] = live[frames] = 1
-        _mark.for_work(count)(self.nodes, live)
+        self._mark_descendants(self.nodes, live)
         renumbered = np.cumsum(live, dtype=np.int32) - 1
         nodes = self.nodes[:count][live > 0]
         for references in (nodes[:, LOW:], self.registers, frames):
             references[...] = renumbered[references]
         return nodes
+
+    @staticmethod
+    def _mark_descendants(nodes: NodeIds, marks: NodeIds) -> None:
+        _mark.for_work(len(marks))(nodes, marks)
+
+    def _restart_instruction(self) -> int:
+        self._cursor[_DEPTH] = -1
+        return int(self._cursor[_INSTRUCTION])
+
+    def _merged(self, nodes: NodeIds) -> NodeIds:
+        """Between instructions: make nodes whose arcs were changed reduced again, and drop those of no register."""
+        unique = np.full(1 << (2 * len(nodes)).bit_length(), _UNKNOWN, np.int32)
+        live, new = np.zeros((2, len(nodes)), np.int32)
+        live[self.registers] = 1
+        self._mark_descendants(nodes, live)
+        count = _merge.for_work(6 * len(nodes))(nodes, live, unique, new)
+        self.registers[:] = new[self.registers]
+        return nodes[:count]
 
     def _move_to_new_tables(self, nodes: NodeIds, least_capacity: int) -> None:
         capacity = max(least_capacity, 1 << (2 * len(nodes)).bit_length())
@@ -127,6 +159,22 @@ def _mark(nodes: NodeIds, live: NodeIds) -> None:
 def _enter_all(nodes: NodeIds, count: int, unique: NodeIds) -> None:
     for node in range(WORKS + 1, count):
         unique[_place(nodes, unique, nodes[node, LEVEL], nodes[node, LOW], nodes[node, HIGH])] = node
+
+
+@Kernel
+def _merge(nodes: NodeIds, live: NodeIds, unique: NodeIds, new: NodeIds) -> int:
+    count, new[WORKS] = WORKS + 1, WORKS
+    for node in range(WORKS + 1, len(nodes)):
+        level, low, high = nodes[node, LEVEL], new[nodes[node, LOW]], new[nodes[node, HIGH]]
+        new[node] = low
+        if live[node] and low != high:
+            place = _place(nodes, unique, level, low, high)
+            if unique[place] == _UNKNOWN:
+                nodes[count, LEVEL], nodes[count, LOW], nodes[count, HIGH] = level, low, high
+                unique[place] = count
+                count += 1
+            new[node] = unique[place]
+    return count
 
 
 @Kernel

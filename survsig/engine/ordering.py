@@ -4,15 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from survsig.engine.frontier_cost import PricedGraph
-from survsig.engine.order_search import best_order
+from survsig.engine.order_search import LONGEST_RUN, best_order
 
 # The places of a few terminals shape the order. Many are spread all over and do not.
 _MOST_TERMINALS_THAT_MATTER = 6
 
 
 def order_edges(
-    neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int], directed: bool
-) -> list[tuple[int, int]]:
+    neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int], directed: bool,
+    longest_run: float = LONGEST_RUN,
+) -> list[tuple[int, int]]:  # fmt: skip
     """Each edge of a simple graph once, as ``(tail, head)`` in the direction of the sweep.
 
     Hanging trees and chains offer the search no choice, and would only blur its view. It runs on the
@@ -26,7 +27,7 @@ def order_edges(
     vertices = list(chains)
     levels_per_edge = sum(map(len, neighbours)) / max(sum(map(len, skeleton)), 1)
     graph = PricedGraph(skeleton, [index[vertex] for vertex in anchors], type_sizes, levels_per_edge, directed)
-    sweep = [vertices[place] for place in best_order(graph)]
+    sweep = [vertices[place] for place in best_order(graph, longest_run)]
 
     turn = {vertex: place for place, vertex in enumerate(sweep)}
     touched: set[int] = set()

@@ -13,11 +13,10 @@ from functools import partial
 import numpy as np
 
 from survsig.arrays import Ints, NodeIds
-from survsig.engine.diagram import FAILS, WORKS, Diagram
+from survsig.engine.diagram import FAILS, WORKS
 from survsig.engine.jit import Kernel, helper
-from survsig.engine.job import Job
 from survsig.engine.network import Link, Network, Node, Slots
-from survsig.engine.search import UNDECIDED, Watch, search
+from survsig.engine.search import UNDECIDED, Search
 from survsig.engine.threads import in_shares
 
 _PLACES = 15
@@ -50,7 +49,7 @@ def plan(network: Network, steps: Sequence[Link | Node]) -> Ints | None:
     return np.array(rows, np.int64)
 
 
-def build(order: Sequence[int], instructions: Ints, job: Job, watch: Watch | None) -> Diagram:
+def frontier_search(order: Sequence[int], instructions: Ints) -> Search:
     def expand(index: int, states: Ints, outcomes: NodeIds) -> Ints:
         successors = np.empty((len(outcomes), 2), np.int64)
         kernel = _expand.for_work(15 * len(states))
@@ -58,7 +57,7 @@ def build(order: Sequence[int], instructions: Ints, job: Job, watch: Watch | Non
         in_shares(task, _NANOSECONDS_PER_STATE * len(states))
         return successors
 
-    return search(order, np.array([_ALL_APART, 0], np.int64), expand, job, watch)
+    return Search(order, np.array([_ALL_APART, 0], np.int64), expand, is_lean=True)
 
 
 @helper

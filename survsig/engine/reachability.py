@@ -11,9 +11,8 @@ from functools import partial
 import numpy as np
 
 from survsig.arrays import Ints, NodeIds
-from survsig.engine.diagram import FAILS, WORKS, Diagram
+from survsig.engine.diagram import FAILS, WORKS
 from survsig.engine.jit import Kernel, helper
-from survsig.engine.job import Job
 from survsig.engine.network import Link, Network, Node
 from survsig.engine.reach_program import (
     ARC,
@@ -26,16 +25,14 @@ from survsig.engine.reach_program import (
     SOURCE_ROW,
     write_program,
 )
-from survsig.engine.search import UNDECIDED, Watch, search
+from survsig.engine.search import UNDECIDED, Search
 from survsig.engine.threads import in_shares
 
 _ROWS_PER_WORD = 63
 _SOURCE_BIT = 1 << SOURCE_ROW
 
 
-def build(
-    network: Network, steps: Sequence[Link | Node], job: Job, watch: Watch | None, backwards: bool = False
-) -> Diagram:
+def frontier_search(network: Network, steps: Sequence[Link | Node], backwards: bool) -> Search:
     program = write_program(network, steps, backwards)
     words = -(-program.rows // _ROWS_PER_WORD)
 
@@ -53,7 +50,7 @@ def build(
         return successors.reshape(len(outcomes), room * words)
 
     start = np.zeros(program.columns * words, np.int64)
-    return search([step.component for step in steps], start, expand, job, watch)
+    return Search([step.component for step in steps], start, expand)
 
 
 @helper

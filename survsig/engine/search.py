@@ -1,14 +1,14 @@
 """Build a diagram level by level, keeping one node for each distinct state."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from survsig.arrays import Ints, NodeIds
 from survsig.engine.diagram import SINKS, Diagram
 from survsig.engine.distinct import UNNUMBERED, number_rows
-from survsig.engine.job import Job
+from survsig.engine.job import REMEDY, Job
 from survsig.engine.scout import Expand, least_widths
 from survsig.errors import TooLargeError
 
@@ -20,6 +20,18 @@ WIDTH_WORTH_SCOUTING = 400_000
 Watch: TypeAlias = Callable[[Sequence[int], Sequence[NodeIds]], None]
 
 
+class Search(NamedTuple):
+    """A search that may be run whole or narrowed. ``is_lean`` says that few of its states are equivalent."""
+
+    order: Sequence[int]
+    start: Ints
+    expand: Expand
+    is_lean: bool = False
+
+    def run(self, job: Job, watch: Watch | None = None) -> Diagram:
+        return search(self.order, self.start, self.expand, job, watch)
+
+
 def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: Watch | None = None) -> Diagram:
     states = start.reshape(1, -1)
     levels: list[NodeIds] = []
@@ -27,8 +39,8 @@ def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: W
     for index in job.track(range(len(order)), len(order), "Building the diagram"):
         what = f"the decision diagram ({len(states):,} nodes wide at component {index + 1} of {len(order)})"
         if len(states) > _MOST_STATES:
-            raise TooLargeError(f"{what} is wider than the engine can number: simplify the system")
-        job.require(held + len(states) * _working_bytes(8 * states.shape[1]), what)
+            raise TooLargeError(f"{what} is wider than the engine can number: {REMEDY}")
+        job.require(held + len(states) * working_bytes(8 * states.shape[1]), what)
         if len(states) > WIDTH_WORTH_SCOUTING and not has_scouted:
             has_scouted = True
             _scout(expand, range(index, len(order)), states, held, job)
@@ -44,12 +56,12 @@ def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: W
     return Diagram(tuple(order), tuple(levels), root=len(SINKS))
 
 
-def _working_bytes(state_bytes: int) -> int:
+def working_bytes(state_bytes: int) -> int:
     """Per state: this level's array and the next, each of two successors; two arcs; the hash table."""
     return 4 * state_bytes + 40
 
 
 def _scout(expand: Expand, remaining: range, states: Ints, held: int, job: Job) -> None:
     for width, state_bytes in job.track(least_widths(expand, remaining, states), len(remaining), "Looking ahead"):
-        job.require(held + width * _working_bytes(state_bytes), f"the decision diagram (over {width:,} nodes wide)")
+        job.require(held + width * working_bytes(state_bytes), f"the decision diagram (over {width:,} nodes wide)")
         held += width * SINKS[0].nbytes

@@ -7,12 +7,15 @@ import numpy as np
 from survsig.arrays import Ints, NodeIds
 from survsig.engine.diagram import FAILS, WORKS, Diagram, constant
 from survsig.engine.job import Job
-from survsig.engine.search import UNDECIDED, search
+from survsig.engine.search import UNDECIDED, Search, search
 
 
 def conjunction(one: Diagram, other: Diagram, job: Job) -> Diagram:
     """Works where both work. The two must have the same order."""
+    return conjunction_search(one, other).run(job)
 
+
+def conjunction_search(one: Diagram, other: Diagram) -> Search:
     def expand(index: int, pairs: Ints, outcomes: NodeIds) -> Ints:
         left, right = one.levels[index][pairs[:, 0]].ravel(), other.levels[index][pairs[:, 1]].ravel()
         outcomes[:] = UNDECIDED
@@ -20,7 +23,7 @@ def conjunction(one: Diagram, other: Diagram, job: Job) -> Diagram:
         outcomes[(left == FAILS) | (right == FAILS)] = FAILS
         return np.column_stack([left, right]).astype(np.int64)
 
-    return search(one.order, np.array([one.root, other.root], np.int64), expand, job)
+    return Search(one.order, np.array([one.root, other.root], np.int64), expand)
 
 
 def restriction(diagram: Diagram, fixed: Mapping[int, bool], job: Job) -> Diagram:

@@ -9,24 +9,15 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from survsig.errors import InputError
+from survsig.io.xml_text import parse_xml
 from survsig.names import distinct_names
 from survsig.structure.plain_graph import PlainGraph
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
-def declared_encoding(content: bytes) -> str | None:
-    match = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", content)
-    return match[1].decode() if match and not match[1].lower().startswith(b"utf") else None
-
-
 def read_graphml(text: str) -> PlainGraph:
-    if "<!ENTITY" in text:
-        raise InputError("it declares XML entities, which are not expanded: write their text in place")
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"it is not valid XML: {error}") from None
+    root = parse_xml(text)
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} GraphML graphs, nested ones included: keep exactly one")

@@ -11,10 +11,10 @@ from survsig.analysis.reliability import DEFAULT_TIME_COUNT
 from survsig.arrays import Floats
 from survsig.checks import checked_times
 from survsig.errors import InputError
-from survsig.files import PathLike, as_path, read_text
+from survsig.files import PathLike, as_path, naming_the_file, read_text
 from survsig.io.study_models import read_model
 from survsig.io.study_table import StudyTable
-from survsig.io.systems import naming_the_file, read_system
+from survsig.io.systems import read_system
 from survsig.structure.system import System
 
 VERSION = 1
@@ -25,6 +25,7 @@ _FILE_KEYS = {
     "header": (bool,),
     "ends": (list,),
     "node_names": (str,),
+    "top": (str,),
     "format": (str,),
     "encoding": (str,),
 }

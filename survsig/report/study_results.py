@@ -25,7 +25,7 @@ def run_study(study: Study, folder: PathLike, memory: str | None, progress: bool
     curve = reliability(signature, study.models, study.times)
     # Everything is computed before anything is written, so that a failure leaves no mix of two runs.
     contents: tuple[str | bytes, ...] = (
-        signature_csv(signature, False, True),
+        "".join(signature_csv(signature, False, True)),
         signature._json(exact=True),
         curve_csv(curve),
         _plot(study, curve),

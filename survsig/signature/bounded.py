@@ -46,7 +46,8 @@ class BoundedSignature(SurvivalSignature):
                 "its cells contradict each other"
             )
         self._ends = (worst, best)
-        self._fill(worst.types, worst.values, worst.failure, None, worst.is_monotone and best.is_monotone)
+        method = "given" if "given" in (worst.method, best.method) else "bounds"
+        self._fill(worst.types, worst.values, worst.failure, None, worst.is_monotone and best.is_monotone, method)
 
     @classmethod
     def _between(cls, worst: SurvivalSignature, best: SurvivalSignature) -> "BoundedSignature":
@@ -91,6 +92,9 @@ class BoundedSignature(SurvivalSignature):
     def is_precise(self) -> bool:
         worst, best = self._ends
         return np.array_equal([worst.values, worst.failure], [best.values, best.failure])
+
+    def _origin(self) -> str:
+        return f"{self._method}, at most {(self.upper - self.lower).max():.3g} apart"
 
     def _the_one(self, name: str) -> SurvivalSignature:
         if self.is_precise:

@@ -18,6 +18,7 @@ from survsig.errors import InputError
 _WRITTEN_PRECISION, _MOST_RECOGNISED_STATES = 2e-14, 10**9
 # Neighbouring cells that are equal in truth differ by less than this share after rounding.
 ROUNDING = 1e-13
+_ERROR_PER_COMPONENT = 5e-16
 
 
 def binomials(size: int) -> list[int]:
@@ -71,6 +72,13 @@ def rise(values: Floats, failure: Floats, axis: int) -> Floats:
     from_values = values[lower] < 0.5
     gain = np.where(from_values, np.diff(values, axis=axis), -np.diff(failure, axis=axis))
     return np.where(np.abs(gain) > ROUNDING * np.where(from_values, values[lower], failure[lower]), gain, 0.0)
+
+
+def rounded_outwards(chances: Floats, components: int, upper: bool) -> Floats:
+    """``chances[state, ...]``, moved by more than rounding can have, unless the outcome is certain."""
+    error = _ERROR_PER_COMPONENT * (components + 8) * (1 if upper else -1)
+    moved = np.minimum([chances[0] * (1 - error), chances[1] * (1 + error)], 1)
+    return np.where((chances == 0).any(axis=0), chances, moved)
 
 
 def fraction_text(number: int | Fraction) -> str:

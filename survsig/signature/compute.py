@@ -1,31 +1,59 @@
-"""From a system to its survival signature."""
+"""From a system to its survival signature, by the method that the caller chooses."""
 
 import math
-from functools import partial
+from collections import deque
+from typing import Any
 
-from survsig.arrays import Exact
-from survsig.engine.counting import count_exactly, count_shares, require_table, watch_counting
-from survsig.engine.diagram import Diagram
+from survsig.checks import chosen_method, positive_number, whole_number
 from survsig.engine.job import Job
-from survsig.errors import InputError, suggestion
-from survsig.signature.cells import all_states, most_states, rounded_counts
+from survsig.errors import InputError
+from survsig.files import PathLike
+from survsig.signature.enclosed import enclosing_signatures
+from survsig.signature.exact import exact_signature
+from survsig.signature.refinement import Budget
+from survsig.signature.sampling import sampled_signature
+from survsig.signature.stopping import DEFAULT_SAMPLES, Stopping
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 
-METHODS = ("exact",)
-# Merging equal nodes shrinks a network's diagram by a few per cent, which pays once their tables are this large.
-_LEAST_CELLS_TO_REDUCE = 1000
-_MOST_STATES_EXACT_IN_FLOATS = 2**50
+# The options that each one takes. A seed is harmless where nothing is random.
+METHODS = {
+    "exact": (),
+    "sample": ("samples", "tolerance", "seconds", "executor", "checkpoint"),
+    "bounds": ("seconds", "width"),
+}
 
 
 def survival_signature(
-    system: System, method: str = "exact", *, memory: float | str | None = None, progress: bool | None = None
+    system: System,
+    method: str = "exact",
+    *,
+    samples: int | None = None,
+    tolerance: float | None = None,
+    seconds: float | None = None,
+    width: int | None = None,
+    rng: Any = None,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    memory: float | str | None = None,
+    progress: bool | None = None,
 ) -> SurvivalSignature:
     """The chance that the system works, for every number of working components of each type.
 
+    method
+        "exact"; "sample" for a `SampledSignature`; or "bounds" for a guaranteed `BoundedSignature`, which is the exact
+        signature if the budget suffices.
+    samples, tolerance, seconds
+        Sampling ends at the first of these: a number of replications, a standard error that no cell passes, and a
+        time. By default it ends at 10,000 replications.
+    seconds, width
+        Bounds are tightened until this time, this width of the diagram, or ``memory``. By default for 30 seconds.
+    rng, executor, checkpoint
+        For sampling: a seed or a numpy Generator; a ``concurrent.futures`` executor or a Dask client, in place of this
+        machine's cores; and a file in which progress is saved, and from which it is resumed.
     memory
         The budget for arrays, in bytes or as text such as "4GB". By default half of the free memory.
-        A job that would pass it raises `TooLargeError`.
+        An exact job that would pass it raises `TooLargeError`.
     progress
         Whether a long run shows a bar on standard error. By default it does on a terminal.
 
@@ -35,23 +63,21 @@ def survival_signature(
     """
     if not isinstance(system, System):
         raise InputError(f"survival_signature needs a System, not a {type(system).__name__}: see its from_ methods")
-    if method not in METHODS:
-        raise InputError(f"method={method!r} is not known: {suggestion(str(method), METHODS)}")
-    return exact_signature(system, Job(memory, progress))
+    options = {"samples": samples, "tolerance": tolerance, "seconds": seconds, "width": width}
+    chosen_method(method, METHODS, **options, executor=executor, checkpoint=checkpoint)
+    job = Job(memory, progress)
+    if method == "sample":
+        return sampled_signature(system, job, _stopping(samples, tolerance, seconds), rng, executor, checkpoint)
+    if method == "bounds":
+        return deque(enclosing_signatures(system, Budget.of(seconds, width, memory), job), maxlen=1)[0]
+    return exact_signature(system, job)
 
 
-def exact_signature(system: System, job: Job) -> SurvivalSignature:
-    roster = system._roster
-    require_table(roster.sizes, job)
-    kinds = (roster.component_types, len(roster.types))
-    reduced = math.prod(size + 1 for size in roster.sizes) >= _LEAST_CELLS_TO_REDUCE
-    diagram = system._compiled.diagram(job, watch_counting(*kinds, job), reduced)
-    values, failure = count_shares(diagram, *kinds, job)
-    is_small = most_states(roster.sizes) <= _MOST_STATES_EXACT_IN_FLOATS
-    counts = partial(rounded_counts, values) if is_small else partial(_counted, diagram, *kinds, job)
-    return SurvivalSignature._unchecked(roster.types, values, failure, counts, system._harmful_component(job) is None)
-
-
-def _counted(diagram: Diagram, component_types: tuple[int, ...], types: int, job: Job) -> Exact:
-    counts, are_working = count_exactly(diagram, component_types, types, job.again())
-    return counts if are_working else all_states(counts.shape) - counts
+def _stopping(samples: Any, tolerance: Any, seconds: Any) -> Stopping:
+    if samples is None and tolerance is None and seconds is None:
+        return Stopping(DEFAULT_SAMPLES)
+    return Stopping(
+        math.inf if samples is None else whole_number(samples, "samples", 1),
+        0 if tolerance is None else positive_number(tolerance, "tolerance"),
+        math.inf if seconds is None else positive_number(seconds, "seconds"),
+    )

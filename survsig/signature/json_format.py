@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survsig.arrays import Exact, Floats
-from survsig.errors import InputError
+from survsig.errors import InputError, listing
 from survsig.signature.cells import fraction_text, parse_fraction
 
 FORMAT, VERSION = "survsig-signature", 1
+ORIGINS = ("exact", "sample", "bounds", "given")
 _ENDS = ("pessimistic", "optimistic")
 
 
@@ -23,15 +24,15 @@ class Stored(NamedTuple):
     is_monotone: bool
 
 
-def dumps(ends: Sequence[Stored]) -> str:
+def dumps(method: str, ends: Sequence[Stored]) -> str:
     """One signature, or the pessimistic and the optimistic end of a bounded one."""
-    fields = {
-        "format": FORMAT,
-        "version": VERSION,
-        "types": list(ends[0].types),
-        "sizes": [length - 1 for length in ends[0].values.shape],
-        **(_cells(ends[0]) if len(ends) == 1 else dict(zip(_ENDS, map(_cells, ends), strict=True))),
-    }
+    content = _cells(ends[0]) if len(ends) == 1 else dict(zip(_ENDS, map(_cells, ends), strict=True))
+    return text_of(method, ends[0].types, ends[0].values.shape, content)
+
+
+def text_of(method: str, types: Sequence[str], shape: Sequence[int], content: dict[str, Any]) -> str:
+    sizes = [length - 1 for length in shape]
+    fields = {"format": FORMAT, "version": VERSION, "method": method, "types": list(types), "sizes": sizes, **content}
     lines = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in fields.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -46,7 +47,8 @@ def _cells(stored: Stored) -> dict[str, Any]:
     }
 
 
-def loads(text: str) -> list[Stored]:
+def opened(text: str) -> tuple[str, list[str], list[int], dict[str, Any]]:
+    """The method, the types, the shape of the table, and all the fields."""
     try:
         fields = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -56,29 +58,39 @@ def loads(text: str) -> list[Stored]:
     if (version := fields.get("version")) != VERSION:
         remedy = "upgrade survsig" if isinstance(version, int) and version > VERSION else "the file is damaged"
         raise InputError(f"its format version is {version!r}, and this survsig reads the number {VERSION}: {remedy}")
-    types = _listed(fields, "types", (str,))
-    shape = [size + 1 for size in _listed(fields, "sizes", (int,), len(types))]
+    types = listed(fields, "types", (str,))
+    shape = [size + 1 for size in listed(fields, "sizes", (int,), len(types))]
     if not 0 < len(shape) <= 64 or min(shape) < 1:
         raise InputError('"sizes" must give the number of components of each type')
+    if (method := fields.get("method", "given")) not in ORIGINS:
+        raise InputError(f'"method" is {method!r:.60}, and must be one of {listing(ORIGINS)}')
+    return method, types, shape, fields
+
+
+def ends_of(types: list[str], shape: list[int], fields: dict[str, Any]) -> list[Stored]:
     ends = [fields.get(end) for end in _ENDS] if _ENDS[0] in fields else [fields]
     return [_stored(end if isinstance(end, dict) else {}, types, shape) for end in ends]
 
 
 def _stored(fields: dict[str, Any], types: list[str], shape: list[int]) -> Stored:
     cells = math.prod(shape)
-    values, failure = (np.reshape(_listed(fields, key, (int, float), cells), shape) for key in ("values", "failure"))
-    if not isinstance(fields.get("monotone"), bool):
-        raise InputError('"monotone" must be true or false')
+    values, failure = (np.reshape(listed(fields, key, (int, float), cells), shape) for key in ("values", "failure"))
     counts = None
     if fields.get("counts") is not None:
-        parsed = [parse_fraction(count) for count in _listed(fields, "counts", (str,), cells)]
+        parsed = [parse_fraction(count) for count in listed(fields, "counts", (str,), cells)]
         if None in parsed:
             raise InputError(f'"counts" has {fields["counts"][parsed.index(None)]!r:.60}, which is not a count')
         counts = np.array(parsed, object).reshape(shape)
-    return Stored(types, values, failure, counts, fields["monotone"])
+    return Stored(types, values, failure, counts, flag(fields, "monotone"))
 
 
-def _listed(fields: dict[str, Any], key: str, kinds: tuple[type, ...], length: int | None = None) -> list[Any]:
+def flag(fields: dict[str, Any], key: str) -> bool:
+    if not isinstance(value := fields.get(key), bool):
+        raise InputError(f'"{key}" must be true or false')
+    return value
+
+
+def listed(fields: dict[str, Any], key: str, kinds: tuple[type, ...], length: int | None = None) -> list[Any]:
     entries = fields.get(key)
     if not isinstance(entries, list) or any(type(entry) not in kinds for entry in entries):
         raise InputError(

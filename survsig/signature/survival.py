@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.arrays import Cells, Exact, Floats, read_only
 from survsig.errors import InputError, listing, warn
-from survsig.files import PathLike, read_text, require_writable, write_whole
+from survsig.files import PathLike, naming_the_file, read_text, require_writable, write_whole
 from survsig.names import distinct_names, one_or_many
 from survsig.signature import cells, json_format, samaniego, table
 from survsig.structure.roster import DEFAULT_TYPE
@@ -54,8 +54,9 @@ class SurvivalSignature:
         failure: Floats,
         counts: Exact | Callable[[], Exact] | None,
         is_monotone: bool | None,
+        method: str = "given",
     ) -> None:
-        self._types, self._counts, self._is_monotone = tuple(types), counts, is_monotone
+        self._types, self._counts, self._is_monotone, self._method = tuple(types), counts, is_monotone, method
         self._values, self._failure = (read_only(np.ascontiguousarray(array)) for array in (values, failure))
 
     @classmethod
@@ -66,9 +67,16 @@ class SurvivalSignature:
         failure: Floats,
         counts: Exact | Callable[[], Exact] | None,
         is_monotone: bool,
+        method: str = "exact",
     ) -> "SurvivalSignature":
         signature = cls.__new__(cls)
-        signature._fill(types, values, failure, counts, is_monotone)
+        signature._fill(types, values, failure, counts, is_monotone, method)
+        return signature
+
+    @staticmethod
+    def _from_counts(types: Iterable[str], counts: Exact, method: str = "exact") -> "SurvivalSignature":
+        signature = SurvivalSignature.__new__(SurvivalSignature)
+        signature._fill(types, *cells.shares_of(counts), counts, None, method)
         return signature
 
     @property
@@ -79,6 +87,11 @@ class SurvivalSignature:
     def sizes(self) -> tuple[int, ...]:
         """The number of components of each type."""
         return tuple(length - 1 for length in self._values.shape)
+
+    @property
+    def method(self) -> str:
+        """How it was got: "exact", "sample", "bounds", or "given" if it comes from the caller's own numbers."""
+        return self._method
 
     @property
     def values(self) -> Floats:
@@ -108,7 +121,7 @@ class SurvivalSignature:
 
     @property
     def is_precise(self) -> bool:
-        """Whether `lower` and `upper` coincide."""
+        """Whether there is one table of `values`, and not only bounds."""
         return True
 
     @property
@@ -120,7 +133,11 @@ class SurvivalSignature:
         return self._is_monotone
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of types {listing(self._types)} with sizes {listing(self.sizes)}>"
+        axes = f"types {listing(self._types)} with sizes {listing(self.sizes)}"
+        return f"<{type(self).__name__} of {axes}; {self._origin()}>"
+
+    def _origin(self) -> str:
+        return self._method
 
     def counts(self) -> Exact:
         """How many states of each cell work, as Python integers. A large system is counted on first use."""
@@ -152,7 +169,12 @@ class SurvivalSignature:
     @staticmethod
     def from_frame(frame: "pd.DataFrame") -> "SurvivalSignature":
         """Read what `to_frame` or ReliabilityTheory writes, with floats or with fractions."""
-        return _joined([SurvivalSignature(*table.from_frame(end)) for end in table.frames_of_ends(frame)])
+        from survsig.signature.sampled import SampledSignature  # which derives from this class
+
+        ends = table.frames_of_ends(frame)
+        if table.is_sampled(frame):
+            return SampledSignature._from_frame(frame)
+        return _joined([SurvivalSignature(*table.from_frame(end)) for end in ends])
 
     def save(self, path: PathLike, *, exact: bool = True) -> None:
         """Write versioned JSON. ``exact=False`` leaves out the exact counts, which can be slow and long."""
@@ -161,7 +183,7 @@ class SurvivalSignature:
 
     def _json(self, exact: bool) -> str:
         ends = [self] if self.pessimistic is self else [self.pessimistic, self.optimistic]
-        return json_format.dumps([end._stored(exact) for end in ends])
+        return json_format.dumps(self._method, [end._stored(exact) for end in ends])
 
     def _stored(self, exact: bool) -> json_format.Stored:
         counts = self.counts() if exact and self._counts is not None else None
@@ -169,11 +191,14 @@ class SurvivalSignature:
 
     @staticmethod
     def load(path: PathLike) -> "SurvivalSignature":
+        from survsig.signature.sampled import SampledSignature
+
         text = read_text(path)
-        try:
-            return _joined([_restored(*stored) for stored in json_format.loads(text)])
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        with naming_the_file(path):
+            method, types, shape, fields = json_format.opened(text)
+            if method == "sample":
+                return SampledSignature._from_fields(tuple(distinct_names(types, "type")), shape, fields)
+            return _joined([_restored(*stored, method) for stored in json_format.ends_of(types, shape, fields)])
 
     def samaniego(self) -> Floats:
         """Samaniego's signature, with the components of all types taken as alike."""
@@ -206,13 +231,13 @@ def _joined(ends: list[SurvivalSignature]) -> SurvivalSignature:
 
 
 def _restored(
-    types: Iterable[str], values: Floats, failure: Floats, counts: Exact | None, is_monotone: bool
+    types: Iterable[str], values: Floats, failure: Floats, counts: Exact | None, is_monotone: bool, method: str
 ) -> SurvivalSignature:
     values = cells.probabilities(values, '"values"').astype(float)
     failure = _complement(values, failure)
     if counts is not None:
         _require_agreement(counts, values, failure)
-    return SurvivalSignature._unchecked(distinct_names(types, "type"), values, failure, counts, is_monotone)
+    return SurvivalSignature._unchecked(distinct_names(types, "type"), values, failure, counts, is_monotone, method)
 
 
 def _complement(values: Floats, failure: Any) -> Floats:

@@ -20,17 +20,19 @@ PROBABILITY, FAILURE = "Probability", "FailureProbability"
 LOWER, UPPER = "Lower", "Upper"
 # For the pessimistic and the optimistic end of a bounded signature, the columns that stand for those two.
 BOUNDS = ({PROBABILITY: LOWER, FAILURE: "FailureUpper"}, {PROBABILITY: UPPER, FAILURE: "FailureLower"})
+SAMPLES = "Samples"
+OF_SAMPLING = ("StandardError", LOWER, UPPER, SAMPLES)
 _ROW_NUMBERS = re.compile(r"|Unnamed: \d+")
 
 
-def to_columns(types: Sequence[str], tables: Mapping[str, Cells]) -> dict[str, Cells]:
+def to_columns(types: Sequence[str], tables: Mapping[str, Cells], rows: slice = slice(None)) -> dict[str, Cells]:
     if clash := {FAILURE, *tables}.intersection(types):
         raise InputError(f"the table has a column {listing(clash)} of its own: give the type another name")
     shape = next(iter(tables.values())).shape
-    counts = np.unravel_index(np.arange(math.prod(shape)), shape)
+    counts = np.unravel_index(np.arange(*rows.indices(math.prod(shape))), shape)
     return {
         **dict(zip(types, counts, strict=True)),
-        **{name: table.ravel() for name, table in tables.items()},
+        **{name: table[counts] for name, table in tables.items()},
     }
 
 
@@ -48,6 +50,19 @@ def frames_of_ends(frame: "pd.DataFrame") -> list["pd.DataFrame"]:
         frame.drop(columns=list(other.values()), errors="ignore").rename(columns={own[key]: key for key in own})
         for own, other in (BOUNDS, BOUNDS[::-1])
     ]
+
+
+def is_sampled(frame: "pd.DataFrame") -> bool:
+    return {PROBABILITY, OF_SAMPLING[0]} <= set(frame.columns)
+
+
+def sample_count(frame: "pd.DataFrame") -> int:
+    import pandas as pd
+
+    counts = pd.to_numeric(frame[SAMPLES], errors="coerce").unique().tolist() if SAMPLES in frame.columns else []
+    if len(counts) != 1 or not (1 <= counts[0] < 2**53 and counts[0] % 1 == 0):
+        raise InputError(f"a table of estimates needs the column {SAMPLES!r}, with the same whole number in every row")
+    return int(counts[0])
 
 
 def known_cells(frame: "pd.DataFrame", sizes: Mapping[str, int]) -> list[Cells]:

@@ -26,6 +26,7 @@ from survsig.structure.roster import Directory
 
 StructureFunction: TypeAlias = Callable[[Mapping[Any, bool]], Any]
 DEFAULT_MAX_CALLS = 2**22
+NOT_DETERMINISTIC = "the structure function acts differently on equal states: make it deterministic"
 _PROBES = 32
 _BYTES_PER_CHOICE = 500
 
@@ -64,10 +65,16 @@ class FunctionLogic:
     function: StructureFunction
     directory: Directory
     max_calls: int
+    said_monotone: bool = False
     surely_monotone = False
 
     def evaluate(self, working: Sequence[bool]) -> bool:
-        return self._works(*self._call(working.__getitem__))
+        return self.outcome(working.__getitem__)[0]
+
+    def outcome(self, answer: Callable[[int], bool]) -> tuple[bool, dict[int, bool]]:
+        """Whether the system works, and the answers that the function asked for."""
+        result, asked = self._call(answer)
+        return self._works(result, asked), asked
 
     def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
         first_gate = FIRST_COMPONENT + len(self.directory.names)
@@ -90,7 +97,7 @@ class FunctionLogic:
         for calls in job.track(itertools.count(1), None, "Calling the structure function"):
             result, asked = self._call(defaultdict(bool, path).__getitem__)
             if list(asked)[: len(path)] != list(path):
-                raise InputError("the structure function acts differently on equal states: make it deterministic")
+                raise InputError(NOT_DETERMINISTIC)
             yield result, asked
             path = dict(asked)
             while path and path[next(reversed(path))]:
@@ -130,14 +137,18 @@ class FunctionLogic:
     def _too_many_calls(self, calls: str) -> TooLargeError:
         return TooLargeError(
             f"the structure function needs {calls} calls, over max_calls={self.max_calls:,}: raise that, "
-            "or describe the system by blocks, cut sets or a graph"
+            "describe the system by blocks, cut sets or a graph, or use method='sample'"
         )
 
 
-def checked_function(function: StructureFunction, components: Iterable[Any], max_calls: int) -> FunctionLogic:
+def checked_function(
+    function: StructureFunction, components: Iterable[Any], max_calls: int, monotone: bool = False
+) -> FunctionLogic:
+    if monotone not in (True, False):
+        raise InputError(f"monotone={monotone!r:.60} must be True or False")
     if not callable(function):
         raise InputError(f"the structure function is {function!r:.60}: give a function of the state")
     if not is_collection(components):
         raise InputError(f"components={components!r} must list the names of the components")
     directory = Directory(distinct_names(components, "component"))
-    return FunctionLogic(function, directory, whole_number(max_calls, "max_calls", 1))
+    return FunctionLogic(function, directory, whole_number(max_calls, "max_calls", 1), bool(monotone))

@@ -1,14 +1,14 @@
 """The logic of a system over numbered components, without their names and types."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from survsig.engine.circuit import AtLeast, Circuit
 from survsig.engine.connectivity import compile_network, unreached_terminals
 from survsig.engine.diagram import Diagram
-from survsig.engine.gates import compile_circuit
 from survsig.engine.job import Job
+from survsig.engine.modular import ModularDiagram, compile_modules
 from survsig.engine.network import Network
 from survsig.engine.search import Watch
 from survsig.engine.transform import restriction
@@ -40,6 +40,7 @@ class NetworkLogic:
 @dataclass(frozen=True)
 class GateLogic:
     circuit: Circuit
+    _solved: list[ModularDiagram] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def surely_monotone(self) -> bool:
@@ -49,19 +50,28 @@ class GateLogic:
         return self.circuit.evaluate(working)
 
     def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
-        return compile_circuit(self.circuit, job, watch)
+        return self.modular(job).levelled(job, watch)
+
+    def modular(self, job: Job) -> ModularDiagram:
+        if not self._solved:
+            self._solved.append(compile_modules(self.circuit, job))
+        return self._solved[0]
 
 
 class Compiled:
     """A logic that keeps its diagram, so that every question about a system shares one."""
 
     def __init__(self, logic: Logic, components: int, type_sizes: Sequence[int]) -> None:
-        self.logic, self.components, self._type_sizes = logic, components, type_sizes
+        self.logic, self.components, self.type_sizes = logic, components, type_sizes
         self._diagram: Diagram | None = None
+
+    def adopt(self, diagram: Diagram) -> None:
+        """Keep an exact diagram that was found by other means."""
+        self._diagram = self._diagram or diagram
 
     def diagram(self, job: Job, watch: Watch | None = None, reduced: bool = False) -> Diagram:
         if self._diagram is None:
-            self._diagram = self.logic.compile(job, watch, self._type_sizes).padded(self.components)
+            self._diagram = self.logic.compile(job, watch, self.type_sizes).padded(self.components)
         if reduced and not self._diagram.is_reduced:
             job.require(2 * self._diagram.nbytes + 32 * self._diagram.width, "merging the diagram's equal nodes")
             self._diagram = self._diagram.reduced()

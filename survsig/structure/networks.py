@@ -22,18 +22,11 @@ _PERFECT_TERMINAL = "it is a terminal, and those fail only if they are given a t
 def network_system(
     graph: PlainGraph, terminals: Any, failing: str, types: TypeMap | str | None
 ) -> tuple[Roster, NetworkLogic]:
-    if not isinstance(failing, str) or failing not in FAILING:
-        raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
     nodes = node_directory(graph)
-    links = Directory([]) if failing == "nodes" else link_directory(graph, graph.nodes if failing == "both" else ())
     everywhere = isinstance(terminals, str) and terminals == "all"
     ends = _terminal_numbers(nodes, nodes.names if everywhere else terminals)
     named = set() if everywhere else {graph.nodes[node] for node in ends}
-    roster = _roster(graph, nodes, links, failing, types, named)
-
-    numbers = roster.directory.numbers
-    node_components = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
-    link_components = [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
+    roster, node_components, link_components = failing_parts(graph, failing, types, named)
     network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)
     if cut_off := [names[node] for node in unreached_terminals(network)]:
         way = " along the directions of the links" if graph.directed else ""
@@ -44,6 +37,20 @@ def network_system(
     elif everywhere and failing == "nodes":
         warn("with all terminals and failing nodes, every node must work: did you mean failing='links'?")
     return roster, NetworkLogic(network)
+
+
+def failing_parts(
+    graph: PlainGraph, failing: str, types: TypeMap | str | None, named_terminals: set[str]
+) -> tuple[Roster, list[int], list[int]]:
+    """The components, and which of them each node and each link is."""
+    if not isinstance(failing, str) or failing not in FAILING:
+        raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
+    nodes = node_directory(graph)
+    links = Directory([]) if failing == "nodes" else link_directory(graph, graph.nodes if failing == "both" else ())
+    roster = _roster(graph, nodes, links, failing, types, named_terminals)
+    numbers = roster.directory.numbers
+    of_nodes = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
+    return roster, of_nodes, [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
 
 
 def _terminal_numbers(nodes: Directory, terminals: Any) -> list[int]:

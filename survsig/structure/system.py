@@ -11,6 +11,8 @@ from survsig.engine.monotonicity import harmful_component
 from survsig.errors import InputError, listing
 from survsig.names import as_name, is_collection
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
+from survsig.structure.efficiency import efficiency_system
+from survsig.structure.fault_tree import tree_circuit
 from survsig.structure.formula import parse_formula
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
@@ -84,6 +86,30 @@ class System:
         return cls(*network_system(plain, terminals, failing, types), plain)
 
     @classmethod
+    def from_efficiency(
+        cls,
+        graph: Any,
+        share: float = 0.5,
+        failing: str = "nodes",
+        types: TypeMap | str | None = None,
+        *,
+        lengths: str | None = None,
+        directed: bool | None = None,
+        ends: Sequence[Any] | None = None,
+    ) -> "System":
+        """A network that works while its global efficiency is above this ``share`` of its intact value.
+
+        The efficiency is the mean of 1 / distance over all pairs of the intact network's nodes. A distance counts
+        links, or sums their attribute ``lengths``. The other arguments are those of `from_graph`.
+
+        >>> line = System.from_efficiency([("a", "b"), ("b", "c")], 0.3)
+        >>> line.evaluate(failed="a"), line.evaluate(failed="b")
+        (True, False)
+        """
+        plain = as_plain_graph(graph, directed, ends, types if isinstance(types, str) else None)
+        return cls(*efficiency_system(plain, share, failing, types, lengths), plain)
+
+    @classmethod
     def from_blocks(
         cls, block: Block, types: TypeMap | None = None, *, components: Iterable[Any] | None = None
     ) -> "System":
@@ -109,6 +135,26 @@ class System:
         return cls.from_blocks(block_of_sets(sets, are_cuts=False), types, components=components)
 
     @classmethod
+    def from_fault_tree(
+        cls,
+        gates: Mapping[Any, Any],
+        types: TypeMap | None = None,
+        *,
+        top: Any = None,
+        house_events: Mapping[Any, bool] | None = None,
+    ) -> "System":
+        """Fails when the top event occurs. Each basic event is the failure of the component of that name.
+
+        ``gates`` maps names to ``("or", "a", "b")``, ``("atleast", 2, "a", "b", "c")`` (two or more occur) and
+        likewise "and", "not" and "xor". An input is a basic event, a house event, a gate's name or a gate in place.
+
+        >>> System.from_fault_tree({"top": ("or", "a", ("and", "b", "c"))}).evaluate(failed=["b", "c"])
+        False
+        """
+        names, circuit = tree_circuit(gates, top, house_events)
+        return cls(typed_roster(Directory(names), types), GateLogic(circuit))
+
+    @classmethod
     def from_function(
         cls,
         function: StructureFunction,
@@ -116,12 +162,14 @@ class System:
         types: TypeMap | None = None,
         *,
         max_calls: int = DEFAULT_MAX_CALLS,
+        monotone: bool = False,
     ) -> "System":
         """Works where ``function(state)`` is true; ``state[name]`` is True while that component works.
 
         The function is called once for each way through it, up to ``max_calls`` times. It need not be monotone.
+        If it is, ``monotone=True`` lets sampling infer most cells from a few.
         """
-        logic = checked_function(function, components, max_calls)
+        logic = checked_function(function, components, max_calls, monotone)
         return cls(typed_roster(logic.directory, types), logic)
 
     @property

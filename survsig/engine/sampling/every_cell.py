@@ -1,0 +1,53 @@
+"""Evaluate a circuit that need not be monotone in every cell of a replication, 63 cells at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survsig.arrays import Cells, Ints, NodeIds
+from survsig.engine.circuit import FIRST_COMPONENT
+from survsig.engine.jit import Kernel
+from survsig.engine.sampling.grid import SIZE, START, STRIDE, Grid, Steps
+
+_BITS = 63
+
+
+@dataclass(frozen=True, eq=False)
+class CircuitSweep:
+    """``registers`` hold -1 for whatever always works, and 0 elsewhere."""
+
+    grid: Grid
+    program: NodeIds
+    registers: Ints
+    result: int
+
+    def __call__(self, orders: NodeIds) -> Steps:
+        fails = np.empty((len(orders), self.grid.cells), np.int8)
+        lines = fails.size / min(self.grid.axes[-1, SIZE] + 1, _BITS)
+        kernel = _evaluate.for_work(fails.size + lines * len(self.registers))
+        kernel(self.program, self.registers.copy(), self.result, self.grid.axes, orders, fails)
+        return self.grid.steps_of(fails)
+
+
+@Kernel
+def _evaluate(program: NodeIds, registers: Ints, result: int, axes: Ints, orders: NodeIds, fails: Cells) -> None:
+    first_result, width = len(registers) - len(program), axes[-1, SIZE]
+    for replication in range(len(orders)):
+        for line in range(fails.shape[1] // (width + 1)):
+            cell, rest = 0, line
+            for axis in range(len(axes) - 1):
+                rest, working = divmod(rest, axes[axis, SIZE] + 1)
+                cell += working * axes[axis, STRIDE]
+                for rank in range(axes[axis, SIZE]):
+                    registers[FIRST_COMPONENT + orders[replication, axes[axis, START] + rank]] = -int(rank < working)
+            for column in range(0, width + 1, _BITS):
+                for rank in range(width):
+                    mask = -1 << min(max(rank + 1 - column, 0), _BITS)
+                    registers[FIRST_COMPONENT + orders[replication, axes[-1, START] + rank]] = mask
+                for row in range(len(program)):
+                    asked = registers[program[row, 0]]
+                    registers[first_result + row] = (
+                        asked & registers[program[row, 1]] | ~asked & registers[program[row, 2]]
+                    )
+                for bit in range(min(_BITS, width + 1 - column)):
+                    fails[replication, cell + (column + bit) * axes[-1, STRIDE]] = ~registers[result] >> bit & 1

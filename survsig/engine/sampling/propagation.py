@@ -1,0 +1,75 @@
+"""Gates that count their working inputs. With cycles allowed, a directed network is such a circuit too.
+
+The state holds, for each signal, how many inputs it still lacks. The system has the place of the constant FAILS.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from survsig.arrays import NodeIds
+from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Circuit
+from survsig.engine.diagram import FAILS, WORKS
+from survsig.engine.jit import helper
+from survsig.engine.network import PERFECT, Network
+from survsig.engine.sampling.wiring import MISSING, Wiring, by_source
+
+
+def wire_gates(circuit: Circuit, working: Sequence[int]) -> Wiring:
+    """Every gate must be an `AtLeast` that needs one input or more."""
+    rows = [(circuit.top, MISSING)]
+    state = [1] * circuit.first_gate
+    for gate in circuit.gates:
+        assert isinstance(gate, AtLeast)
+        rows += [(signal, len(state)) for signal in gate.inputs]
+        state.append(gate.needed)
+    starts, entries = by_source([row for row in rows if row[0] != FAILS], len(state), 1)
+    given = np.array([WORKS - FIRST_COMPONENT, *working], np.int32)
+    return Wiring(False, starts, entries, np.array(state, np.int32), given)
+
+
+def reach_circuit(network: Network, components: int) -> Circuit:
+    """A node is reached if it works and a working link leads to it from one that is reached."""
+    gates: list[AtLeast] = []
+    first_gate, reached_terminals = FIRST_COMPONENT + components, []
+
+    def signal(component: int) -> int:
+        return WORKS if component == PERFECT else FIRST_COMPONENT + component
+
+    for backwards in range(1 + network.mutual):
+        first_node, count = first_gate + len(gates), len(network.node_components)
+        gates += [AtLeast(2, (signal(own), first_node + count + n)) for n, own in enumerate(network.node_components)]
+        arrivals: list[list[int]] = [[WORKS] * (node == network.terminals[0]) for node in range(count)]
+        arcs: list[AtLeast] = []
+        for link in network.links:
+            tail, head = link[1::-1] if backwards else link[:2]
+            arrivals[head].append(first_node + (tail if link.component == PERFECT else 2 * count + len(arcs)))
+            arcs += [AtLeast(2, (signal(link.component), first_node + tail))] * (link.component != PERFECT)
+        gates += [AtLeast(1, tuple(inputs)) for inputs in arrivals] + arcs
+        reached_terminals += [first_node + node for node in network.terminals]
+    return Circuit(
+        components, [*gates, AtLeast(len(reached_terminals), tuple(reached_terminals))], first_gate + len(gates)
+    )
+
+
+@helper
+def spread(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged: int, component: int) -> int:
+    # The log is the queue as well: a record is complemented if its signal began to work.
+    waiting = logged
+    log[logged] = ~(FIRST_COMPONENT + component)
+    state[FIRST_COMPONENT + component] -= 1
+    logged += 1
+    while waiting < logged and state[MISSING] > 0:
+        if log[waiting] < 0:
+            for entry in range(starts[~log[waiting]], starts[~log[waiting] + 1]):
+                user = entries[entry, 0]
+                state[user] -= 1
+                log[logged] = ~user if state[user] == 0 else user
+                logged += 1
+        waiting += 1
+    return logged
+
+
+@helper
+def unspread(state: NodeIds, record: int) -> None:
+    state[max(record, ~record)] += 1

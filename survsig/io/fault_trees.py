@@ -1,0 +1,113 @@
+"""Read a fault tree, with the models of its events."""
+
+import os
+import re
+from collections import defaultdict
+from typing import Any
+
+from survsig.errors import InputError, listing, suggestion, warn
+from survsig.files import PathLike, as_path, decoded, naming_the_file, read_bytes
+from survsig.io.galileo import read_galileo
+from survsig.io.open_psa import read_open_psa
+from survsig.io.written_tree import EventModel, WrittenTree
+from survsig.io.xml_text import declared_encoding
+from survsig.structure.roster import Directory, TypeMap, typed_roster
+from survsig.structure.system import System
+
+TREE_READERS = {"open-psa": read_open_psa, "galileo": read_galileo}
+_GROUPINGS = ("model", "event")
+
+
+class FaultTree:
+    """A ``system``, and the ``models`` of its types as the file gives them. Made by `read_fault_tree`."""
+
+    def __init__(self, system: System, models: dict[str, Any]) -> None:
+        self._system, self._models = system, models
+
+    @property
+    def system(self) -> System:
+        return self._system
+
+    @property
+    def models(self) -> dict[str, Any]:
+        return dict(self._models)
+
+    def __repr__(self) -> str:
+        return f"<FaultTree of {len(self._system.components)} basic events; types {listing(self._models)}>"
+
+
+def read_fault_tree(
+    path: PathLike, types: TypeMap | str = "model", *, top: Any = None,
+    format: str | None = None, encoding: str | None = None,
+) -> FaultTree:  # fmt: skip
+    """An Open-PSA or a static Galileo file, ready for ``reliability(tree.system, tree.models)``.
+
+    types
+        "model" makes one type of the events with equal models, and "event" a type of each event. A mapping from
+        each type to its events must join only events with equal models.
+    top
+        The gate to analyse, where the file has several or a part of the tree is wanted.
+    format, encoding
+        "open-psa" or "galileo", and the encoding of the text, where the file does not show them.
+    """
+    content = read_bytes(path)
+    text = decoded(content, path, encoding or declared_encoding(content))
+    if format not in (None, *TREE_READERS):
+        raise InputError(f"format={format!r} is not known: {suggestion(str(format), TREE_READERS)}")
+    with naming_the_file(path):
+        format = format or tree_format(text, path) or ("open-psa" if text.lstrip().startswith("<") else "galileo")
+        tree = TREE_READERS[format](text)
+        system = tree_system(tree, "model" if types is None else types, top)
+        return FaultTree(system, {kind: _shared(tree, kind, events) for kind, events in system.types.items() if events})
+
+
+def tree_format(text: str, path: str | os.PathLike[str]) -> str | None:
+    if text.lstrip().startswith("<"):
+        return "open-psa" if re.search(r"<(\w+:)?(opsa-mef|open-psa)\b", text) else None
+    names_a_top = re.search(r"""(?im)(^|;)\s*toplevel\s+("[^"\n]*"|[^\s;,]+)\s*;(?!\w)""", text)
+    return "galileo" if names_a_top or as_path(path).suffix.lower() == ".dft" else None
+
+
+def tree_system(tree: WrittenTree, types: TypeMap | str | None, top: Any) -> System:
+    system = System.from_fault_tree(tree.gates, top=tree.top if top is None else top, house_events=tree.house_events)
+    events = system.components
+    if types is None:
+        if len(models := {tree.events[name] for name in events if isinstance(tree.events[name], EventModel)}) > 1:
+            warn(
+                f"the events have {len(models)} different models and are all given one type: keep them apart with "
+                "types='model' (--types model), or use read_fault_tree"
+            )
+        return system
+    if isinstance(types, str):
+        if types not in _GROUPINGS:
+            raise InputError(f"types={types!r} is not known for a fault tree: {suggestion(types, _GROUPINGS)}")
+        members = defaultdict(list)
+        for name in events:
+            members[name if types == "event" else _model(tree, name).label].append(name)
+        types = members
+    return System(typed_roster(Directory(events, {}, _left_out(tree, events)), types), system._compiled.logic)
+
+
+def _left_out(tree: WrittenTree, events: tuple[str, ...]) -> dict[str, str]:
+    return {
+        **dict.fromkeys(tree.events.keys() - set(events), "the top event does not depend on it"),
+        **dict.fromkeys(tree.gates, "it is a gate"),
+        **dict.fromkeys(tree.house_events, "it is a house event"),
+    }
+
+
+def _model(tree: WrittenTree, event: str) -> EventModel:
+    if isinstance(model := tree.events[event], EventModel):
+        return model
+    reason = model or f"the event {event!r} has no probability or rate: give it one"
+    raise InputError(f"{reason}; or read the structure alone, with read_system and types of your own")
+
+
+def _shared(tree: WrittenTree, kind: str, events: tuple[str, ...]) -> Any:
+    first = _model(tree, events[0])
+    if other := next((name for name in events if _model(tree, name) != first), None):
+        raise InputError(
+            f"the type {kind!r} joins {events[0]!r} ({first.label}) and {other!r} ({_model(tree, other).label}): "
+            "give events with different models different types"
+        )
+    return first.as_model()

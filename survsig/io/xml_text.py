@@ -1,0 +1,25 @@
+"""Parse XML that can only be data."""
+
+import re
+from xml.etree import ElementTree
+
+from survsig.errors import InputError
+
+
+def declared_encoding(content: bytes) -> str | None:
+    match = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", content)
+    return match[1].decode() if match and not match[1].lower().startswith(b"utf") else None
+
+
+def parse_xml(text: str) -> ElementTree.Element:
+    if "<!ENTITY" in text:
+        raise InputError("it declares XML entities, which are not expanded: write their text in place")
+    try:
+        return ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"it is not valid XML: {error}") from None
+
+
+def tag(element: ElementTree.Element) -> str:
+    """Without its namespace."""
+    return element.tag.rpartition("}")[2]

@@ -1,0 +1,66 @@
+"""Enclose a system in wider and wider diagrams, for as long as the budget lasts."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from survsig.arrays import Floats
+from survsig.checks import positive_number, whole_number
+from survsig.engine.job import Job, OutOfTime
+from survsig.engine.narrowing import Enclosure
+from survsig.errors import TooLargeError
+from survsig.structure.enclosures import encloser
+from survsig.structure.system import System
+
+T = TypeVar("T")
+DEFAULT_SECONDS = 30.0
+# The first bounds may take this long whatever the limit, since they may have to wait for the compiler.
+_SECONDS_OF_GRACE = 30.0
+# Up to this width the time goes to the number of levels, and so larger strides are free.
+_FIRST_WIDTH, _WIDTH_OF_SHORT_STRIDES = 4, 1024
+
+
+class Budget(NamedTuple):
+    seconds: float
+    width: float
+
+    @classmethod
+    def of(cls, seconds: Any, width: Any, memory: Any) -> "Budget":
+        if seconds is None:
+            seconds = DEFAULT_SECONDS if width is None and memory is None else None
+        limit = math.inf if seconds is None else positive_number(seconds, "seconds")
+        return cls(limit, math.inf if width is None else whole_number(width, "width", 1))
+
+
+def refinements(
+    system: System, failed: Floats, budget: Budget, job: Job, use: Callable[[Enclosure, Job], T]
+) -> Iterator[T]:
+    """What ``use`` makes of each enclosure, at least once. They are close at ``failed[component, setting]``."""
+    deadline = time.monotonic() + budget.seconds
+    enclose = encloser(system._compiled, failed)
+    width, is_first = int(min(_FIRST_WIDTH, budget.width)), True
+    while True:
+        start = time.monotonic()
+        timed = job.until(max(deadline, start + _SECONDS_OF_GRACE) if is_first else deadline)
+        try:
+            enclosure = enclose(width, timed)
+            yield use(enclosure, timed)
+        except (TooLargeError, OutOfTime) as error:
+            if not is_first:
+                return
+            reason = error if isinstance(error, TooLargeError) else "they take longer: raise seconds= (--seconds)"
+            raise TooLargeError(f"even the loosest bounds are over the budget, as {reason}") from None
+        now = time.monotonic()
+        if enclosure.is_exact or width >= budget.width or now + (0 if is_first else now - start) > deadline:
+            return
+        del enclosure
+        width, is_first = int(min(width * (4 if width < _WIDTH_OF_SHORT_STRIDES else 2), budget.width)), False
+
+
+def tightest(one: Floats, other: Floats) -> Floats:
+    """Of two bounds ``[end, state, ...]``."""
+    least, most = np.minimum(one, other), np.maximum(one, other)
+    return np.array([[least[0, 0], most[0, 1]], [most[1, 0], least[1, 1]]])

@@ -1,0 +1,101 @@
+"""Estimate a signature from replications."""
+
+import contextlib
+import math
+import numbers
+import time
+from collections import deque
+from collections.abc import Generator
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from dataclasses import replace
+from typing import Any
+
+from survsig.checks import generator
+from survsig.engine.counting import require_table
+from survsig.engine.job import Job
+from survsig.engine.sampling.tally import Tally
+from survsig.errors import SurvsigError, TooLargeError
+from survsig.files import PathLike
+from survsig.signature.checkpoint import Checkpoint
+from survsig.signature.sampled import Run, SampledSignature
+from survsig.signature.sampler import Sampler, fingerprint, run_block, sampler_of
+from survsig.signature.stopping import Stopping
+from survsig.signature.workers import Workers, workers_for
+from survsig.structure.function import FunctionLogic
+from survsig.structure.system import System
+from survsig.structure.unwrapping import unwrapped
+
+_BLOCKS_PER_WORKER, _MOST_GROWTH = 2, 4
+_SECONDS_BETWEEN_HEAD_COUNTS = 2.0
+
+
+def sampled_signature(
+    system: System, job: Job, stopping: Stopping, rng: Any, executor: Any, checkpoint: PathLike | None
+) -> SampledSignature:
+    require_table(system._roster.sizes, job)
+    sampler, logic = sampler_of(system, job), unwrapped(system._compiled).base.logic
+    if isinstance(logic, FunctionLogic) and not sampler.is_monotone and stopping.seconds == math.inf:
+        _require_calls(logic, sampler.grid.cells, stopping.most_samples)
+    run = Run(system._roster.types, Tally.empty(sampler.grid), sampler.is_monotone, _seed(rng), fingerprint(system))
+    store = None if checkpoint is None else Checkpoint(checkpoint)
+    if store is not None:
+        run = store.resumed(run, rng is not None, sampler, stopping.samples)
+    percents, shown, resumed_at = iter(job.track(range(100), 100, "Sampling")), 0, run.tally.samples
+    try:
+        # A user's function may not be safe on threads, and would gain nothing from them.
+        with (
+            workers_for(executor, sampler, not isinstance(logic, FunctionLogic)) as workers,
+            contextlib.closing(_tallies(sampler, run, stopping, workers)) as tallies,
+        ):
+            for tally in tallies:
+                run = replace(run, tally=tally)
+                if store is not None:
+                    store.save_if_due(run)
+                while shown < 100 * min(stopping.share_done(tally.samples), 1):
+                    shown = next(percents) + 1
+    except (BrokenExecutor, CancelledError) as error:
+        remedy = "run again to resume" if store is not None else "with checkpoint= (--checkpoint) a run can resume"
+        raise SurvsigError(f"the workers were lost after {run.tally.samples:,} replications: {remedy}") from error
+    finally:
+        if store is not None and run.tally.samples > resumed_at:
+            store.save(run)
+    return SampledSignature._of(run)
+
+
+def _seed(rng: Any) -> int:
+    source = generator(rng)
+    return int(rng if isinstance(rng, numbers.Integral) else source.integers(2**53))  # a double holds it, as R needs
+
+
+def _require_calls(logic: FunctionLogic, cells: int, samples: float) -> None:
+    if cells * samples > logic.max_calls:
+        raise TooLargeError(
+            f"{samples:,.0f} replications of {cells:,} cells take as many calls of the structure function as their "
+            f"product, over max_calls={logic.max_calls:,}: raise that, ask for fewer, or pass monotone=True if it is"
+        )
+
+
+def _tallies(sampler: Sampler, run: Run, stopping: Stopping, workers: Workers) -> Generator[Tally, None, None]:
+    """Blocks are joined in the order of their replications, whenever they come back."""
+    assert run.seed is not None
+    tally, asked, size = run.tally, run.tally.samples, 1
+    waiting: deque[Future[tuple[Tally, float]]] = deque()
+    count, counted_at = 0, -math.inf
+    try:
+        while not stopping.is_reached(tally) and (stopping.seconds_left > 0 or not tally.samples):
+            if time.monotonic() > counted_at + _SECONDS_BETWEEN_HEAD_COUNTS:
+                count, counted_at = max(workers.head_count(), 1), time.monotonic()
+            while len(waiting) < _BLOCKS_PER_WORKER * count and asked < stopping.samples:
+                block = int(min(size, stopping.next_look(asked) - asked))
+                waiting.append(workers.executor.submit(run_block, sampler, run.seed, asked, block, tally.keeps_more))
+                asked += block
+            later, seconds = waiting.popleft().result()
+            yield (tally := tally.followed_by(later))
+            wanted = min(workers.block_seconds, stopping.seconds_left / _BLOCKS_PER_WORKER)
+            fitting = later.samples * wanted / max(seconds, 1e-9)
+            share = (stopping.most_samples - asked) / count + 1  # so that the workers finish together
+            size = int(max(min(fitting, share, _MOST_GROWTH * size, sampler.largest_block), 1))
+            size = max(size, min(int(fitting), later.samples) // 2)
+    finally:
+        for future in waiting:
+            future.cancel()
