@@ -24,6 +24,8 @@ from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeErr
 from survsig.extensions import *  # noqa: F403
 from survsig.inverse import *  # noqa: F403
 from survsig.io.fault_trees import FaultTree, read_fault_tree
+from survsig.io.lifetimes import read_lifetimes
+from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.composition import compose, parallel_of, series_of
@@ -79,6 +81,8 @@ __all__ = [
     "prior_conflict",
     "probabilistic_signature",
     "read_fault_tree",
+    "read_lifetimes",
+    "read_signature",
     "read_system",
     "reliability",
     "remaining_life",

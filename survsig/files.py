@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TypeAlias
 
+from survsig import limits
 from survsig.errors import InputError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -30,12 +31,16 @@ def naming_the_file(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
+        raise type(error)(str(error) if str(error).startswith(f"{path} ") else f"{path}: {error}") from None
 
 
 def read_bytes(path: PathLike) -> bytes:
     try:
-        return as_path(path).read_bytes()
+        with as_path(path).open("rb") as file, naming_the_file(path):
+            limits.require_at_most(size := os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "bytes")
+            content = file.read() if size else file.read(limits.FILE_BYTES + 1)  # a pipe states no size
+            limits.require_at_most(len(content), limits.FILE_BYTES, "bytes")
+            return content
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 

@@ -11,13 +11,15 @@ from typing import Any
 from survsig.commands.options import Commands, add_job_options
 from survsig.errors import InputError
 from survsig.files import require_writable, write_whole
-from survsig.io.systems import FORMATS, read_system
+from survsig.io.formats import FORMATS
+from survsig.io.systems import read_system
 from survsig.report.csv_tables import signature_csv
 from survsig.signature.compute import METHODS, survival_signature
 from survsig.signature.sampled import SampledSignature
 from survsig.structure.networks import FAILING
 
-_READER_OPTIONS = ("directed", "ends", "header", "simplify", "node_names", "top", "format", "encoding")
+_READER_OPTIONS: tuple[str, ...] = ("directed", "ends", "header", "simplify", "node_names", "top", "format", "encoding")
+_READER_OPTIONS += ("efficiency", "lengths", "sheet", "types_sheet")
 _METHOD_OPTIONS = ("samples", "tolerance", "seconds", "width", "checkpoint", "memory", "progress")
 _SECONDS_TO_CONNECT = 10
 
@@ -32,7 +34,7 @@ def add_commands(commands: Commands) -> None:
 
 def _signature(options: argparse.Namespace) -> None:
     types = options.types
-    if types is not None and (os.path.isfile(types) or types.lower().endswith((".csv", ".tsv", ".txt"))):
+    if types is not None and (os.path.isfile(types) or types.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))):
         types = Path(types)
     if options.output is not None:
         require_writable(options.output, keep=[options.file, *([types] if isinstance(types, Path) else [])])
@@ -87,12 +89,12 @@ def _add_method_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_signature_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", metavar="FILE", help="a formula, a CSV list of links, GraphML, GML, Open-PSA or Galileo"
-    )
+    parser.add_argument("file", metavar="FILE", help="a formula, a table of links, a network or a fault tree")
     terminals = parser.add_mutually_exclusive_group()
     terminals.add_argument("--terminals", nargs="+", metavar="NODE", default=("s", "t"), help="default: s t")
     terminals.add_argument("--all-terminals", action="store_true", help="every node is a terminal")
+    terminals.add_argument("--efficiency", type=float, metavar="SHARE", help="works above this share of its efficiency")
+    parser.add_argument("--lengths", metavar="COLUMN", help="of the links, for --efficiency")
     parser.add_argument("--failing", choices=FAILING, default="nodes", help="default: nodes")
     parser.add_argument("--types", metavar="COLUMN|FILE", help="an attribute, or a table of component and type")
     parser.add_argument("--fractions", action="store_true", help="write exact fractions")
@@ -106,6 +108,8 @@ def _add_signature_options(parser: argparse.ArgumentParser) -> None:
     reading.add_argument("--ends", nargs=2, metavar="COLUMN", help="the columns that hold a link's nodes")
     reading.add_argument("--simplify", action=either_way, help="a link that a formula repeats is one link")
     reading.add_argument("--node-names", metavar="ATTRIBUTE", help="what names the nodes of GraphML or GML")
+    reading.add_argument("--sheet", metavar="NAME", help="of a workbook of links")
+    reading.add_argument("--types-sheet", metavar="NAME", help="of a workbook of types")
     reading.add_argument("--top", metavar="GATE", help="the top event of a fault tree")
     reading.add_argument("--format", choices=FORMATS)
     reading.add_argument("--encoding", metavar="NAME")

@@ -55,6 +55,8 @@ def read_fault_tree(
     if format not in (None, *TREE_READERS):
         raise InputError(f"format={format!r} is not known: {suggestion(str(format), TREE_READERS)}")
     with naming_the_file(path):
+        if not text.strip():
+            raise InputError("it is empty")
         format = format or tree_format(text, path) or ("open-psa" if text.lstrip().startswith("<") else "galileo")
         tree = TREE_READERS[format](text)
         system = tree_system(tree, "model" if types is None else types, top)

@@ -6,22 +6,28 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing, warn
-from survsig.io.rows import Row, by_column, split_rows
+from survsig.io.numerals import parsed_numbers
+from survsig.io.rows import Row
+from survsig.io.tables import Sheet, by_column, table_rows
 from survsig.names import one_or_many
 from survsig.structure.link_columns import matching, usual_ends
 from survsig.structure.plain_graph import PlainGraph, from_columns
 
 
 def read_links(
-    text: str, header: bool | None, directed: bool, ends: Sequence[Any] | None, type_column: str | None
-) -> PlainGraph:
-    rows = split_rows(text)
+    sheet: Sheet, header: bool | None, directed: bool, ends: Sequence[Any] | None, type_column: str | None,
+    length_column: str | None,
+) -> PlainGraph:  # fmt: skip
+    rows = table_rows(sheet.rows, usual_ends)
     if header is None:
         header = _has_header(rows, [str(name) for name in (*one_or_many(ends), type_column) if name is not None])
-    columns, places = by_column(rows, header)
-    if not places:
+    columns, lines = by_column(rows, header)
+    if not lines:
         raise InputError("it has a header and no links")
-    graph = from_columns(columns, directed, ends, type_column, places)
+    numbers: dict[str, Sequence[Any]] = {}
+    if measured := length_column and matching(length_column, columns):
+        numbers[measured] = parsed_numbers(columns[measured], lines, measured, sheet.delimiter, None).tolist()
+    graph = from_columns({**columns, **numbers}, directed, ends, type_column, [f"line {line}" for line in lines])
     warn_of_near_twins(graph.nodes, "nodes")
     if typed := type_column and matching(type_column, columns):
         warn_of_near_twins(columns[typed], "types")

@@ -12,7 +12,6 @@ from survsig.structure.fault_tree import OPERATORS
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _EVENTS = ("gate", "basic-event", "house-event")
-_MOST_NESTED = 200
 
 
 def read_open_psa(text: str) -> WrittenTree:
@@ -31,7 +30,7 @@ def read_open_psa(text: str) -> WrittenTree:
             else:
                 raise InputError(f"<{kind}> is not supported: only fault trees with independent events are read")
     expressions = Expressions(parameters)
-    gates = {name: _formula(own.body(), own, events, 0) for name, own in events.of_kind("gate").items()}
+    gates = {name: _formula(own.body(), own, events) for name, own in events.of_kind("gate").items()}
     if not gates:
         raise InputError("it defines no gate: give the file that holds the fault tree")
     models = {name: expressions.model(own) for name, own in events.of_kind("basic-event").items()}
@@ -42,19 +41,17 @@ def _state(house: Definition) -> bool:
     return bool(content(house.element)) and truth(house.body(), house.owner)
 
 
-def _formula(element: Element, gate: Definition, events: Names, depth: int) -> Any:
+def _formula(element: Element, gate: Definition, events: Names) -> Any:
     kind = tag(element)
     if kind in (*_EVENTS, "event"):
         found = events.find(element, gate)
-        if (wanted := element.get("type", kind)) not in ("event", found.kind):
+        if (wanted := element.get("type", kind).strip()) not in ("event", found.kind):
             raise InputError(f"{gate.owner} refers to {found.owner} as a {wanted}: correct one of the two")
         return found.name
     if kind == "constant":
         return truth(element, gate.owner)
     if kind not in OPERATORS:
         raise InputError(f"<{kind}> in {gate.owner} is not supported: use {', '.join(OPERATORS)}")
-    if depth > _MOST_NESTED:
-        raise InputError(f"{gate.owner} nests formulas more than {_MOST_NESTED} deep: name some of them as gates")
     limits = [element.get(key, "").strip() for key in ("min", "max")[: OPERATORS[kind][0]]]
-    parts = [_formula(part, gate, events, depth + 1) for part in content(element)]
+    parts = [_formula(part, gate, events) for part in content(element)]
     return (kind, *(int(limit) if limit.isdecimal() and len(limit) < 10 else limit for limit in limits), *parts)

@@ -11,13 +11,13 @@ from survsig.errors import InputError
 from survsig.io.open_psa_names import Definition, Names, content, truth
 from survsig.io.written_tree import EventModel, parsed_number, probability_model, rate_model
 from survsig.io.xml_text import tag
+from survsig.limits import NESTING
 
 _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv, "min": min, "max": max,
 }  # fmt: skip
 _ARGUMENTS = {"exponential": 2, "Weibull": 4, "neg": 1}
 _TIME = "system-mission-time"
-_MOST_NESTED = 200
 
 
 class Expressions:
@@ -42,7 +42,7 @@ class Expressions:
 
     def _resolved(self, element: Element, scope: Definition) -> tuple[Element, Definition]:
         """Past any chain of parameters."""
-        for _ in range(_MOST_NESTED):
+        for _ in range(NESTING):
             self._note_unit(element, scope)
             if tag(element) != "parameter":
                 return element, scope
@@ -68,8 +68,8 @@ class Expressions:
 
     def _number(self, element: Element, scope: Definition, depth: int) -> Fraction:
         element, scope = self._resolved(element, scope)
-        if depth > _MOST_NESTED:
-            raise InputError(f"{scope.owner} depends on itself, or nests more than {_MOST_NESTED} deep: simplify it")
+        if depth > NESTING:
+            raise InputError(f"{scope.owner} depends on itself, or nests more than {NESTING} deep: simplify it")
         if element not in self._values:
             try:
                 exact = self._computed(element, scope, depth)

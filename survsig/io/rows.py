@@ -4,55 +4,47 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from survsig.errors import InputError, warn
-from survsig.names import distinct_names
+from survsig import limits
+from survsig.errors import InputError
 
-_DELIMITERS = "\t;,| "
-# Spreadsheets write 7 as 7.0 in a column with gaps, and as ="7" to keep it text.
-_DRESSED_UP = re.compile(r'([0-9]+)[.,]0|="(.*)"')
+_DELIMITERS, _NO_DELIMITER = "\t;,| ", "\x1f"
+_CHARACTERS_TRIED = 100_000
+# Spreadsheets write 7 as 7.0 in a column with gaps, and as ="7" or '=a to keep it text.
+_DRESSED_UP = re.compile(r"""([0-9]+)[.,]0|="(.*)"|'([-+=@].*)""")
 _BLANKS = " \t\n\xa0\u200b\u202f\ufeff"
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    # How many of the cells stood in the file, if some were added to fill the row.
+    written: int | None = None
 
     @property
     def filled(self) -> int:
-        return sum(map(bool, self.cells))
+        return len(self.cells) - self.cells.count("")
 
 
-def split_rows(text: str) -> list[Row]:
-    """The rows of a table of two or more columns, all of one length, without empty rows and columns or a title."""
-    if declared := re.match(r'"?sep=(.)"?\s*?\n', text):
-        rows = _split("\n" + text[declared.end() :], declared[1])
-    else:
-        rows = _best_split(text)
-    start = next((place for place, row in enumerate(rows) if _begins_table(row)), None)
-    if start is None:
-        raise InputError("it has no row of two or more columns: separate them with commas, semicolons or tabs")
-    for row in rows[:start]:
-        if not row.cells[0].startswith("#"):
-            warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
-    rows = [row for row in rows[start:] if row.filled > 1 or not row.cells[0].startswith("#")]
-    used = sorted({place for row in rows for place, cell in enumerate(row.cells) if cell})
-    return [Row(line, [cells[place] if place < len(cells) else "" for place in used]) for line, cells in rows]
+def split_text(text: str, delimiters: str | None = None) -> tuple[list[Row], str | None]:
+    """The rows that are not empty, and the delimiter if there is one."""
+    limits.require_at_most(text.count("\n"), limits.ROWS, "rows")
+    if declared := re.match(r'"?sep=([^"\n])"?\s*?\n', text):
+        return _split("\n" + text[declared.end() :], declared[1]), declared[1]
+    delimiter = _best_delimiter(text, _DELIMITERS if delimiters is None else delimiters)
+    return _split(text, delimiter or _NO_DELIMITER), delimiter
 
 
-def _begins_table(row: Row) -> bool:
-    return row.filled > 1 and not re.match(r"#(\s|$)", row.cells[0])
-
-
-def _best_split(text: str) -> list[Row]:
-    """By the delimiter that gives most rows one length. Blanks count only where no other delimiter is usual."""
-    best: list[Row] = []
+def _best_delimiter(text: str, delimiters: str) -> str | None:
+    """The one that gives most rows one length. Blanks count only where no other delimiter is usual."""
+    # The head of a long file tells as much, if it ends outside any quotes.
+    head = text[: text.find("\n", _CHARACTERS_TRIED) + 1] or text
+    text = text if head.count('"') % 2 else head
     faults: list[InputError] = []
-    most = 0
-    for delimiter in (delimiter for delimiter in _DELIMITERS if delimiter in text):
-        if delimiter == " " and (2 * most > len(best) or faults):
+    best, most, total = None, 0, 0
+    for delimiter in (delimiter for delimiter in delimiters if delimiter in text):
+        if delimiter == " " and (2 * most > total or faults):
             break
         try:
             rows = _split(text, delimiter)
@@ -61,8 +53,8 @@ def _best_split(text: str) -> list[Row]:
             continue
         lengths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         if lengths and max(lengths.values()) > most:
-            best, most = rows, max(lengths.values())
-    if faults and 2 * most <= len(best):
+            best, most, total = delimiter, max(lengths.values()), len(rows)
+    if faults and 2 * most <= total:
         raise faults[0]
     return best
 
@@ -75,29 +67,13 @@ def _split(text: str, delimiter: str) -> list[Row]:
     rows, line = [], 1
     try:
         for cells in reader:
-            rows.append(Row(line, [_plain(cell) for cell in cells]))
+            rows.append(Row(line, list(map(plain, cells))))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line} is malformed ({error}): check its quotes") from None
     return [row for row in rows if row.filled]
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
     cell = cell.strip(_BLANKS)
-    return match[1] or match[2] if (match := _DRESSED_UP.fullmatch(cell)) else cell
-
-
-def by_column(rows: Sequence[Row], has_header: bool) -> tuple[dict[str, list[str]], list[str]]:
-    """The columns, and each row's place for messages. Without a header, columns are numbered from 1."""
-    headings = [str(place + 1) for place in range(len(rows[0].cells))]
-    if has_header:
-        header, *rows = rows
-        last = max(place for place, cell in enumerate(header.cells) if cell)
-        for row in rows:
-            if any(row.cells[last + 1 :]):
-                raise InputError(f"line {row.line} has more cells than the header: quote any that holds a delimiter")
-            if row.cells == header.cells:
-                raise InputError(f"line {row.line} repeats the header: remove it")
-        headings = distinct_names((cell or f"Unnamed: {place}" for place, cell in enumerate(header.cells)), "column")
-    columns = {heading: [row.cells[place] for row in rows] for place, heading in enumerate(headings)}
-    return columns, [f"line {row.line}" for row in rows]
+    return match[1] or match[2] or match[3] or "" if (match := _DRESSED_UP.fullmatch(cell)) else cell

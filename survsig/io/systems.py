@@ -1,18 +1,19 @@
 """Read a system from a file."""
 
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from survsig.errors import InputError, suggestion
-from survsig.files import PathLike, as_path, decoded, naming_the_file, read_bytes, read_text
-from survsig.io.fault_trees import TREE_READERS, tree_format, tree_system
-from survsig.io.gml import read_gml
-from survsig.io.graphml import read_graphml
+from survsig.files import PathLike, decoded, naming_the_file, read_bytes
+from survsig.io.fault_trees import TREE_READERS, tree_system
+from survsig.io.formats import FORMATS, GRAPH_READERS, NETWORK_FORMATS, format_of
 from survsig.io.link_list import read_links
+from survsig.io.rows import split_text
+from survsig.io.tables import Sheet, read_sheet
 from survsig.io.type_list import read_types
+from survsig.io.workbook import is_workbook
 from survsig.io.xml_text import declared_encoding
 from survsig.names import distinct_names
 from survsig.structure.formula import parse_formula
@@ -22,9 +23,14 @@ from survsig.structure.plain_graph import PlainGraph
 from survsig.structure.roster import TypeMap
 from survsig.structure.system import System
 
-_NETWORK_FORMATS = ["formula", "links", "graphml", "gml"]
-FORMATS = (*_NETWORK_FORMATS, *TREE_READERS)
-_BY_SUFFIX = {".formula": "formula", ".csv": "links", ".tsv": "links", ".graphml": "graphml", ".gml": "gml"}
+# The formats that each option is for.
+_HOMES = {
+    **dict.fromkeys(("ends", "header", "sheet"), ("links",)),
+    **dict.fromkeys(("terminals", "failing", "directed", "efficiency"), NETWORK_FORMATS),
+    "simplify": ("formula",),
+    "node_names": tuple(GRAPH_READERS),
+    "top": tuple(TREE_READERS),
+}
 
 
 def read_system(
@@ -39,6 +45,10 @@ def read_system(
     simplify: bool | None = None,
     node_names: str | None = None,
     top: Any = None,
+    efficiency: float | None = None,
+    lengths: str | None = None,
+    sheet: str | None = None,
+    types_sheet: str | None = None,
     format: str | None = None,
     encoding: str | None = None,
 ) -> System:
@@ -55,56 +65,51 @@ def read_system(
         The attribute that names the nodes of GraphML or GML. By default that is "id", and a unique label works too.
     top
         The gate of a fault tree to analyse.
+    efficiency, lengths
+        In place of terminals: the ``share`` and the ``lengths`` of `System.from_efficiency`.
+    sheet, types_sheet
+        The sheets that hold the links and the types, where a workbook has several.
     format, encoding
-        "formula", "links", "graphml", "gml", "open-psa" or "galileo", and the encoding of the text, where the file
-        does not show them.
+        "formula", "links", "graphml", "gml", "dot", "pajek", "sndlib", "matpower", "open-psa" or "galileo", and the
+        encoding of the text, where the file does not show them.
     """
     content = read_bytes(path)
-    text = decoded(content, path, encoding or declared_encoding(content))
     if format is not None and format not in FORMATS:
         raise InputError(f"format={format!r} is not known: {suggestion(str(format), FORMATS)}")
     if isinstance(types, os.PathLike):
-        types_text = read_text(types, encoding)
+        types_content = read_bytes(types)
         with naming_the_file(types):
-            types = read_types(types_text)
+            types = read_types(read_sheet(types_content, types, encoding, types_sheet))
+    elif types_sheet is not None:
+        raise InputError("types_sheet= is for types that come from a workbook: give its Path as types, or leave it out")
+    chosen_terminals = None if repr(terminals) in ("('s', 't')", "['s', 't']") else terminals
     with naming_the_file(path):
-        format = format or _BY_SUFFIX.get(as_path(path).suffix.lower()) or tree_format(text, path) or _format_of(text)
-        _refuse_idle_options(format, ends=ends, header=header, simplify=simplify, node_names=node_names, top=top)
-        if format in TREE_READERS:
-            chosen = None if repr(terminals) in ("('s', 't')", "['s', 't']") else terminals
-            _refuse_idle_options(format, terminals=chosen, failing=failing != "nodes" or None, directed=directed)
+        text = None if is_workbook(content) else decoded(content, path, encoding or declared_encoding(content))
+        format = "links" if text is None else format or format_of(text, path)
+        _refuse_idle_options(
+            format, ends=ends, header=header, sheet=sheet, simplify=simplify, node_names=node_names, top=top,
+            terminals=chosen_terminals, failing=failing != "nodes" or None, directed=directed, efficiency=efficiency,
+        )  # fmt: skip
+        if text is None or format == "links":
+            table = read_sheet(content, path, encoding, sheet) if text is None or sheet else Sheet(*split_text(text))
+            graph = read_links(table, header, bool(directed), ends, types if isinstance(types, str) else None, lengths)
+        elif format in TREE_READERS:
             return tree_system(TREE_READERS[format](text), types, top)
-        if format == "links":
-            graph = read_links(text, header, bool(directed), ends, types if isinstance(types, str) else None)
         elif format == "formula":
             graph = without_repeated_links(parse_formula(text), simplify, failing)
         else:
-            graph = _renamed(read_gml(text) if format == "gml" else read_graphml(text), node_names)
-        return System.from_graph(graph, terminals, failing, types, directed=directed)
-
-
-def _format_of(text: str) -> str:
-    bare = re.sub(r"(?m)^\s*#.*", "", text).strip()
-    if bare.startswith("<"):
-        return "graphml"
-    if re.search(r"(?<!\w)graph\s*\[", bare):
-        return "gml"
-    has_arrows = re.search(r"--|-[+>]|[+<]-|\s[-+]\s", bare)
-    return "formula" if has_arrows or not re.search(r"[,;|\t ]", bare) else "links"
+            graph = _renamed(GRAPH_READERS[format](text), node_names)
+        if efficiency is None and lengths is None:
+            return System.from_graph(graph, terminals, failing, types, directed=directed)
+        if efficiency is None or chosen_terminals is not None:
+            raise InputError("give either terminals, or efficiency= with any lengths=: they are different criteria")
+        return System.from_efficiency(graph, efficiency, failing, types, lengths=lengths, directed=directed)
 
 
 def _refuse_idle_options(format: str, **options: object) -> None:
-    homes = {
-        "ends": ["links"],
-        "header": ["links"],
-        "simplify": ["formula"],
-        "node_names": ["graphml", "gml"],
-        "top": list(TREE_READERS),
-        **dict.fromkeys(("terminals", "failing", "directed"), _NETWORK_FORMATS),
-    }
     for option, value in options.items():
-        if value is not None and format not in homes[option]:
-            raise InputError(f"{option}= is for the format {' or '.join(homes[option])}, not {format}: leave it out")
+        if value is not None and format not in _HOMES[option]:
+            raise InputError(f"{option}= is for the format {' or '.join(_HOMES[option])}, not {format}: leave it out")
 
 
 def _renamed(graph: PlainGraph, attribute: str | None) -> PlainGraph:

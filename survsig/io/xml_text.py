@@ -3,6 +3,7 @@
 import re
 from xml.etree import ElementTree
 
+from survsig import limits
 from survsig.errors import InputError
 
 
@@ -15,9 +16,13 @@ def parse_xml(text: str) -> ElementTree.Element:
     if "<!ENTITY" in text:
         raise InputError("it declares XML entities, which are not expanded: write their text in place")
     try:
-        return ElementTree.fromstring(text.lstrip())
-    except ElementTree.ParseError as error:
+        root = ElementTree.fromstring(text.lstrip())
+    except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"it is not valid XML: {error}") from None
+    layer, depth = [root], 0
+    while layer := [child for element in layer for child in element]:
+        limits.require_at_most(depth := depth + 1, limits.NESTING, "levels of nesting")
+    return root
 
 
 def tag(element: ElementTree.Element) -> str:

@@ -8,7 +8,7 @@ from survsig.analysis.reliability import reliability
 from survsig.components.models import models_by_type
 from survsig.files import PathLike, make_folder, require_writable, write_whole
 from survsig.io.study import Study
-from survsig.report.csv_tables import curve_csv, signature_csv
+from survsig.report.csv_tables import frame_csv, signature_csv
 from survsig.signature.compute import survival_signature
 
 _FILES = ("signature.csv", "signature.json", "curve.csv", "curve.png")
@@ -27,7 +27,7 @@ def run_study(study: Study, folder: PathLike, memory: str | None, progress: bool
     contents: tuple[str | bytes, ...] = (
         "".join(signature_csv(signature, False, True)),
         signature._json(exact=True),
-        curve_csv(curve),
+        frame_csv(curve.to_frame().assign(density=curve.density, hazard=curve.hazard)),
         _plot(study, curve),
     )
     summary = _summary(study, curve, paths)

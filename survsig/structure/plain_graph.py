@@ -9,6 +9,8 @@ from survsig.errors import InputError
 from survsig.names import as_name, distinct_names, is_collection
 from survsig.structure.link_columns import end_columns
 
+Attributes = Mapping[Any, Any]
+
 
 @dataclass(frozen=True)
 class PlainGraph:
@@ -39,7 +41,7 @@ def as_plain_graph(
     elif _is_a(graph, "igraph", "Graph"):
         plain = from_igraph(graph)
     elif _is_a(graph, "networkx", "Graph"):
-        plain = _from_networkx(graph)
+        plain = from_named(list(graph.nodes(data=True)), list(graph.edges(data=True)), graph.is_directed())
     else:
         return _from_pairs(_checked_pairs(graph), bool(directed))
     if directed and not plain.directed:
@@ -58,18 +60,19 @@ def from_igraph(graph: Any, naming: str = "name") -> PlainGraph:
     return PlainGraph(nodes, graph.get_edgelist(), graph.is_directed(), of_nodes, of_links)
 
 
-def _from_networkx(graph: Any) -> PlainGraph:
-    def by_column(rows: list[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+def from_named(
+    nodes: Sequence[tuple[Any, Attributes]], links: Sequence[tuple[Any, Any, Attributes]], directed: bool = False
+) -> PlainGraph:
+    def by_column(rows: list[Attributes]) -> dict[str, list[Any]]:
         return {str(key): [row.get(key) for row in rows] for key in {key: None for row in rows for key in row}}
 
-    places = {node: place for place, node in enumerate(graph)}
-    links = list(graph.edges(data=True))
+    names = distinct_names((node for node, _ in nodes), "node")
+    places = {node: place for place, (node, _) in enumerate(nodes)}
+    if unknown := [end for link in links for end in link[:2] if end not in places]:
+        raise InputError(f"a link ends at {as_name(unknown[0], 'an end of a link')!r}, which is no node: declare it")
+    pairs = [(places[tail], places[head]) for tail, head, _ in links]
     return PlainGraph(
-        distinct_names(graph, "node"),
-        [(places[tail], places[head]) for tail, head, _ in links],
-        graph.is_directed(),
-        by_column([attributes for _, attributes in graph.nodes(data=True)]),
-        by_column([attributes for *_, attributes in links]),
+        names, pairs, directed, by_column([own for _, own in nodes]), by_column([own for *_, own in links])
     )
 
 

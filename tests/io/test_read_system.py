@@ -136,13 +136,13 @@ def test_files_from_other_libraries(tmp_path, suffix, writer):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.csv", "", "no row of two or more columns"),
+        ("a.csv", "", "it is empty"),
         ("a.csv", "from,to\n", "a header and no links"),
         ("a.csv", "from,to\ns,t\ns\n", "line 3, column 'to', has no name"),
         ("a.csv", "from,to\ns,Rome, Italy\n", "line 2 has more cells than the header"),
         ("a.csv", 'from,to\ns,"a\na,t\n', "line 2 is malformed"),
         ("a.csv", "from,to\ns,t\nfrom,to\n", "could be a header or a link"),
-        ("a.csv", b"PK\x03\x04\x00\x00\x00\x00", "is not a text file"),
+        ("a.csv", b"PK\x03\x04\x00\x00\x00\x00", "not a readable xlsx"),
         ("a.txt", "s -- a\na -- -- t", "malformed formula at line 2"),
         ("a.gml", GML[:-20], "not valid GML"),
         ("a.gml", GML + GML, "more than one graph"),

@@ -1,0 +1,70 @@
+"""Where a table of lifetimes begins, and whether it is one column, which other tables never are."""
+
+import re
+
+from survsig.errors import InputError, listing
+from survsig.io.lifetime_columns import Columns, is_known_header, is_time
+from survsig.io.numerals import PLACEHOLDERS
+from survsig.io.rows import Row
+from survsig.io.tables import Sheet, by_column, table_rows
+
+_ROWS_LOOKED_AT = 1000
+
+
+def is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> bool:
+    """Whether it was split only at the blanks of a heading, at decimal commas or between thousands."""
+    head = sheet.rows[:_ROWS_LOOKED_AT]
+    rows = [row for row in head if any(map(is_time, row.cells)) and not any(map(str.isalpha, row.cells[0][:1]))]
+    if sheet.delimiter is None or 2 * len(rows) < len(head) - 3 or not rows:
+        return False
+    widths = {row.filled if sheet.delimiter == " " else len(row.cells) for row in rows}
+    if widths == {1} or (sheet.delimiter == " " and 2 * sum(row.filled == 1 for row in rows) > len(rows)):
+        return True
+    above = [len(row.cells) for row in head if row.line < rows[0].line]
+    if above[-1:] == [max(widths)] or not all(is_time(sheet.delimiter.join(row.cells)) for row in rows):
+        return False
+    if sheet.delimiter == " ":
+        return len(widths) > 1 and all(re.fullmatch(r"\d{3}([.,]\d*)?", cell) for row in rows for cell in row.cells[1:])
+    if decimal == "," or len(widths) > 1:
+        return True
+    if decimal is None and not time_is_named and widths == {2} and all("".join(row.cells).isdigit() for row in rows):
+        raise InputError(
+            f"line {rows[0].line} ({','.join(rows[0].cells)!r}) could be two columns or one number: give time=1 and "
+            "the like for columns, or decimal=',' for a decimal comma"
+        )
+    return False
+
+
+def lifetime_columns(rows: list[Row], header: bool | None) -> tuple[Columns, list[int]]:
+    timed = [row for row in rows[:_ROWS_LOOKED_AT] if any(map(is_time, row.cells))]
+    is_wide = 2 * sum(row.filled > 1 for row in timed) > len(timed)
+    above = [row for row in rows if timed and row.line < timed[0].line and not _is_blank(row)]
+    # The last line above a single column is its heading. So is a lone heading beside columns that have none.
+    if above and header is not False and (not is_wide or _is_lone_heading(above, timed[0])):
+        rows = table_rows(rows, lambda cells: cells is above[-1].cells, 1, any_title=True)
+    else:
+        rows = table_rows(rows, is_known_header, 2 if is_wide else 1)
+    if header is None:
+        first = rows[0].cells
+        header = not any(is_time(cell) or cell.casefold() in PLACEHOLDERS - {""} for cell in first)
+        if header and all(re.match(r"[0-9]", cell) for cell in first if cell):
+            raise InputError(
+                f"line {rows[0].line} ({listing(first)}) is neither numbers nor plainly a header: say header="
+            )
+    columns, lines = by_column(rows, header)
+    if not lines:
+        raise InputError("it has a header and no rows")
+    return columns, lines
+
+
+def _is_blank(row: Row) -> bool:
+    return row.cells[0].startswith("#") or all(cell.casefold() in PLACEHOLDERS for cell in row.cells)
+
+
+def _is_lone_heading(above: list[Row], first: Row) -> bool:
+    *titles, last = above
+    if any(row.filled > 1 and is_known_header(row.cells) for row in titles):
+        return False
+    is_over_times = any(heading and is_time(cell) for heading, cell in zip(last.cells, first.cells, strict=False))
+    is_as_wide = last.filled == 1 < len(last.cells) == len(first.cells)
+    return is_as_wide and is_over_times and (not last.cells[0] or is_known_header(last.cells))
