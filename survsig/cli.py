@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from survsig.commands import signature, study
+from survsig.commands import private, signature, study
 from survsig.errors import InputError, SurvsigError, SurvsigWarning
 from survsig.version import __version__
 
@@ -55,6 +55,6 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="survsig", description="System reliability by the survival signature.")
     parser.add_argument("--version", action="version", version=f"survsig {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (signature, study):
+    for module in (signature, study, private):
         module.add_commands(commands)
     return parser

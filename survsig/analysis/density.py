@@ -4,6 +4,7 @@ import numpy as np
 
 from survsig.analysis.contraction import averages, contracted
 from survsig.analysis.prediction import Prediction
+from survsig.analysis.tied import TiedPrediction
 from survsig.arrays import Flags, Floats
 from survsig.signature.cells import rise
 
@@ -30,6 +31,8 @@ def lifetime_density(prediction: Prediction, times: Floats) -> Floats:
 
 def failure_rate(prediction: Prediction, times: Floats, axis: int, table: Floats) -> Floats:
     """The rate at which a component of this type fails, weighted by a table over all the other components."""
+    if isinstance(prediction, TiedPrediction):
+        return prediction.failure_rate(times, axis, table)
     weights = [
         model._flux(times, size) if other == axis else model._laws(times).at(size)
         for other, (model, size) in enumerate(zip(prediction.models, prediction.sizes, strict=True))

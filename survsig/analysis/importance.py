@@ -9,7 +9,7 @@ import numpy as np
 from survsig.analysis.barlow_proschan_bounds import share_bounds
 from survsig.analysis.frames import range_frame
 from survsig.analysis.measures import RATIOS, Measures, require_system
-from survsig.analysis.prediction import Prediction
+from survsig.analysis.prediction import prediction_for
 from survsig.analysis.reliability import given_or_default
 from survsig.engine.job import Job
 from survsig.errors import InputError, suggestion
@@ -38,7 +38,8 @@ def importance(
     measure
         "birnbaum", "improvement_potential", "criticality", "success_criticality", "risk_achievement_worth",
         "risk_reduction_worth", "fussell_vesely" (by cut sets), "diagnostic" (the chance of having failed, given that
-        the system has), "barlow_proschan", or "structural", which needs no models.
+        the system has), "conditional" (Birnbaum's, with the component's state seen and not forced),
+        "barlow_proschan", or "structural", which needs no models.
 
     >>> importance(System.from_formula("s -- a -- b:c -- t"), 0.9)
       component  time  lower  upper
@@ -52,8 +53,10 @@ def importance(
         raise InputError(f"measure={asked!r} is not known: {suggestion(asked, MEASURES)}")
     if by not in ("component", "type"):
         raise InputError(f"by={by!r} is not known: {suggestion(str(by), ['component', 'type'])}")
-    prediction = Prediction(system, 0.5 if measure == "structural" else models, Job(memory, progress))
+    prediction = prediction_for(system, 0.5 if measure == "structural" else models, Job(memory, progress))
     prediction.require_monotone(f"the measure {measure!r}")
+    if asked == "relative_importance" and any(hasattr(model, "_fails_together") for model in prediction.models):
+        measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
     measure, checked = "birnbaum" if measure == "structural" else measure, given_or_default(times, prediction)
     labels = {by: system.components if by == "component" else roster.types}
     if not system.components:
@@ -67,7 +70,7 @@ def importance(
     measures = Measures(prediction, checked)
     if by == "component":
         return range_frame(labels, checked, measures.of_all_components(measure))
-    if measures.is_plain and measure == "birnbaum":
+    if measures.is_plain and measure in ("birnbaum", "conditional"):
         each = measures.of_all_components(measure)
         return range_frame(labels, checked, [each[group].sum(axis=0) for group in groups])
     return range_frame(labels, checked, [measures.of_group(measure, group) for group in groups])
@@ -87,7 +90,7 @@ def joint_importance(
     It is positive where the two complement each other, as in series, and negative where one stands in for the other.
     """
     names = require_system(system, "joint_importance").components
-    prediction = Prediction(system, models, Job(memory, progress))
+    prediction = prediction_for(system, models, Job(memory, progress))
     prediction.require_monotone("joint_importance")
     checked = given_or_default(times, prediction)
     numbered = list(itertools.combinations(range(len(names)), 2)) if pairs is None else _numbered(system, pairs)

@@ -7,7 +7,9 @@ import numpy as np
 
 from survsig.analysis.extremes import quotient, value_range
 from survsig.analysis.prediction import Prediction
+from survsig.analysis.tied import TiedPrediction
 from survsig.arrays import Floats
+from survsig.components.counts import drop
 from survsig.components.model import Laws
 from survsig.engine import events
 from survsig.engine.counting import count_shares, require_table
@@ -26,6 +28,7 @@ RATIOS = (
     "risk_reduction_worth",
     "fussell_vesely",
     "diagnostic",
+    "conditional",
 )
 
 
@@ -37,16 +40,22 @@ class Measures:
         self._prediction, self._times, self._job = prediction, times, prediction.job
         self._kinds = prediction.structure._roster.component_types
         self.is_plain = prediction.is_independent and prediction.is_precise
-        if not self.is_plain:
+        self._tied = prediction if isinstance(prediction, TiedPrediction) else None
+        self._is_mixed = self._tied is not None and self._tied.is_mixed_on_diagram and prediction.is_precise
+        self.needs_tables = not (self.is_plain or self._is_mixed)
+        if self.needs_tables:
             require_table(prediction.sizes, self._job)
         self._works = prediction.structure._compiled.diagram(self._job, reduced=True)
-        self._known: dict[bytes, Floats] = {}
+        self._known: dict[tuple[tuple[int, ...], bytes], Floats] = {}
+        self._laws_by_shape: dict[tuple[int, ...], list[Laws]] = {}
 
     def of_group(self, measure: str, group: Sequence[int]) -> Floats:
         """One component, or those of a type taken together."""
         works, job, members = self._works, self._job, set(group)
         fails = events.negation(works)
-        if measure == "birnbaum":
+        if measure == "conditional" and not self._prediction.is_independent:
+            return sum(map(self._conditional, group), np.zeros((2, len(self._times))))
+        if measure in ("birnbaum", "conditional"):
             critical = (self._weight(events.critical(works, component, job)) for component in group)
             return self._range(sum(critical, self._weight(events.both(works, fails, job))))
         if measure == "fussell_vesely":
@@ -61,6 +70,36 @@ class Measures:
         else:
             ratio = events.both(events.forced(works, members, True, job), fails, job), fails
         return self._range(*map(self._weight, ratio[:1] if measure == "improvement_potential" else ratio))
+
+    def _conditional(self, component: int) -> Floats:
+        """How much likelier the system is to work if the component is seen to work, and not to have failed."""
+        if not self._prediction.is_precise:
+            raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
+        failed, outcomes = events.any_failed(self._works, [component]), (events.negation(self._works), self._works)
+        given_failed, given_working = (
+            np.array(
+                [self._range(self._weight(events.both(own, seen, self._job)), self._weight(seen)) for own in outcomes]
+            )
+            for seen in (failed, events.negation(failed))
+        )
+        return drop(given_working, given_failed)
+
+    def of_event(self, event: Diagram) -> Floats:
+        return self._range(self._weight(event))
+
+    def of_duplicates(self) -> Floats:
+        """``[component, end, time]``: the chance that one more of its type, in parallel with it, saves the system."""
+        if self.is_plain:
+            return self.of_all_components("improvement_potential") * self._chances[list(self._kinds), 1][:, None]
+        require_table([size + 1 for size in self._prediction.sizes], self._job)
+        gains = []
+        for component, axis in self._job.track(enumerate(self._kinds), len(self._kinds), "Redundancy"):
+            mended = events.forced(self._works, [component], True, self._job)
+            shares = self._shares(events.both(mended, events.negation(self._works), self._job))
+            # The copy must be one of those that work, among one more of the type.
+            table = np.moveaxis(np.insert(shares, 0, 0, axis), axis, -1)
+            gains.append(self._table_range(np.moveaxis(table * np.linspace(0, 1, table.shape[-1]), -1, axis)))
+        return np.array(gains)
 
     def of_pairs(self, pairs: Sequence[tuple[int, int]]) -> Floats:
         """``[pair, end, time]``: joint importance."""
@@ -91,23 +130,36 @@ class Measures:
         """Its probability at each time; or, where the models need it, in each cell of the signature."""
         if self.is_plain:
             return np.asarray(Evaluator(event, self._kinds, self._job).outcomes(self._chances)[1])
+        if self._tied is not None and self._is_mixed:
+            return np.asarray(self._tied.mixed(Evaluator(event, self._kinds, self._job), self._times, False)[1])
+        return self._shares(event)
+
+    def _shares(self, event: Diagram) -> Floats:
         return count_shares(event, self._kinds, len(self._prediction.types), self._job)[0]
 
     def _range(self, *weights: Floats) -> Floats:
-        if self.is_plain:
-            return np.array([quotient(np.array(weights))] * 2)
-        key = b"".join(table.tobytes() for table in weights)  # components in like places have equal tables
+        return self._table_range(*weights) if self.needs_tables else np.array([quotient(np.array(weights))] * 2)
+
+    def _table_range(self, *tables: Floats) -> Floats:
+        key = tables[0].shape, b"".join(table.tobytes() for table in tables)  # like places give equal tables
         if key not in self._known:
-            self._known[key] = value_range(weights, self._laws)
+            merged = tables if self._tied is None else list(map(self._tied.merged, tables))
+            self._known[key] = value_range(merged, self._laws(tables[0].shape))
         return self._known[key]
 
     @cached_property
     def _chances(self) -> Floats:
         return self._prediction.component_chances(self._times, False)
 
-    @cached_property
-    def _laws(self) -> list[Laws]:
-        return [model._laws(self._times) for model in self._prediction.models]
+    def _laws(self, shape: tuple[int, ...]) -> list[Laws]:
+        key = () if self._tied is None else shape  # the laws of one type serve any size
+        if key not in self._laws_by_shape:
+            self._laws_by_shape[key] = (
+                [model._laws(self._times) for model in self._prediction.models]
+                if self._tied is None
+                else self._tied.laws(self._times, [length - 1 for length in shape])
+            )
+        return self._laws_by_shape[key]
 
     def of_all_components(self, measure: str) -> Floats:
         """``[component, end, time]``. For independent components most measures follow from Birnbaum's."""
@@ -117,7 +169,7 @@ class Measures:
                 [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
             )
         values = self._prediction.evaluator.criticality(self._chances)
-        if measure != "birnbaum":
+        if measure not in ("birnbaum", "conditional"):
             values = self._from_birnbaum(measure, values)
         return values[:, None].repeat(2, axis=1)
 

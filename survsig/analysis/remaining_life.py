@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.prediction import Prediction
+from survsig.analysis.prediction import Prediction, prediction_for
 from survsig.analysis.reliability import given_or_default
+from survsig.analysis.tied import Dependence, TiedPrediction
 from survsig.checks import one_time
-from survsig.components.model import Model
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.system import System
@@ -28,7 +28,7 @@ def remaining_life(
     """The probability of working for each of these further ``times``, if at ``age`` all but the ``failed`` work.
 
     ``failed`` lists components, or maps each to the time at which it failed (None if unknown). Parametric Bayesian
-    models learn from this history as well as from their test data.
+    models learn from this history as well as from their test data, and so do frailties and copulas.
 
     >>> from scipy import stats
     >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
@@ -39,20 +39,29 @@ def remaining_life(
             f"remaining_life needs a System, to know which components failed, not a {type(system).__name__}"
         )
     age, job, roster = one_time(age, "age"), Job(memory, progress), system._roster
-    new = Prediction(system, models, job)
+    new = prediction_for(system, models, job)
     new.require_monotone("remaining_life")
     when = _failure_times(system, failed, age)
     names = [system.components[number] for number in when]
     if not system.evaluate(failed=names):
         raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
-    aged: dict[str, Model] = {}
-    for kind, (name, model, size) in enumerate(zip(new.types, new.models, new.sizes, strict=True)):
-        own = np.array([time for number, time in when.items() if roster.component_types[number] == kind])
+    kinds = range(len(new.types))
+    failures = [np.array([time for c, time in when.items() if roster.component_types[c] == kind]) for kind in kinds]
+    working = [size - len(own) for size, own in zip(new.sizes, failures, strict=True)]
+    aged: dict[str, Any] = {}
+    for name, model, left, own in zip(new.types, new.models, working, failures, strict=True):
         try:
-            aged |= {name: model._aged(age, size - len(own), own)} if size > len(own) else {}
+            aged[name] = model._aged(age, left, own) if left and not isinstance(model, Dependence) else 1
         except InputError as error:
             raise InputError(f"type {name!r}: {error}") from None
-    prediction = Prediction(system.condition(failed=names), aged, job)
+    rest = system.condition(failed=names)
+    if isinstance(new, TiedPrediction):
+        factors = [
+            own.aged(age, [working[k] for k in own.axes], [failures[k] for k in own.axes]) for own in new.factors
+        ]
+        prediction: Prediction = TiedPrediction(rest, aged, factors, job)
+    else:
+        prediction = Prediction(rest, aged, job)
     return Curve(prediction, given_or_default(times, prediction))
 
 

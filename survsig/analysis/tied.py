@@ -1,0 +1,147 @@
+"""A structure whose types fail together: the signature, weighted by a joint law of the working counts.
+
+The axes of the types that a `Factor` ties are merged into one, after which it is like any other type's model.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survsig.analysis.contraction import contracted, time_batches
+from survsig.analysis.extremes import at_extreme
+from survsig.analysis.prediction import Prediction, Structure
+from survsig.arrays import Floats
+from survsig.components.counts import summing_to_one
+from survsig.components.model import Laws, Model
+from survsig.engine.job import Job
+from survsig.engine.probability import Evaluator
+from survsig.errors import InputError
+from survsig.structure.system import System
+
+# Past this, a mixture of independent cases is weighed on the diagram, and needs no table.
+MOST_CELLS_BY_TABLE = 20_000
+
+
+class Cases(NamedTuple):
+    """``weights[case]`` and ``chances[type, state, case]`` at one time. In each case all are independent."""
+
+    weights: Floats
+    chances: Floats
+
+
+class Factor:
+    """The joint law of the working counts of the types numbered ``axes``. Its cells are flat, in C order."""
+
+    axes: Sequence[int]
+    is_precise = depends_on_time = True
+    is_mixture = False
+
+    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
+        """All of them, or with ``upper`` the worst or the best."""
+        raise NotImplementedError
+
+    def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
+        """For a mixture, with so many components in all."""
+        raise NotImplementedError
+
+    def flux(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
+        """``[time, cell of the others]``: the rate at which a component of the type at this place fails."""
+        raise InputError("a joint law of the counts at each time gives no density: use Frailty or Copula")
+
+    def aged(self, age: float, working: Sequence[int], failure_times: Sequence[Floats]) -> "Factor":
+        raise InputError("a joint law of the counts at each time says nothing of a history: use Frailty or Copula")
+
+    def steps(self) -> Floats:
+        return np.empty(0)
+
+
+class Dependence(Model):
+    """Stands for a tied type, and has no laws of its own, so that nothing can take the types to be independent."""
+
+    _fails_together = True
+
+    def __init__(self, factor: Factor) -> None:
+        self._factor, self._is_precise, self._depends_on_time = factor, factor.is_precise, factor.depends_on_time
+
+    def __repr__(self) -> str:
+        return "a model that is tied to others"
+
+    def _laws(self, times: Floats) -> Laws:
+        self._refuse("between types is not allowed for by this method")
+
+    def _steps(self) -> Floats:
+        return self._factor.steps()
+
+
+class TiedPrediction(Prediction):
+    def __init__(self, structure: Structure, models: Mapping[str, Any], factors: Sequence[Factor], job: Job) -> None:
+        """``models`` has every type, in the structure's order. Those of the tied types are not used."""
+        tied = {axis: Dependence(factor) for factor in factors for axis in factor.axes}
+        super().__init__(structure, {name: tied.get(axis, models[name]) for axis, name in enumerate(models)}, job)
+        self.factors, self._free = factors, [axis for axis in range(len(self.types)) if axis not in tied]
+        self.is_mixed_on_diagram = (
+            isinstance(structure, System)
+            and [factor.is_mixture for factor in factors] == [True]
+            and all(self.models[axis]._is_independent for axis in self._free)
+            and math.prod(size + 1 for size in self.sizes) > MOST_CELLS_BY_TABLE
+        )
+
+    def merged(self, table: Floats) -> Floats:
+        groups = [*(factor.axes for factor in self.factors), *([axis] for axis in self._free)]
+        shape = [math.prod(table.shape[axis] for axis in group) for group in groups]
+        return table.transpose([axis for group in groups for axis in group]).reshape(shape)
+
+    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None = None) -> list[Laws]:
+        """For each axis of a `merged` table."""
+        own = [[sizes[axis] for axis in factor.axes] for factor in self.factors]
+        cells = sum(math.prod(size + 1 for size in group) for group in own)
+        self.job.require(32 * cells * len(times), "the joint law of the counts", "ask for fewer times at once")
+        free = ((self.models[axis], sizes[axis]) for axis in self._free)
+        return [
+            *(factor.laws(times, group, upper) for factor, group in zip(self.factors, own, strict=True)),
+            *(model._laws(times) if upper is None else model._extreme_laws(times, n, upper) for model, n in free),
+        ]
+
+    def chances(self, times: Floats, upper: bool) -> Floats:
+        if self.is_mixed_on_diagram:
+            return summing_to_one(self.mixed(self.evaluator, times, upper))
+        tables, result = list(map(self.merged, self.tables(upper))), np.empty((2, len(times)))
+        for batch in time_batches(len(times), tables[0].shape):
+            result[:, batch] = at_extreme(tables, self.laws(times[batch], self.sizes, upper), largest=not upper)
+        return summing_to_one(result)
+
+    def mixed(self, evaluator: Evaluator, times: Floats, upper: bool) -> Floats:
+        """``[state, time]`` on any diagram of the system's components."""
+        (factor,), result = self.factors, np.empty((2, len(times)))
+        size = sum(self.sizes[axis] for axis in factor.axes)
+        for batch in time_batches(len(times), [2000 * len(self.types)]):
+            cases = factor.cases(times[batch], size, upper)
+            lengths = np.array([len(own.weights) for own in cases])
+            chances = np.empty((len(self.types), 2, lengths.sum()))
+            chances[list(factor.axes)] = np.concatenate([own.chances for own in cases], axis=2)
+            for axis in self._free:
+                chances[axis] = self.models[axis]._chances(times[batch], upper).repeat(lengths, axis=1)
+            weighted = evaluator.outcomes(chances) * np.concatenate([own.weights for own in cases])
+            result[:, batch] = np.add.reduceat(weighted, lengths.cumsum() - lengths, axis=1)
+        return result
+
+    def failure_rate(self, times: Floats, axis: int, table: Floats) -> Floats:
+        merged, rates = self.merged(table), np.empty(len(times))
+        for batch in time_batches(len(times), merged.shape):
+            weights, own = [], times[batch]
+            for factor in self.factors:
+                sizes = [self.sizes[other] for other in factor.axes]
+                is_here = axis in factor.axes
+                weights.append(
+                    factor.flux(own, sizes, factor.axes.index(axis))
+                    if is_here
+                    else factor.laws(own, sizes, False).at(0)
+                )
+            for other in self._free:
+                model, size = self.models[other], self.sizes[other]
+                weights.append(model._flux(own, size) if other == axis else model._laws(own).at(size))
+            with np.errstate(invalid="ignore"):  # an infinite density at time 0
+                rates[batch] = contracted(merged, weights)[:, 0]
+        return rates

@@ -1,0 +1,79 @@
+"""``survsig private``: one command for each party of a private evaluation."""
+
+import argparse
+import sys
+import tomllib
+from typing import Any
+
+from survsig.commands.options import Commands
+from survsig.errors import InputError, listing
+from survsig.extensions.private.archive import require_room
+from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
+from survsig.files import read_text, require_writable, write_whole
+from survsig.io.study import VERSION
+from survsig.io.study_models import read_model
+from survsig.io.study_table import StudyTable
+from survsig.io.systems import naming_the_file
+from survsig.signature.survival import SurvivalSignature
+
+
+def add_commands(commands: Commands) -> None:
+    parser = commands.add_parser("private", help="evaluate a curve among parties who keep their knowledge secret")
+    steps = parser.add_subparsers(required=True, metavar="STEP")
+
+    start = steps.add_parser("start", help="the designer encrypts the signature")
+    start.set_defaults(command=_start)
+    start.add_argument("signature", metavar="SIGNATURE.json", help="from survsig signature -o")
+    start.add_argument("--times", nargs="+", type=float, required=True, metavar="TIME")
+    start.add_argument("--key", required=True, metavar="KEY", help="a new file for the secret key: keep it")
+    start.add_argument("-o", "--output", required=True, metavar="OUT", help="the file for the first manufacturer")
+
+    contribute = steps.add_parser("contribute", help="a manufacturer adds what it knows of its types")
+    contribute.set_defaults(command=_contribute)
+    contribute.add_argument("message", metavar="FILE", help="from the designer or the previous manufacturer")
+    contribute.add_argument("models", metavar="MODELS.toml", help="a version and a [models] table, as in a study")
+    contribute.add_argument("-o", "--output", required=True, metavar="OUT", help="the file to pass on")
+
+    finish = steps.add_parser("finish", help="the designer decrypts the curve, as CSV")
+    finish.set_defaults(command=_finish)
+    finish.add_argument("message", metavar="FILE", help="from the last manufacturer")
+    finish.add_argument("--key", required=True, metavar="KEY")
+    finish.add_argument("-o", "--output", metavar="OUT")
+
+
+def _start(options: argparse.Namespace) -> None:
+    require_writable(options.output, keep=[options.signature])
+    private_start(SurvivalSignature.load(options.signature), options.times, key=options.key, output=options.output)
+    print(f"Keep {options.key} secret. Pass {options.output} to a manufacturer.")
+
+
+def _contribute(options: argparse.Namespace) -> None:
+    require_writable(options.output, keep=[options.models])
+    if waiting := private_contribute(options.message, _read_models(options.models), output=options.output):
+        print(f"Pass {options.output} to a manufacturer of {listing(waiting)}. The designer must not see it.")
+    else:
+        print(f"Pass {options.output} to the designer.")
+
+
+def _finish(options: argparse.Namespace) -> None:
+    if options.output is not None:
+        require_room(options.output, 0, [options.message, options.key])
+    text = private_finish(options.message, key=options.key).to_frame().to_csv(index=False, lineterminator="\n")
+    if options.output is None:
+        sys.stdout.write(text)
+    else:
+        write_whole(options.output, text)
+
+
+def _read_models(path: str) -> dict[str, Any]:
+    text = read_text(path)
+    with naming_the_file(path):
+        try:
+            document = StudyTable(tomllib.loads(text), "")
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"it is not valid TOML: {error}") from None
+        if (version := document.get("version", int)) != VERSION:
+            raise InputError(f"its format version is {version}, and this survsig reads {VERSION}: upgrade it")
+        document.allow("version", "models")
+        models = document.table("models")
+        return {name: read_model(models, name) for name in models}

@@ -1,0 +1,109 @@
+"""A decision diagram whose components have any number of states, and which has any number of outcomes.
+
+The states are a multi-state component's own, or say how many of some moments a binary component lives to see.
+"""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survsig.arrays import NodeIds
+from survsig.engine.diagram import SINKS, Diagram, constant
+from survsig.engine.distinct import UNNUMBERED, number_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Graded:
+    """``levels[i][node, state]`` is the node that follows if component ``order[i]`` is in that state.
+
+    The root is node 0, and the nodes past the last level stand for the ``outcomes``.
+    """
+
+    order: tuple[str, ...]
+    levels: tuple[NodeIds, ...]
+    outcomes: tuple[Any, ...]
+
+    @classmethod
+    def constant(cls, outcome: Hashable) -> "Graded":
+        return cls((), (), (outcome,))
+
+    @classmethod
+    def from_binary(cls, diagram: Diagram, names: Sequence[str]) -> "Graded":
+        """Its outcome is whether the system works."""
+        return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
+
+    @classmethod
+    def from_table(cls, order: Sequence[str], table: NodeIds) -> "Graded":
+        """The table has an axis for each component, and holds the outcomes."""
+        outcomes, nodes = distinct_rows(table.reshape(-1, 1))
+        levels = []
+        for states in reversed(table.shape):
+            level, nodes = distinct_rows(nodes.reshape(-1, states))
+            levels.append(level)
+        return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
+
+    def to_binary(self, numbers: Mapping[str, int]) -> Diagram:
+        """The inverse of `from_binary`, for components with these numbers."""
+        if not self.order:
+            return constant(self.outcomes[0])
+        children = [*(level + len(SINKS) for level in self.levels[:-1]), np.array(self.outcomes)[self.levels[-1]]]
+        levels = tuple(np.vstack([SINKS, own], dtype=np.int32) for own in children)
+        return Diagram(tuple(numbers[name] for name in self.order), levels, len(SINKS)).reduced()
+
+    @property
+    def widths(self) -> list[int]:
+        """The nodes of each level, and then the outcomes."""
+        return [*map(len, self.levels), len(self.outcomes)]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(level.nbytes for level in self.levels)
+
+    def tidied(self) -> "Graded":
+        """Without nodes that are out of reach or equal, and without components that do not matter."""
+        return _tidy(self.order, self.levels, self.outcomes, 0)
+
+    def relabelled(self, label: Callable[[Any], Hashable]) -> "Graded":
+        return _tidy(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
+
+    def renamed(self, names: Mapping[str, str]) -> "Graded":
+        return Graded(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
+
+    def graded(self, least: Callable[[str], int], states: Callable[[str], int]) -> "Graded":
+        """Give each binary component so many ``states``, of which those from ``least`` up count as working."""
+        columns = ((np.arange(states(name)) >= least(name)).astype(int) for name in self.order)
+        levels = [level[:, own] for level, own in zip(self.levels, columns, strict=True)]
+        return _tidy(self.order, levels, self.outcomes, 0)
+
+    def walk(self, states: Mapping[str, Any]) -> Any:
+        """The number of the outcome, for one state of each component or for arrays of them."""
+        nodes = np.zeros(np.shape(next(iter(states.values()), 0)), np.int32)
+        for name, level in zip(self.order, self.levels, strict=True):
+            nodes = level[nodes, states[name]]
+        return nodes
+
+
+def distinct_rows(rows: NodeIds) -> tuple[NodeIds, NodeIds]:
+    """Each different row once, and the place among them of every row."""
+    places = np.full(len(rows), UNNUMBERED, np.int32)
+    return number_rows(np.array(rows, np.int64, order="C"), places, 0).astype(np.int32), places
+
+
+def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> Graded:
+    reached, reachable = np.array([root], np.int32), []
+    for level in levels:
+        children, places = distinct_rows(level[reached].reshape(-1, 1))
+        reachable.append(places.reshape(len(reached), -1))
+        reached = children[:, 0]
+    labels: dict[Hashable, int] = {}
+    merged = np.array([labels.setdefault(outcomes[node], len(labels)) for node in reached], np.int32)
+    kept = {}
+    for name, level in zip(order[::-1], reachable[::-1], strict=True):
+        rows = merged[level]
+        if (rows == rows[:, :1]).all():
+            merged = rows[:, 0]
+        else:
+            kept[name], merged = distinct_rows(rows)
+    return Graded(tuple(kept)[::-1], tuple(kept.values())[::-1], tuple(labels))

@@ -1,0 +1,80 @@
+"""Probabilities on a graded diagram, for independent components. Only sums and products are used."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from survsig.arrays import Floats, NodeIds
+from survsig.engine.graded import Graded, distinct_rows
+from survsig.engine.job import Job
+
+_LAYER_CELLS = 2**19
+
+# For each component, ``[state, row]``: the chance of each of its states in each of several cases.
+Weights: TypeAlias = Mapping[str, Floats]
+
+
+def outcome_chances(diagram: Graded, outcomes: Sequence[Any], weights: Weights, rows: int, job: Job) -> Floats:
+    """``[outcome, row]``."""
+    result = np.empty((len(outcomes), rows))
+    last = np.array([[own == outcome for outcome in outcomes] for own in diagram.outcomes], float)
+    for batch in _batches(rows, max(diagram.widths) * len(outcomes), job):
+        layer = last[..., None]
+        for name, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
+            layer = _mixed(level, weights[name][:, batch], layer)
+        result[:, batch] = layer[0]
+    return result
+
+
+def step_gains(diagram: Graded, weights: Weights, rows: int, job: Job) -> dict[str, Floats]:
+    """``[state, row]`` for each component: how much likelier a true outcome is if it is one state higher.
+
+    Each pair of nodes that such a step leads to carries the chance that they end differently, so a gain keeps its
+    digits however small it is beside the risk.
+    """
+    onward, steps, pairs = _step_pairs(diagram, job)
+    ends = np.array(diagram.outcomes, float)[pairs]
+    gains = {name: np.empty((len(weights[name]) - 1, rows)) for name in diagram.order}
+    for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
+        reach = [np.ones((1, batch.stop - batch.start))]
+        for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
+            reach.append(np.zeros((width, reach[0].shape[1])))
+            np.add.at(reach[-1], level, reach[-2][:, None] * weights[name][:, batch])
+        layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
+        for index, name in reversed(list(enumerate(diagram.order))):
+            gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
+            layer = _mixed(onward[index], weights[name][:, batch], layer)
+    return gains
+
+
+def is_monotone(diagram: Graded, job: Job) -> bool:
+    """Whether a higher state of a component never lowers the outcome."""
+    return bool((np.diff(np.array(diagram.outcomes, float)[_step_pairs(diagram, job)[2]]) >= 0).all())
+
+
+def _step_pairs(diagram: Graded, job: Job) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
+    """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
+    pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0
+    for level in diagram.levels:
+        job.require(held + 56 * (len(pairs) + len(level)) * level.shape[1], "the diagram of the critical states")
+        old, new = level[pairs].transpose(0, 2, 1), np.stack([level[:, :-1], level[:, 1:]], axis=2)
+        pairs, places = distinct_rows(np.vstack([old.reshape(-1, 2), new.reshape(-1, 2)]))
+        onward.append(places[: old.size // 2].reshape(old.shape[:2]))
+        steps.append(places[old.size // 2 :].reshape(new.shape[:2]))
+        held += places.nbytes
+    return onward, steps, pairs
+
+
+def _mixed(level: NodeIds, weights: Floats, below: Floats) -> Floats:
+    mixed: Floats = below[level[:, 0]] * weights[0]
+    for state in range(1, len(weights)):
+        mixed += below[level[:, state]] * weights[state]
+    return mixed
+
+
+def _batches(rows: int, cells_per_row: int, job: Job) -> Iterator[slice]:
+    step = max(_LAYER_CELLS // cells_per_row, 1)
+    job.require(32 * cells_per_row * min(step, rows), "evaluating the diagram")
+    starts = range(0, rows, step)
+    return (slice(start, min(start + step, rows)) for start in job.track(starts, len(starts), "Evaluating"))

@@ -1,0 +1,100 @@
+"""The diagram of a monotone system in which a part may serve in any one of several places."""
+
+from collections.abc import Mapping
+
+from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
+from survsig.engine.diagram import FAILS, SINKS, WORKS, Diagram
+from survsig.engine.gates import compile_circuit
+from survsig.engine.job import Job
+from survsig.engine.transform import restriction
+
+_BYTES_PER_GATE = 400
+
+
+class _Gates:
+    """Writes a circuit of choices, each only once."""
+
+    def __init__(self, variables: int, most_per_node: int, diagram: Diagram, job: Job) -> None:
+        size = _BYTES_PER_GATE * most_per_node * sum(map(len, diagram.levels))
+        job.require(size, "the diagram with swaps", "allow fewer swaps")
+        self._variables, self._signals = variables, dict[tuple[int, int, int], int]()
+
+    def choice(self, condition: int, then: int, otherwise: int) -> int:
+        if condition in (FAILS, WORKS) or then == otherwise:
+            return otherwise if condition == FAILS else then
+        next_signal = FIRST_COMPONENT + self._variables + len(self._signals)
+        return self._signals.setdefault((condition, then, otherwise), next_signal)
+
+    def circuit(self, top: int) -> Circuit:
+        return Circuit(self._variables, list(map(Choice, self._signals)), top)
+
+
+def with_stand_ins(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -> Diagram:
+    """Works if the working parts can be so placed that the system does. ``places`` includes each part's own."""
+    order, pools = diagram.order, list[set[int]]()
+    for own in places.values():
+        pools = [own.union(*(pool for pool in pools if pool & own)), *(pool for pool in pools if not pool & own)]
+    for pool in job.track(pools, len(pools), "Placing the parts"):
+        if diagram.root in (FAILS, WORKS):
+            break
+        if all(places[part] == pool for part in pool):
+            diagram = compile_circuit(_anywhere(diagram, pool, job), job, order=order)
+        else:
+            diagram = _part_by_part(diagram, {part: places[part] for part in pool}, job)
+    return diagram
+
+
+def _anywhere(diagram: Diagram, pool: set[int], job: Job) -> Circuit:
+    """If every part fits every place, all that matters is how many work."""
+    gates = _Gates(len(diagram.order), len(pool) + 1, diagram, job)
+    # For each node and number of parts at hand: whether they are enough for the places from here on.
+    below = [[sink] * (len(pool) + 1) for sink in (FAILS, WORKS)]
+    for variable, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
+        signals = below[: len(SINKS)]
+        for low, high in level[len(SINKS) :].tolist():
+            if low == high:
+                signals.append(below[low])
+            elif variable in pool:
+                either = zip(below[low], [FAILS, *below[high]], strict=False)
+                signals.append([gates.choice(empty, WORKS, filled) for empty, filled in either])
+            else:
+                pairs = zip(below[high], below[low], strict=True)
+                signals.append([gates.choice(FIRST_COMPONENT + variable, *pair) for pair in pairs])
+        below = signals
+    enough = below[diagram.root]
+    for part in (FIRST_COMPONENT + variable for variable in diagram.order[::-1] if variable in pool):
+        enough = [gates.choice(part, enough[count + 1], enough[count]) for count in range(len(enough) - 1)]
+    return gates.circuit(enough[0])
+
+
+def _part_by_part(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -> Diagram:
+    """Each place gets a variable of its own, which says that it is filled. Then the parts join one at a time: with
+    a part that works, the system works if it would with one more of that part's places filled."""
+    count, parts = len(diagram.order), [component for component in diagram.order if component in places]
+    slots = {part: count + number for number, part in enumerate(parts)}
+    last_use = {slots[place]: turn for turn, part in enumerate(parts) for place in places[part]}
+    order = [own for c in diagram.order for own in ((slots[c], c) if c in slots else (c,))]
+    current = Diagram(tuple(slots.get(c, c) for c in diagram.order), diagram.levels, diagram.root)
+    for turn, part in enumerate(parts):
+        closed = {slot for slot, last in last_use.items() if last == turn}
+        gates = _Gates(len(order), 3, current, job)
+        without, helped = _with_part(current, {slots[place] for place in places[part]}, closed, gates)
+        circuit = gates.circuit(gates.choice(FIRST_COMPONENT + part, helped, without))
+        current = compile_circuit(circuit, job, order=order)
+    return restriction(current, dict.fromkeys(slots.values(), False), job).reduced()
+
+
+def _with_part(diagram: Diagram, open_to_it: set[int], closed: set[int], gates: _Gates) -> tuple[int, int]:
+    """The signals without the part and with it. No later part can fill the ``closed`` places, so they stay empty."""
+    below = [(FAILS, FAILS), (WORKS, WORKS)]
+    for variable, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
+        signals, signal = below[: len(SINKS)], FIRST_COMPONENT + variable
+        for low, high in level[len(SINKS) :].tolist():
+            (empty, helped), (filled, filled_and_helped) = below[low], below[high]
+            if variable in open_to_it and low != high:
+                helped = gates.choice(filled, WORKS, helped)
+            if variable not in closed:
+                empty, helped = gates.choice(signal, filled, empty), gates.choice(signal, filled_and_helped, helped)
+            signals.append((empty, helped))
+        below = signals
+    return below[diagram.root]

@@ -1,0 +1,54 @@
+"""The cumulative hazard of a distribution at times when its survival probability is too small for a float."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from survsig.arrays import Floats
+from survsig.components.model import Model
+from survsig.components.precise import Distribution
+from survsig.errors import InputError
+from survsig.numerics.quantiles import quantiles
+
+# The logarithm of a cumulative hazard that still leaves the survival probability all its digits.
+FAR = math.log(600)
+_STEP = 0.25
+_OFFSETS = np.exp(np.arange(-32, 14, _STEP))
+_NEAR_OVERFLOW = 300
+
+
+def far_log_hazards(model: Model, times: Floats, rough: Floats) -> Floats:
+    """``rough`` is what the survival function itself gives."""
+    if not (isinstance(model, Distribution) and hasattr(model.source, "logpdf") and hasattr(model.source, "support")):
+        end = quantiles(partial(model._chances, upper=False), np.ones(1))
+        if np.isinf(rough).any() and 0 < end[0] < np.inf and model._chances(np.nextafter(end, 0), False)[1, 0] < 1e-250:
+            raise unknown_hazard(times[np.isinf(rough)].min())
+        return rough
+    found, inside = rough.copy(), times < model.source.support()[1]
+    found[inside] = _from_density(model, times[inside])
+    if (overflows := inside & ~np.isfinite(found)).any():
+        # A hazard that passes 1e308 is a power of the time to all digits, or grows so fast that it hardly matters.
+        earlier = times[overflows].min() * 2.0 ** -np.arange(1000)
+        with np.errstate(all="ignore"):
+            known = np.log(-model._evaluated("logpdf", earlier))
+        last = min(int(np.isfinite(known).argmax()), len(known) - 2)
+        if not known[last] > _NEAR_OVERFLOW:
+            raise unknown_hazard(times[overflows].min())
+        found[overflows] = known[last] + (known[last] - known[last + 1]) * np.log2(times[overflows] / earlier[last])
+    return found
+
+
+def _from_density(model: Distribution, times: Floats) -> Floats:
+    """The density's integral from each time on, taken in logarithms."""
+    with np.errstate(all="ignore"):
+        offsets = np.outer(times / np.abs(model._evaluated("logpdf", times)).clip(1, 1e200), _OFFSETS)
+        logs = model._evaluated("logpdf", times[:, None] + offsets) + np.log(_STEP * offsets)
+        return np.asarray(np.log(-np.logaddexp.reduce(np.where(np.isnan(logs), -np.inf, logs), axis=1)))
+
+
+def unknown_hazard(time: float) -> InputError:
+    return InputError(
+        f"under a frailty some components outlive the time {time:g}, by which their model's survival has underflowed: "
+        "give earlier times, a scipy distribution with an exact logpdf, or a Copula"
+    )

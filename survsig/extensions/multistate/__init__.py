@@ -1,0 +1,1 @@
+"""Systems and components with more than two states."""

@@ -1,0 +1,115 @@
+"""The questions that a multi-state system and its signature both answer."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.analysis.curve import Curve
+from survsig.analysis.frames import long_frame
+from survsig.analysis.prediction import Prediction
+from survsig.analysis.reliability import given_or_default
+from survsig.arrays import Floats
+from survsig.checks import whole_number
+from survsig.components.counts import summing_to_one
+from survsig.components.precise import Precise
+from survsig.engine.job import Job
+from survsig.errors import InputError, listing
+from survsig.extensions.multistate.models import StateModel, state_models
+from survsig.signature.survival import SurvivalSignature
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class MultiStateStructure:
+    """In the methods, ``models`` maps each type to a `StateModel`, or to the probabilities of its states.
+
+    A type with two states may have an ordinary distribution or probability, and one model may serve all types.
+    """
+
+    _sizes: dict[str, int]
+    _component_states: dict[str, int]
+    _states: int
+    _job: Job
+
+    def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
+        """``[system's state, row]``, from ``[state, row]`` for each type."""
+        raise NotImplementedError
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether a higher state of a component never lowers the system's."""
+        raise NotImplementedError
+
+    @property
+    def states(self) -> int:
+        """How many states the system has. They are numbered from 0, the worst."""
+        return self._states
+
+    @property
+    def component_states(self) -> dict[str, int]:
+        """How many states the components of each type have."""
+        return dict(self._component_states)
+
+    def __repr__(self) -> str:
+        size = f"{self._states} states and {sum(self._sizes.values())} components"
+        return f"<{type(self).__name__} of {size}; types {listing(self._sizes)}>"
+
+    def state_probabilities(self, models: Any, times: Any = None) -> "pd.DataFrame":
+        """A row for each of the system's states and each time."""
+        prediction, checked = self._level(models, times, 1)
+        return long_frame({"state": range(self._states)}, checked, {"probability": prediction.states(checked)})
+
+    def reliability(self, models: Any, times: Any = None, *, state: int = 1) -> Curve:
+        """The probability that the system is in this ``state`` or a higher one."""
+        return Curve(*self._level(models, times, state))
+
+    def _level(self, models: Any, times: Any, state: int) -> tuple["_Level", Floats]:
+        prediction = _Level(self, models, state)
+        return prediction, given_or_default(times, prediction)
+
+
+class _Level(Prediction):
+    """Being in a state or above is the life of one binary component."""
+
+    def __init__(self, structure: MultiStateStructure, models: Any, state: int) -> None:
+        self._whole, self.state = structure, whole_number(state, "state", 1)
+        if self.state >= structure.states:
+            raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {structure.states - 1}")
+        self.named = state_models(models, structure._sizes, structure._component_states)
+        life = MultiStateLife(self._failed_and_working, self.named)
+        super().__init__(SurvivalSignature(["system"], [0, 1]), life, structure._job.again())
+
+    def states(self, times: Floats) -> Floats:
+        return self._whole._outcomes(self.component_chances_by_type(times), len(times))
+
+    def component_chances_by_type(self, times: Floats) -> dict[str, Floats]:
+        return {kind: model._chances(times) for kind, model in self.named.items()}
+
+    def _failed_and_working(self, times: Floats) -> Floats:
+        states = self.states(times)
+        return summing_to_one(np.array([states[: self.state].sum(axis=0), states[self.state :].sum(axis=0)]))
+
+    def require_lifetime(self, method: str) -> None:
+        if rising := [kind for kind, model in self.named.items() if model._may_improve]:
+            raise InputError(
+                f"{method} needs lifetimes, and {listing(rising)} can move up: read the curve at given times"
+            )
+        if not self._whole.is_monotone:
+            raise InputError(f"{method} needs a monotone system, and a component's decline can raise this one")
+
+
+class MultiStateLife(Precise):
+    def __init__(self, chances: Callable[[Floats], Floats], models: Mapping[str, StateModel]) -> None:
+        self._failed_and_working, self._models = chances, models.values()
+        self._depends_on_time = any(model._depends_on_time for model in self._models)
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        return self._failed_and_working(times)
+
+    def _steps(self) -> Floats:
+        return np.concatenate([np.empty(0), *(life._steps() for model in self._models for life in model._lives)])
+
+    def _density(self, times: Floats) -> Floats:
+        raise InputError("a multi-state system's curve has no density or hazard: use its sf, mean life and quantiles")

@@ -1,0 +1,1 @@
+"""Missions whose structure changes from phase to phase."""

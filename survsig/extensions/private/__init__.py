@@ -1,0 +1,1 @@
+"""Evaluation under encryption, by parties who keep their own knowledge secret."""

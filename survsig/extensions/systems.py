@@ -1,0 +1,65 @@
+"""What the extensions need of the systems and signatures that they are given."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from survsig.engine.diagram import Diagram
+from survsig.engine.graded import Graded
+from survsig.engine.job import Job
+from survsig.engine.search import Watch
+from survsig.errors import InputError
+from survsig.structure.system import System
+
+
+def require_monotone(system: object, owner: str, job: Job) -> System:
+    if not isinstance(system, System):
+        raise InputError(f"{owner} needs a System, to tell its components apart, not a {type(system).__name__}")
+    if (harmful := system._harmful_component(job)) is not None:
+        raise InputError(f"{owner} needs a monotone system, and repairing {harmful!r} can fail this one")
+    return system
+
+
+def refuse_sampled(structure: object, owner: str) -> None:
+    if getattr(structure, "method", None) == "sample":
+        raise InputError(f"{owner} would hide the error of a sampled signature: give an exact or a bounded one")
+
+
+def graded_diagram(system: System, job: Job) -> Graded:
+    return Graded.from_binary(system._compiled.diagram(job), system.components)
+
+
+def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str, tuple[str, ...]]:
+    """The components of each type in several systems, where one name is one component."""
+    first_seen: dict[str, tuple[str, str]] = {}
+    members: dict[str, dict[str, None]] = {}
+    for owner, types in owners.items():
+        for kind, names in types.items():
+            members.setdefault(kind, {}).update(dict.fromkeys(names))
+            for name in names:
+                if (earlier := first_seen.setdefault(name, (kind, owner)))[0] != kind:
+                    raise InputError(
+                        f"component {name!r} has the type {earlier[0]!r} in {earlier[1]} and {kind!r} in {owner}: "
+                        "one name is one component, so rename one or give both one type"
+                    )
+    return {kind: tuple(names) for kind, names in members.items()}
+
+
+def type_of_each(types: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    return {name: kind for kind, names in types.items() for name in names}
+
+
+class DerivedLogic:
+    """The logic of a monotone system whose diagram is made from other diagrams, on first use."""
+
+    surely_monotone = True
+
+    def __init__(self, build: Callable[[Job], Diagram]) -> None:
+        self._build = build
+        self._diagram: Diagram | None = None
+
+    def evaluate(self, working: Sequence[bool]) -> bool:
+        return self.compile(Job(), None, ()).evaluate(working)
+
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Any) -> Diagram:
+        self._diagram = self._diagram or self._build(job)
+        return self._diagram
