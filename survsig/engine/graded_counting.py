@@ -1,7 +1,12 @@
-"""The share of each cell's states that leads to each outcome of a graded diagram."""
+"""The share of each cell's states that leads to each outcome of a graded diagram.
+
+A layer holds, for each node, a table over the components so far. In the wide levels of a diagram a node is reached from
+under one cell in a hundred, so those layers are sparse.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,61 +16,97 @@ from survsig.engine.graded_cells import cell_count, cell_numbers, cells, in_each
 from survsig.engine.jit import Kernel
 from survsig.engine.job import Job
 
+# A layer is dense if it is this small, or would have no more than so many cells for each entry of the one before.
+MOST_CELLS_ALWAYS_DENSE, CELLS_PER_ENTRY = 2**20, 8
+
+
+class _Step(NamedTuple):
+    """One more component. A table is ``[outer, cell of the component's group, inner]``."""
+
+    level: NodeIds
+    width: int
+    outer: int
+    inner: int
+    # ``[cell, state]``: the new cell, and the chance that, given it, this component is one of those in that state.
+    places: Ints
+    shares: Floats
+
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        return self.width, self.outer, int(self.places.max()) + 1, self.inner
+
 
 def outcome_shares(
     diagram: Graded, outcomes: Sequence[object], groups: Sequence[Sequence[str]], states: Sequence[int], job: Job,
     remedy: str,
 ) -> Floats:  # fmt: skip
     """``[outcome, cell of each group...]``. Every outcome collects its own share, so nothing is subtracted."""
+    from scipy import sparse
+
+    def require(size: float) -> None:
+        job.require(size, f"counting on a diagram {max(diagram.widths):,} nodes wide", remedy)
+
     require_cells(list(map(len, groups)), states, 2 * len(outcomes), job, remedy)
     axes = {name: axis for axis, group in enumerate(groups) for name in group}
-    steps = _steps(diagram, outcomes, {name: states[axis] for name, axis in axes.items()})
-    sizes, shapes = [0] * len(groups), [[1] * (len(groups) + 1)]
-    for name, _, width in steps:
+    levels = _levels(diagram, outcomes, {name: states[axis] for name, axis in axes.items()})
+    layer: Any = np.ones((1, 1)) if levels else np.equal.outer(outcomes, diagram.outcomes).astype(float)
+    sizes, widths = [0] * len(groups), [*map(len, levels.values()), len(outcomes)]
+    for name, width in job.track(zip(levels, widths[1:], strict=True), len(levels), "Counting"):
+        step = _step(levels[name], width, sizes, states, axes[name])
         sizes[axes[name]] += 1
-        shapes.append([width, *map(cell_count, sizes, states)])
-    layers = list(map(math.prod, shapes))
-    job.require(
-        8 * max(map(sum, zip(layers, [*layers[1:], 2 * layers[-1] // len(outcomes)], strict=True))),
-        f"counting on a diagram {max(diagram.widths):,} nodes wide",
-        remedy,
-    )
-    if not steps:
-        return np.reshape([float(outcome == diagram.outcomes[0]) for outcome in outcomes], (-1, *shapes[0][1:]))
-    layer, sizes = np.ones(shapes[0]), [0] * len(groups)
-    for (name, level, _), shape in job.track(zip(steps, shapes[1:], strict=True), len(steps), "Counting"):
-        axis = axes[name]
-        layer = _with_component(layer, level, shape, axis + 1, sizes[axis])
-        sizes[axis] += 1
-    layer /= layer.sum(axis=0)  # so that a sure outcome has exactly 1
-    return layer
+        is_dense, size = isinstance(layer, np.ndarray), math.prod(step.shape)
+        entries = np.count_nonzero(layer) if is_dense else layer.nnz
+        if size <= max(MOST_CELLS_ALWAYS_DENSE, CELLS_PER_ENTRY * entries):
+            require(8 * (size + math.prod(layer.shape)))
+            layer = layer if is_dense else layer.toarray()
+            layer = _dense_step(layer, step)
+        else:
+            require(8 * layer.size + 40 * entries if is_dense else 0)
+            layer = sparse.csr_array(layer)
+            layer = _sparse_step(layer, step, require)
+    table: Floats = layer if isinstance(layer, np.ndarray) else layer.toarray()
+    table /= table.sum(axis=0)  # so that a sure outcome has exactly 1
+    return table.reshape(len(outcomes), *map(cell_count, sizes, states))
 
 
-def _steps(diagram: Graded, outcomes: Sequence[object], states: dict[str, int]) -> list[tuple[str, NodeIds, int]]:
-    """Each component, its level and the next one's width. Those that do not matter come last, where it is narrow."""
+def _levels(diagram: Graded, outcomes: Sequence[object], states: dict[str, int]) -> dict[str, NodeIds]:
+    """The components that do not matter come last, where the diagram is narrow."""
     stay = np.arange(len(diagram.outcomes), dtype=np.int32)[:, None]
     levels = dict(zip(diagram.order, diagram.levels, strict=True))
     levels |= {name: stay.repeat(own, axis=1) for name, own in states.items() if name not in levels}
-    if not levels:
-        return []
-    last = next(reversed(levels))
-    levels[last] = np.array([outcomes.index(outcome) for outcome in diagram.outcomes], np.int32)[levels[last]]
-    widths = [*map(len, levels.values()), len(outcomes)]
-    return list(zip(levels, levels.values(), widths[1:], strict=True))
+    for last in list(levels)[-1:]:
+        levels[last] = np.array([outcomes.index(outcome) for outcome in diagram.outcomes], np.int32)[levels[last]]
+    return levels
 
 
-def _with_component(layer: Floats, level: NodeIds, shape: list[int], axis: int, size: int) -> Floats:
-    states = level.shape[1]
-    raised = np.tri(states, states - 1, -1, np.int64)
-    places = cell_numbers(cells(size, states)[:, None] + raised)
-    # Given the new cell, this is the chance that the new component is one of those in its state.
-    shares = (in_each_state(size, states) + 1) / (size + 1)
-    result = np.zeros(shape)
-    source, target = (
-        own.reshape(len(own), -1, own.shape[axis], math.prod(shape[axis + 1 :])) for own in (layer, result)
-    )
-    _spread.for_work(layer.size * states)(source, np.ascontiguousarray(level), places, shares, target)
-    return result
+def _step(level: NodeIds, width: int, sizes: Sequence[int], states: Sequence[int], axis: int) -> _Step:
+    shape, size, own = list(map(cell_count, sizes, states)), sizes[axis], states[axis]
+    places = cell_numbers(cells(size, own)[:, None] + np.tri(own, own - 1, -1, np.int64))
+    shares = (in_each_state(size, own) + 1) / (size + 1)
+    outer, inner = math.prod(shape[:axis]), math.prod(shape[axis + 1 :])
+    return _Step(np.ascontiguousarray(level), width, outer, inner, places, np.ascontiguousarray(shares))
+
+
+def _dense_step(layer: Floats, step: _Step) -> Floats:
+    source, target = layer.reshape(len(layer), step.outer, -1, step.inner), np.zeros(step.shape)
+    _spread.for_work(layer.size * step.level.shape[1])(source, step.level, step.places, step.shares, target)
+    return target.reshape(step.width, -1)
+
+
+def _sparse_step(layer: Any, step: _Step, require: Callable[[float], None]) -> Any:
+    from scipy import sparse
+
+    shape, parents = (step.width, math.prod(step.shape[1:])), np.arange(len(step.level), dtype=np.int32)
+    total: Any = sparse.csr_array(shape)
+    for state, children in enumerate(step.level.T):
+        require(16 * shape[1] + 64 * layer.nnz + 32 * total.nnz)
+        part = sparse.csr_array((np.ones(len(parents)), (children, parents)), (step.width, len(parents))) @ layer
+        shares = np.broadcast_to(step.shares[:, [state]], (step.outer, len(step.shares), step.inner))
+        part.data *= shares.ravel()[part.indices]
+        columns = np.arange(shape[1], dtype=np.int32 if shape[1] < 2**31 else np.int64).reshape(step.shape[1:])
+        moved = columns[:, step.places[:, state]].ravel()[part.indices]
+        total += sparse.csr_array((part.data, moved, part.indptr), shape)
+    return total
 
 
 @Kernel

@@ -64,7 +64,7 @@ class Flight:
 
 @pytest.mark.parametrize("swapping", [False, True])
 @pytest.mark.parametrize("seed", range(12))
-def test_a_mission_agrees_with_every_history(seed, swapping):
+def test_a_mission_agrees_with_every_history(seed, swapping, any_size):
     flight = Flight(seed, swapping)
     mission, models = flight.mission, models_for(flight.mission)
     times = flight.changes[:-1] + 0.3

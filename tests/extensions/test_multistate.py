@@ -49,7 +49,7 @@ def check_against_every_state(system, function, signatures=(), counts=STATES):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_subsystems_combine_as_systems_and_as_signatures(seed):
+def test_subsystems_combine_as_systems_and_as_signatures(seed, any_size):
     rng = random.Random(seed)
     kinds = cases.random_kinds(rng, 5, "ABC")
     parts = [random_part(rng, {name: kinds[name] for name in names}) for names in ("ab", "cd", "e")]
@@ -60,7 +60,7 @@ def test_subsystems_combine_as_systems_and_as_signatures(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_subsystems_may_share_components(seed):
+def test_subsystems_may_share_components(seed, any_size):
     rng = random.Random(seed)
     kinds = cases.random_kinds(rng, 5, "ABC")
     (one, f), (other, g) = (random_part(rng, dict(rng.sample(sorted(kinds.items()), 4))) for _ in range(2))

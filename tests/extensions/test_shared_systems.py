@@ -46,7 +46,7 @@ def test_joint_and_conditional_survival_agree_with_every_history(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_the_joint_signature_agrees_with_every_history(seed):
+def test_the_joint_signature_agrees_with_every_history(seed, any_size):
     rng, shared, drawn, kinds = random_systems(seed)
     order = rng.sample(sorted(drawn), len(drawn))
     users = {name: [own for own in order if name in drawn[own][0].components] for name in kinds}
