@@ -5,6 +5,7 @@ The axes of the types that a `Factor` ties are merged into one, after which it i
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from survsig.structure.system import System
 
 # Past this, a mixture of independent cases is weighed on the diagram, and needs no table.
 MOST_CELLS_BY_TABLE = 20_000
+_PROBES = 2.0 ** np.arange(-40, 40, 0.25)
 
 
 class Cases(NamedTuple):
@@ -87,6 +89,20 @@ class TiedPrediction(Prediction):
             and all(self.models[axis]._is_independent for axis in self._free)
             and math.prod(size + 1 for size in self.sizes) > MOST_CELLS_BY_TABLE
         )
+
+    def require_lifetime(self, method: str) -> None:
+        super().require_lifetime(method)
+        if self._may_rise:
+            raise InputError(
+                f"{method} needs lifetimes, and under this joint law the curve rises: give times, and read it"
+            )
+
+    @cached_property
+    def _may_rise(self) -> bool:
+        """A law that a user wrote need not be that of lifetimes."""
+        if all(factor.is_mixture for factor in self.factors):
+            return False
+        return bool((np.diff(self.chances(_PROBES, False)[1]) > 1e-9).any())
 
     def merged(self, table: Floats) -> Floats:
         groups = [*(factor.axes for factor in self.factors), *([axis] for axis in self._free)]

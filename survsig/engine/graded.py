@@ -61,6 +61,10 @@ class Graded:
     def nbytes(self) -> int:
         return sum(level.nbytes for level in self.levels)
 
+    @property
+    def fingerprint(self) -> Hashable:
+        return self.order, tuple(level.tobytes() for level in self.levels), self.outcomes
+
     def tidied(self) -> "Graded":
         """Without nodes that are out of reach or equal, and without components that do not matter."""
         return _tidy(self.order, self.levels, self.outcomes, 0)

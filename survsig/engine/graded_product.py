@@ -23,12 +23,14 @@ def product(one: Graded, other: Graded, outcome: Callable[[Any, Any], Hashable],
     for name in job.track(order, len(order), "Joining the diagrams"):
         states = next(side[name].shape[1] for side in sides if name in side)
         job.require(held + _BYTES_PER_ARC * len(pairs) * states, f"{_WHAT} ({len(pairs):,} nodes wide)")
-        children = np.empty((len(pairs), states, 2), np.int32)
+        # Neighbouring states that both diagrams treat alike are worked out once.
+        is_new = np.append(True, np.any([np.diff(side[name]).any(axis=0) for side in sides if name in side], axis=0))
+        children = np.empty((len(pairs), is_new.sum(), 2), np.int32)
         for place, side in enumerate(sides):
-            children[..., place] = side[name][pairs[:, place]] if name in side else pairs[:, [place]]
+            children[..., place] = side[name][:, is_new][pairs[:, place]] if name in side else pairs[:, [place]]
         pairs, places = distinct_rows(children.reshape(-1, 2))
-        levels.append(places.reshape(-1, states))
-        held += 3 * places.nbytes  # tidying makes two copies
+        levels.append(places.reshape(children.shape[:2])[:, is_new.cumsum() - 1])
+        held += 3 * levels[-1].nbytes  # tidying makes two copies
     outcomes = tuple(outcome(one.outcomes[left], other.outcomes[right]) for left, right in pairs.tolist())
     return Graded(tuple(order), tuple(levels), outcomes).tidied()
 

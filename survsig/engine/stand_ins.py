@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
+from survsig.arrays import Ints, NodeIds
 from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.diagram import FAILS, SINKS, WORKS, Diagram
 from survsig.engine.gates import compile_circuit
 from survsig.engine.job import Job
+from survsig.engine.search import UNDECIDED, search
 from survsig.engine.transform import restriction
 
 _BYTES_PER_GATE = 400
@@ -37,11 +41,32 @@ def with_stand_ins(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -
     for pool in job.track(pools, len(pools), "Placing the parts"):
         if diagram.root in (FAILS, WORKS):
             break
-        if all(places[part] == pool for part in pool):
-            diagram = compile_circuit(_anywhere(diagram, pool, job), job, order=order)
-        else:
+        if any(places[part] != pool for part in pool):
             diagram = _part_by_part(diagram, {part: places[part] for part in pool}, job)
+        elif len(pool) == 2:
+            diagram = _either_way(diagram, pool, job)
+        else:
+            diagram = compile_circuit(_anywhere(diagram, pool, job), job, order=order)
     return diagram
+
+
+def _either_way(diagram: Diagram, pair: set[int], job: Job) -> Diagram:
+    """The commonest rule, on whole levels at once. A state is a node for each placing, and whether the first works."""
+    first, second = sorted(map(diagram.order.index, pair))
+
+    def expand(index: int, states: Ints, outcomes: NodeIds) -> Ints:
+        one, other, parts = diagram.levels[index][states[:, 0]], diagram.levels[index][states[:, 1]], states[:, [2, 2]]
+        if index == first:
+            one, other, parts = one[:, [0, 0]], one[:, [1, 1]], parts + np.arange(2)
+        elif index == second:
+            parts, placings = parts + np.arange(2), (one[:, :1], one[:, 1:], other[:, :1], other[:, 1:])
+            one, other = (np.choose(parts, (placings[0], lone, placings[3])) for lone in placings[1:3])
+            parts = np.zeros_like(parts)
+        is_decided = (np.maximum(one, other) <= WORKS) & ((one == other) | (index >= second))
+        outcomes[:] = np.where(is_decided, np.maximum(one, other), UNDECIDED).ravel()
+        return np.column_stack([one.ravel(), other.ravel(), parts.ravel()])
+
+    return search(diagram.order, np.array([diagram.root, diagram.root, 0], np.int64), expand, job).reduced()
 
 
 def _anywhere(diagram: Diagram, pool: set[int], job: Job) -> Circuit:

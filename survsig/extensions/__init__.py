@@ -14,7 +14,7 @@ from survsig.extensions.multistate.system import MultiStateSystem
 from survsig.extensions.phased.mission import PhasedMission
 from survsig.extensions.phased.phase import Phase
 from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
-from survsig.extensions.shared_systems import SharedSystems
+from survsig.extensions.shared.systems import SharedSystems
 from survsig.extensions.tables import JointSignature
 
 __all__ = [

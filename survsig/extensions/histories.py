@@ -29,6 +29,20 @@ def require_independent(models: Mapping[str, Model], remedy: str) -> None:
             )
 
 
+def drawn_lives(
+    models: Mapping[str, Model], types: Mapping[str, Sequence[str]], systems: int, rng: np.random.Generator
+) -> dict[str, Floats]:
+    """``[end, system]`` for each component: the shortest and the longest that its life can be."""
+    lives: dict[str, Floats] = {}
+    for kind, members in types.items():
+        try:
+            drawn = models[kind]._sample_life_bounds(systems, len(members), rng)
+        except InputError as error:
+            raise InputError(f"type {kind!r} has no lives to draw: {error}") from None
+        lives |= zip(members, np.moveaxis(drawn, 2, 0), strict=True)
+    return lives
+
+
 def hazards_at(model: Model, ages: Floats, upper: bool) -> Floats:
     distinct, places = np.unique(ages, return_inverse=True)
     return cumulative_hazard(model._chances(distinct, upper))[places].reshape(ages.shape)

@@ -243,6 +243,12 @@ def test_alpha_factors_agree_with_every_set_of_shocks(needed, staggered):
     assert ss.reliability(published.k_of_n(1, 1), model, time).sf[0] == pytest.approx(LIVES["A"].sf(time))
 
 
+@pytest.mark.parametrize("model", [ss.BetaFactor(LIVES["A"], 0.3), ss.AlphaFactor(LIVES["A"], [0.6, 0.3, 0.05, 0.05])])
+def test_lives_with_common_causes_can_be_drawn(model):
+    lives, times = ss.sample_lifetimes(SIX, model, 40_000, rng=0), np.array([1, 3, 6])
+    assert_near(ss.reliability(SIX, model, times).sf, lives[:, None] > times)
+
+
 def test_the_beta_factor_has_its_closed_form():
     curve = ss.reliability(PAIR, ss.BetaFactor(stats.expon(), 0.2), [1e-30, 1])
     assert_allclose([curve.failure[0], curve.sf[1]], [2e-31, 2 * math.exp(-1) - math.exp(-1.8)], 1e-12)
@@ -318,6 +324,7 @@ def test_a_load_speeds_up_the_age_that_is_left():
         (lambda: ss.reliability(PAIR, ss.JointCounts("component", [0.5, 0.4, 0])), "sums to 0.9"),
         (lambda: ss.reliability(PAIR, ss.JointCounts("component", [0, 0, 1])).density, "no density"),
         (lambda: ss.reliability(PAIR, ss.Frailty(0.9, 1)).credible_band(), "no posterior"),
+        (lambda: ss.reliability(PAIR, ss.JointCounts("component", lambda t: np.eye(3)[2 * (t > 1)])), "curve rises"),
         (lambda: ss.simulate(PAIR, ss.Frailty(0.9, 1)), "Frailty"),
         (lambda: ss.importance(PAIR, ss.NPI([1]), 2, "conditional"), "precise models"),
         (lambda: ss.simulate_interactions(PAIR, ss.NPI([1]), 1), "precise models"),

@@ -9,7 +9,7 @@ from scipy import stats
 
 import survsig as ss
 from tests import published, random_systems
-from tests.brute_force import Truth
+from tests.brute_force import Truth, subsets
 from tests.extensions import cases
 from tests.extensions.cases import LIVES, models_for
 
@@ -80,6 +80,18 @@ def test_swaps_agree_with_every_placing_of_the_parts(seed):
     models = list(MODELS.values())[seed % 4](system)
     expected = ss.reliability(swapped, models, 4).sf - ss.reliability(system, models, 4).sf
     assert_allclose(ss.swap_gain(system, models, 4, swaps=swaps, one_way=one_way)["upper"], expected, atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_separate_pairs_agree_with_every_set_of_swaps(seed):
+    rng = random.Random(seed)
+    system, works = cases.random_system(rng, cases.random_kinds(rng, 7, "A"))
+    names = rng.sample(system.components, 6)
+    pairs = list(zip(names[::2], names[1::2], strict=True))
+    moves = [{a: b for pair in own for a, b in (pair, pair[::-1])} for own in subsets(pairs)]
+    swapped = ss.with_swaps(system, pairs)
+    for up in subsets(system.components):
+        assert swapped.evaluate(list(up)) == any(works({move.get(name, name) for name in up}) for move in moves)
 
 
 def test_without_swaps_nothing_changes_and_with_all_only_counts_matter():

@@ -114,6 +114,13 @@ def test_structures_in_clashing_orders_are_joined():
     assert found == pytest.approx(ss.reliability(ss.System.from_blocks(ss.series(paths)), 0.7).sf[0], rel=1e-12)
 
 
+def test_phases_that_repeat_cost_no_more_than_one_round():
+    grid, model = published.grid(5), stats.expon(scale=100)
+    lenient = ss.System.from_blocks(ss.parallel(grid.components), grid.types)
+    mission = ss.PhasedMission([ss.Phase(grid, 1), ss.Phase(lenient, 1)] * 15, memory="50MB")
+    assert_allclose(mission.reliability(model, [12.5, 30]).failure, ss.reliability(grid, model, [12.5, 29]).failure)
+
+
 def test_the_curve_jumps_at_a_change_and_the_change_belongs_to_the_later_phase():
     mission = ss.PhasedMission([ss.Phase(EITHER, 0.1), ss.Phase(EITHER, 0.2), ss.Phase(BOTH, 0.7)])
     curve, failed = mission.reliability(stats.expon()), -math.expm1(-0.3)
@@ -205,6 +212,7 @@ def two_phases(**second):
         (lambda: two_phases().reliability(ss.Frailty(0.9, 1)), "one time only"),
         (lambda: two_phases().reliability(0.9, phase_models={"3": {}}), "no phase"),
         (lambda: two_phases().importance(ss.PBox.between(0.8, 0.9)), "precise models"),
+        (lambda: two_phases(idle=0).simulate(ss.BetaFactor(0.9, 0.1)), "age differently"),
         (lambda: two_phases().simulate(ss.Bayes([1, 2])), "no lives to draw"),
     ],
 )

@@ -101,6 +101,15 @@ def test_a_box_is_bounded_by_its_ends(keyword):
     assert_allclose(SHARED.probability_bounds(ss.PBox(stats.expon, scale=(2, 5)), **event), ends)
 
 
+def test_models_that_learn_are_simulated():
+    # With 2 of the 4 tested units alive at 3.5, and 3 at 1.5, the lives fall in the gaps with Dirichlet weights.
+    event = {"working": {"A": 3.5, "B": 1.5}, "samples": 6000, "rng": 0}
+    expected = [late / 5 + (1 / 5) * late / 6 for late in (2, 3)]
+    assert_allclose(SHARED.probability_bounds(ss.NPI([1, 2, 4, 5]), **event), expected, atol=0.026)
+    event, model = {"working": {"A": [1, 2]}, "given_failed": {"B": 1}}, stats.expon(scale=2)
+    assert_allclose(SHARED.probability(model, **event, samples=40_000, rng=0), model.sf([1, 2]), atol=0.016)
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -109,7 +118,7 @@ def test_a_box_is_bounded_by_its_ends(keyword):
         (lambda: SHARED.probability(0.9, working="A"), "must map systems to times"),
         (lambda: SHARED.probability(0.9, working={"C": 1}), "'C', which is no system"),
         (lambda: SHARED.probability(0.9, working={"A": [1, 2], "B": [1, 2, 3]}), r"lengths \[2, 3\]"),
-        (lambda: SHARED.probability(ss.NPI([1]), working={"A": 1}), "to_system"),
+        (lambda: SHARED.probability(ss.Bayes([1]), working={"A": 1}), "give samples="),
         (lambda: SHARED.probability(ss.PBox.between(0.8, 0.9), working={"A": 1}), "probability_bounds"),
         (lambda: SHARED.probability_bounds(0.9, working={"A": 1}, failed={"B": 1}), "not a mix"),
         (lambda: SHARED.signature(["A", "C"]), "no system 'C'"),

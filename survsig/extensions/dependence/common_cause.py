@@ -16,6 +16,7 @@ from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Laws, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
+from survsig.components.precise import Precise
 from survsig.errors import InputError
 from survsig.extensions.markov import markov_chain, occupancy
 
@@ -52,6 +53,18 @@ class _Shocks(Model):
         rates = self._laws(times).at(size) @ crossing / np.where(works > 0, works, np.inf)[:, None]
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             return np.asarray(self._one._density(times)[:, None] * rates)
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        if not isinstance(self._one, Precise):
+            self._refuse("of a PBox is not one distribution of lifetimes")
+        reach, hazards = self._moves(size).cumsum(axis=1), np.zeros((systems, size))
+        working = np.full(systems, size)
+        while len(rows := np.flatnonzero(working)):
+            own = reach[working[rows]]
+            waits = rng.standard_exponential(len(rows)) / own[:, -1]
+            hazards[rows] += waits[:, None] * (np.arange(size) < working[rows, None])
+            working[rows] = (own <= rng.random((len(rows), 1)) * own[:, -1:]).sum(axis=1)
+        return self._one._lives(np.exp(-rng.permuted(hazards, axis=1)).ravel()).reshape(systems, size)
 
     def _steps(self) -> Floats:
         return self._one._steps()

@@ -102,7 +102,7 @@ class _Level(Prediction):
 
 class MultiStateLife(Precise):
     def __init__(self, chances: Callable[[Floats], Floats], models: Mapping[str, StateModel]) -> None:
-        self._failed_and_working, self._models = chances, models.values()
+        self._failed_and_working, self._models = chances, list(models.values())
         self._depends_on_time = any(model._depends_on_time for model in self._models)
 
     def _chances(self, times: Floats, upper: bool) -> Floats:

@@ -1,8 +1,6 @@
 """Phased missions (Huang, Aslett and Coolen). docs/missions.md gives the assumptions."""
 
 from collections.abc import Iterable
-from functools import partial
-from operator import lt
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,13 +11,13 @@ from survsig.analysis.simulation import Simulation
 from survsig.arrays import Floats, Ints
 from survsig.checks import checked_times, generator, whole_number
 from survsig.components.counts import summing_to_one
-from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances, step_gains
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.extensions import histories
 from survsig.extensions.phased.phase import Phase
 from survsig.extensions.phased.plan import Plan
+from survsig.extensions.phased.progress import FAILS_NOW, GOES_ON, Progress
 from survsig.extensions.phased.trials import failures_in_trials
 from survsig.extensions.phased.wear import Wear
 from survsig.extensions.tables import JointSignature
@@ -46,6 +44,7 @@ class PhasedMission:
     ) -> None:
         self._job = Job(memory, progress)
         self._plan = Plan(phases, self._job)
+        self._progress = Progress(self._plan)
 
     @property
     def types(self) -> dict[str, tuple[str, ...]]:
@@ -64,7 +63,7 @@ class PhasedMission:
         groups, job = self._plan.groups(), self._job.again()
         moments = dict.fromkeys(groups, self._plan.names)
         JointSignature._require(groups, moments, job)
-        return JointSignature._counted(self._completes(len(self._plan.names) - 1, job), groups, moments, job)
+        return JointSignature._counted(self._progress.completes(len(self._plan.names) - 1, job), groups, moments, job)
 
     def reliability(self, models: Any, times: Any = None, *, phase_models: Any = None) -> Band:
         """The probability that the mission has not failed by each time. A change of phase belongs to the later one.
@@ -75,7 +74,7 @@ class PhasedMission:
         checked, phases = self._times_and_phases(times)
         bounds = np.empty((2, 2, len(checked)))
         for phase in np.unique(phases).tolist():
-            diagram, rows = self._completes(phase, job), np.flatnonzero(phases == phase)
+            diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
             for end in (0, 1) if wear.imprecise else (slice(None),):
                 weights = wear.weights(checked[rows], end == 1)
                 bounds[end, ...][..., rows] = summing_to_one(
@@ -89,11 +88,11 @@ class PhasedMission:
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
         wear.require_precise("phase_risks")
-        weights, checks = wear.weights(plan.changes[-1:], False, with_starts=True), range(2 * len(plan.names) + 1)
-        chances = outcome_chances(plan.diagram(job, with_starts=True), checks, weights, 1, job)[:, 0]
+        weights, checks = wear.weights(plan.changes[-1:], False, with_starts=True), self._progress.checks(job, True)
+        fails, goes_on = np.hstack([outcome_chances(own, (FAILS_NOW, GOES_ON), weights, 1, job) for own in checks])
         spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
-        risks = {"fails_at_start": chances[:-1:2], "fails_during": chances[1::2]}
-        return pd.DataFrame({**spans, **risks, "completed": chances[::-1].cumsum()[::-1][2::2].clip(max=1)})
+        risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
+        return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})
 
     def importance(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
         """For each component and phase, how the mission's success depends on the component's outliving that phase.
@@ -106,7 +105,7 @@ class PhasedMission:
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
         wear.require_precise("importance")
         count, weights = len(plan.names), wear.weights(plan.changes[-1:], False)
-        diagram = self._completes(count - 1, job)
+        diagram = self._progress.completes(count - 1, job)
         gains, risk = step_gains(diagram, weights, 1, job), outcome_chances(diagram, [False], weights, 1, job)[0, 0]
         rows = []
         for name, rises in wear.rises(plan.changes[-1:], False).items():
@@ -122,13 +121,13 @@ class PhasedMission:
         """Estimate `reliability` from drawn lives, for models such as `NPI` and `Posterior` that it does not take."""
         samples, named = whole_number(samples, "samples", 2), histories.named_models(models, self._plan.types)
         checked, phases = self._times_and_phases(times)
-        failures = failures_in_trials(self._plan, named, checked, phases, samples, generator(rng), self._job.again())
+        job = self._job.again()
+        each = {phase: self._progress.completes(phase, job) for phase in set(phases.tolist())}
+        diagrams = [each[phase] for phase in phases.tolist()]
+        failures = failures_in_trials(self._plan, named, checked, diagrams, samples, generator(rng), job)
         failed, works = failures / samples, (samples - failures) / samples
         errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
         return Simulation(checked, np.stack([failed, works], axis=1), errors)
-
-    def _completes(self, phase: int, job: Job) -> Graded:
-        return self._plan.diagram(job).relabelled(partial(lt, phase))
 
     def _times_and_phases(self, times: Any) -> tuple[Floats, Ints]:
         inner = self._plan.changes[1:-1]

@@ -1,29 +1,17 @@
-"""The phases of a mission, checked against each other, and the diagram of how far it gets."""
+"""The phases of a mission, checked against each other."""
 
 import itertools
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from survsig.engine.graded import Graded
-from survsig.engine.graded_product import product
 from survsig.engine.job import Job
-from survsig.errors import InputError, TooLargeError, listing
+from survsig.errors import InputError, listing
 from survsig.extensions.phased.phase import Phase
-from survsig.extensions.systems import graded_diagram, pooled_types, require_monotone, type_of_each
+from survsig.extensions.systems import pooled_types, require_monotone, type_of_each
 from survsig.names import distinct_names, is_collection
-
-_MOST_TRIALS = 5000
-
-
-class _Running(NamedTuple):
-    """A mission that has passed so many checks. ``moved`` pairs each place with its part, if that is not its own."""
-
-    passed: int
-    moved: frozenset[tuple[str, str]]
 
 
 class Plan:
@@ -49,7 +37,6 @@ class Plan:
         self.speeds = {name: tuple(own[name] for own in speeds) for name in self.kinds}
         self.has_swaps = any(len(choices) > 1 for choices in self.choices)
         self._check_swaps()
-        self._known: dict[bool, Graded] = {}
 
     def _check_swaps(self) -> None:
         if len(self.choices[0]) > 1:
@@ -72,47 +59,3 @@ class Plan:
             names += [f"{kind} like {own[0]}" for own in alike.values()] if len(alike) > 1 else [kind]
             groups += list(alike.values()) or [[]]
         return dict(zip(distinct_names(names, "group"), map(tuple, groups), strict=True))
-
-    def diagram(self, job: Job, with_starts: bool = False) -> Graded:
-        """The outcome is the number of phases completed, and a part's state the number of phases that it outlives.
-
-        ``with_starts``, the start of each phase counts in the outcome too, and that of the mission in the state.
-        """
-        if with_starts not in self._known:
-            checks = self._checks_passed(job, with_starts)
-            self._known[with_starts] = checks if with_starts else checks.relabelled(lambda passed: passed // 2)
-        return self._known[with_starts]
-
-    def _checks_passed(self, job: Job, with_starts: bool) -> Graded:
-        """Each phase is checked at its start and at its end. A mission that fails a check becomes a plain number."""
-        mission, states = Graded.constant(_Running(0, frozenset())), len(self.phases) + 1 + with_starts
-        for number, phase in enumerate(self.phases):
-            structure = graded_diagram(phase.system, job)
-            for is_end in (False, True):
-                least, choices = number + is_end + with_starts, [{}] if is_end else self.choices[number]
-                running = [outcome for outcome in mission.outcomes if isinstance(outcome, _Running)]
-                if not is_end and not with_starts and len(choices) == 1:  # the check at the end implies this one
-                    mission = mission.relabelled(lambda o: _Running(o[0] + 1, o[1]) if isinstance(o, _Running) else o)
-                    continue
-                if (trials := len(running) * len(choices)) > _MOST_TRIALS:
-                    raise TooLargeError(f"phase {self.names[number]!r} has {trials:,} arrangements: allow fewer swaps")
-                check = structure.graded(dict.fromkeys(structure.order, least).__getitem__, lambda _: states)
-                for before, choice in itertools.product(running, choices):
-                    if before in mission.outcomes:
-                        after = _Running(before.passed + 1, _swapped(dict(before.moved), choice))
-                        mission = product(mission, check.renamed(dict(after.moved)), partial(_step, before, after), job)
-                mission = mission.relabelled(partial(_stopped, 2 * number + is_end))
-        return mission.relabelled(partial(_stopped, 2 * len(self.phases)))
-
-
-def _swapped(parts: dict[str, str], choice: dict[str, str]) -> frozenset[tuple[str, str]]:
-    moved = parts | {place: parts.get(other, other) for place, other in choice.items()}
-    return frozenset((place, part) for place, part in moved.items() if place != part)
-
-
-def _step(before: _Running, after: _Running, outcome: _Running | int, works: bool) -> _Running | int:
-    return after if works and outcome == before else outcome
-
-
-def _stopped(passed: int, outcome: _Running | int) -> _Running | int:
-    return passed if isinstance(outcome, _Running) and outcome.passed == passed else outcome

@@ -75,10 +75,6 @@ class Keys:
         keys = {"save_public_key": not secret, "save_secret_key": secret}
         return bytes(self._context.serialize(**keys, save_galois_keys=False, save_relin_keys=False))
 
-    @property
-    def has_secret(self) -> bool:
-        return bool(self._context.is_private())
-
     def encrypt(self, numbers: Floats) -> bytes:
         return bytes(_library().ckks_vector(self._context, numbers.tolist()).serialize())
 

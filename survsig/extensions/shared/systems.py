@@ -1,24 +1,23 @@
 """Systems that share components, each looked at at a time of its own (Coolen-Maturi, Coolen and Balakrishnan)."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.checks import whole_number
+from survsig.checks import generator, whole_number
 from survsig.components.model import Model
 from survsig.engine.diagram import Diagram
 from survsig.engine.graded import Graded
-from survsig.engine.graded_chances import outcome_chances
 from survsig.engine.graded_product import product
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.extensions import histories
-from survsig.extensions.conditions import EVENT_FAILS, HOLDS, Condition, conditions_and_times
-from survsig.extensions.systems import DerivedLogic, graded_diagram, pooled_types, require_monotone, type_of_each
+from survsig.extensions.shared.chances import JointChances
+from survsig.extensions.shared.conditions import HOLDS, Condition, Question, as_question
+from survsig.extensions.systems import DerivedLogic, graded_diagram, require_monotone, type_of_each
 from survsig.extensions.tables import JointSignature
 from survsig.names import by_name, distinct_names, one_or_many
 from survsig.structure.roster import Directory, typed_roster
@@ -42,8 +41,8 @@ class SharedSystems:
         self._job = Job(memory, progress)
         named = by_name(systems, "system")
         self._systems = {name: require_monotone(own, f"the system {name!r}", self._job) for name, own in named.items()}
-        self._types = pooled_types({f"the system {name!r}": own.types for name, own in self._systems.items()})
-        self._known: dict[tuple[Condition, ...], Graded] = {}
+        self._joint = JointChances(self._systems)
+        self._types = self._joint.types
 
     @property
     def types(self) -> dict[str, tuple[str, ...]]:
@@ -53,7 +52,7 @@ class SharedSystems:
     @property
     def shared(self) -> tuple[str, ...]:
         """The components of more than one system."""
-        return tuple(name for name, users in self._users(self._systems).items() if len(users) > 1)
+        return tuple(name for name, users in self._joint.users(self._systems).items() if len(users) > 1)
 
     def __repr__(self) -> str:
         return f"<SharedSystems {listing(self._systems)} with {len(self.shared)} shared components>"
@@ -65,7 +64,7 @@ class SharedSystems:
             raise InputError("order is empty: name at least one system")
         if unknown := [name for name in names if name not in self._systems]:
             raise InputError(f"there is no system {unknown[0]!r}: {suggestion(unknown[0], self._systems)}")
-        users, alike = self._users(names), dict[tuple[str, tuple[int, ...]], list[str]]()
+        users, alike = self._joint.users(names), dict[tuple[str, tuple[int, ...]], list[str]]()
         for component, kind in type_of_each(self._types).items():
             if component in users:
                 alike.setdefault((kind, users[component]), []).append(component)
@@ -74,7 +73,7 @@ class SharedSystems:
         groups = dict(zip(distinct_names(labels, "group"), map(tuple, alike.values()), strict=True))
         seen_at, job = dict(zip(groups, moments, strict=True)), self._job.again()
         JointSignature._require(groups, seen_at, job)
-        diagram = self._diagram(tuple(Condition(name, True, False) for name in names), job)
+        diagram = self._joint.diagram(tuple(Condition(name, True, False) for name in names), job)
         return JointSignature._counted(diagram.relabelled(lambda outcome: outcome == HOLDS), groups, seen_at, job)
 
     def probability(
@@ -86,18 +85,21 @@ class SharedSystems:
         given_working: Mapping[Any, Any] | None = None,
         given_failed: Mapping[Any, Any] | None = None,
         complement: bool = False,
+        samples: int | None = None,
+        rng: Any = None,
     ) -> Any:
         """The probability that the ``working`` systems work and the ``failed`` have failed, each at its own time.
 
         Each keyword maps systems to a time, or to arrays of equally many, which give an array. The result is NaN if
         what is given cannot happen. ``complement`` gives 1 minus the probability, to full relative precision.
+        With ``samples`` it is estimated from so many draws, which models such as `Posterior` and `BetaFactor` need.
         """
-        named = self._models(models)
+        named = histories.named_models(models, self._types)
         if imprecise := [kind for kind, model in named.items() if not model._is_precise]:
             raise InputError(f"the model of {listing(imprecise)} is imprecise: use probability_bounds")
-        conditions, times, is_one = conditions_and_times(self._systems, working, failed, given_working, given_failed)
-        chances = self._chances(named, conditions, times, False)[int(not complement)]
-        return float(chances[0]) if is_one else chances
+        question = as_question(self._systems, working, failed, given_working, given_failed)
+        chances = self._ends(named, question, samples, rng)[0][int(not complement)]
+        return float(chances[0]) if question.is_one else chances
 
     def probability_bounds(
         self,
@@ -106,15 +108,17 @@ class SharedSystems:
         working: Mapping[Any, Any] | None = None,
         failed: Mapping[Any, Any] | None = None,
         complement: bool = False,
+        samples: int | None = None,
+        rng: Any = None,
     ) -> tuple[Any, Any]:
-        """A lower and an upper `probability` under p-boxes, that systems work or else that they have failed."""
+        """A lower and an upper `probability` that systems work, or else that they have failed. `NPI` needs samples."""
         if working and failed:
-            raise InputError("the ends of a p-box bound the chance that all work or that all have failed, not a mix")
-        named = self._models(models)
-        conditions, times, is_one = conditions_and_times(self._systems, working, failed, None, None)
-        ends = [self._chances(named, conditions, times, upper)[int(not complement)] for upper in (False, True)]
+            raise InputError("the ends of a model bound the chance that all work or that all have failed, not a mix")
+        named = histories.named_models(models, self._types)
+        question = as_question(self._systems, working, failed, None, None)
+        ends = np.array(self._ends(named, question, samples, rng))[[0, -1], int(not complement)]
         lower, upper = np.sort(ends, axis=0)
-        return (float(lower[0]), float(upper[0])) if is_one else (lower, upper)
+        return (float(lower[0]), float(upper[0])) if question.is_one else (lower, upper)
 
     def to_system(self, working: int | None = None) -> System:
         """The System that works while at least this many of the systems do, by default all. It takes any model."""
@@ -130,42 +134,11 @@ class SharedSystems:
             count = product(count, graded_diagram(system, job), lambda a, b: min(a + b, needed), job)
         return count.relabelled(lambda found: found == needed).to_binary(directory.numbers)
 
-    def _models(self, models: Any) -> dict[str, Model]:
-        named = histories.named_models(models, self._types)
-        histories.require_independent(named, "ask about one time with to_system()")
-        return named
-
-    def _users(self, systems: Iterable[str]) -> dict[str, tuple[int, ...]]:
-        """For each component, the places in this list of the systems that have it."""
-        users: dict[str, tuple[int, ...]] = {}
-        for place, name in enumerate(systems):
-            users |= {own: (*users.get(own, ()), place) for own in self._systems[name].components}
-        return users
-
-    def _diagram(self, in_order: tuple[Condition, ...], job: Job) -> Graded:
-        """A component's state is the number of its own systems' moments that it lives to see."""
-        if in_order not in self._known:
-            users, seen = self._users(condition.system for condition in in_order), Counter[str]()
-            joint = Graded.constant(HOLDS)
-            for condition in in_order:
-                seen.update((system := self._systems[condition.system]).components)
-                own = graded_diagram(system, job).graded(seen.__getitem__, lambda name: len(users[name]) + 1)
-                joint = product(joint, own.relabelled(condition.outcome), min, job)
-            self._known[in_order] = joint
-        return self._known[in_order]
-
-    def _chances(self, models: dict[str, Model], conditions: Sequence[Condition], times: Floats, upper: bool) -> Floats:
-        """``[whether the event holds, row]``, from ``times[condition, row]``."""
-        result, job, kinds = np.empty((2, times.shape[1])), self._job.again(), type_of_each(self._types)
-        hazards = {kind: histories.hazards_at(model, times, upper) for kind, model in models.items()}
-        orders, cases = np.unique(np.argsort(times, axis=0, kind="stable").T, axis=0, return_inverse=True)
-        for case, order in enumerate(orders):
-            rows, in_order = np.flatnonzero(cases == case), tuple(conditions[place] for place in order)
-            weights = {}
-            for name, places in self._users(condition.system for condition in in_order).items():
-                own = np.vstack([np.zeros(len(rows)), hazards[kinds[name]][np.ix_(order[list(places)], rows)]])
-                weights[name] = histories.state_chances(histories.rise(own[:-1], own[1:]))
-            diagram = self._diagram(in_order, job)
-            result[:, rows] = outcome_chances(diagram, (EVENT_FAILS, HOLDS), weights, len(rows), job)
-        with np.errstate(invalid="ignore"):
-            return np.asarray(result / result.sum(axis=0))
+    def _ends(self, models: dict[str, Model], question: Question, samples: int | None, rng: Any) -> list[Floats]:
+        """``[end, whether the event holds, row]``."""
+        conditions, times, job = question.conditions, question.times, self._job.again()
+        if samples is not None:
+            trials = whole_number(samples, "samples", 1)
+            return self._joint.by_trials(models, conditions, times, trials, generator(rng), job)
+        ends = {False, not all(model._is_precise for model in models.values())}
+        return [self._joint.exactly(models, conditions, times, upper, job) for upper in sorted(ends)]

@@ -24,8 +24,16 @@ class Condition(NamedTuple):
         return HOLDS if works == self.works else GIVEN_FAILS if self.is_given else EVENT_FAILS
 
 
-def conditions_and_times(systems: Collection[str], *mappings: Any) -> tuple[list[Condition], Floats, bool]:
-    """From a mapping for each keyword. The times are ``[condition, row]``; the flag says that each was one number."""
+class Question(NamedTuple):
+    """The times are ``[condition, row]``. ``is_one`` says that each was given as one number."""
+
+    conditions: list[Condition]
+    times: Floats
+    is_one: bool
+
+
+def as_question(systems: Collection[str], *mappings: Any) -> Question:
+    """From a mapping for each keyword."""
     conditions, times, is_one = [], [], True
     for keyword, mapping in zip(_KEYWORDS, mappings, strict=True):
         if mapping is not None and not isinstance(mapping, Mapping):
@@ -40,4 +48,4 @@ def conditions_and_times(systems: Collection[str], *mappings: Any) -> tuple[list
         raise InputError("nothing is asked: give working= or failed=, as in working={'A': 100}")
     if len(lengths := {len(own) for own in times} - {1}) > 1:
         raise InputError(f"the arrays of times have the lengths {sorted(lengths)}: give equally many, or one time")
-    return conditions, np.array(np.broadcast_arrays(*times)), is_one
+    return Question(conditions, np.array(np.broadcast_arrays(*times)), is_one)

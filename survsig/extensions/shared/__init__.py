@@ -1,0 +1,1 @@
+"""Systems that share components."""
