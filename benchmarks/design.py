@@ -34,7 +34,12 @@ def _speeds() -> None:
 
     for name, model in (("a distribution", _LIFE), ("NPI", tested)):
         ranking = partial(ss.redundancy_gain, system, model, _TIMES)
-        _compare(f"rank 60 links, {name}", ranking, "a curve for each copy", partial(each_copy, model))
+        _compare(
+            f"rank 60 links, {name}",
+            ranking,
+            "a curve for each copy, which gives no bounds on the gain" if model is tested else "a curve for each copy",
+            partial(each_copy, model),
+        )
     for name, swaps in (("5 pairs", list(zip(links[:10:2], links[1:10:2], strict=True))), ("a pool of 30", [links])):
         swapped = partial(lambda own: ss.survival_signature(ss.with_swaps(grid(6, 6, 2).system(), own)), swaps)
         _compare(f"signature, swaps in {name}", swapped, "no swaps", partial(swapped.func, []))

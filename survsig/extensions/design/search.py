@@ -10,7 +10,7 @@ from survsig.errors import InputError, TooLargeError
 from survsig.extensions.design.designs import Designs
 
 _MOST_DESIGNS, _MOST_WORK = 2_000_000, 2e10
-_MOST_KEPT, _MOST_ROUNDS = 600, 30
+_MOST_KEPT, _LEADERS, _MOST_ROUNDS, _LEAST_GAIN = 400, 5, 8, 1e-4
 _ROUNDING = 1e-12
 
 
@@ -33,27 +33,67 @@ def exact_front(designs: Designs, limits: Floats) -> Ints:
 
 def heuristic_front(designs: Designs, limits: Floats) -> Ints:
     """Pareto local search. From the thriftiest designs, try every option of one type at a time, and keep the designs
-    that none beats in cost, weight and risk together, until a round of all the types changes nothing."""
-    kept = _thriftiest(designs, limits)
-    risks, tried = _risks(designs, kept), set[tuple[int, bytes]]()
+    that none beats in cost, weight and risk together. After each round, change the best few in two types at once."""
+    kept = _Kept(designs, limits)
     for _ in designs.job.track(range(_MOST_ROUNDS), None, "Improving the designs"):
-        before = len(tried)
-        for kind, options in enumerate(designs.options):
-            others = kept.copy()
-            others[:, kind] = 0
-            fresh = {key: row for row in others if (key := (kind, row.tobytes())) not in tried}
-            if not fresh:
-                continue
-            tried.update(fresh)
-            new = np.repeat(list(fresh.values()), len(options), axis=0)
-            new[:, kind] = np.tile(np.arange(len(options)), len(fresh))
-            new = new[_fits(designs.totals(new), limits)]
-            kept, risks = np.vstack([kept, new]), np.append(risks, _risks(designs, new))
-            chosen = _worth_keeping(designs.totals(kept), risks, limits)
-            kept, risks = kept[chosen], risks[chosen]
-        if len(tried) == before:
+        before = kept.front_risks()
+        for kind in range(len(designs.options)):
+            kept.offer(_varied(designs, kept.not_yet_varied(kind), kind))
+        while sum(kept.offer(_near(designs, design)) for design in kept.best_not_yet_searched()):
+            pass
+        if (kept.front_risks(before[0])[1] >= before[1] * (1 - _LEAST_GAIN)).all():
             break
-    return kept[_front(designs.totals(kept), risks)]
+    return kept.rows[_front(designs.totals(kept.rows), kept.risks)]
+
+
+class _Kept:
+    def __init__(self, designs: Designs, limits: Floats) -> None:
+        self._designs, self._limits, self._varied = designs, limits, set[tuple[int, bytes]]()
+        self._searched: set[bytes] = set()
+        self.rows = _thriftiest(designs, limits)
+        self.risks = _risks(designs, self.rows)
+
+    def best_not_yet_searched(self) -> list[Ints]:
+        best = {row.tobytes(): row[None] for row in self.rows[self.risks.argsort()[:_LEADERS]]}
+        fresh = [row for key, row in best.items() if key not in self._searched]
+        self._searched.update(best)
+        return fresh
+
+    def offer(self, rows: Ints) -> bool:
+        """Whether one of these is the best so far."""
+        rows, least = rows[_fits(self._designs.totals(rows), self._limits)], self.risks.min()
+        rows, risks = np.vstack([self.rows, rows]), np.append(self.risks, _risks(self._designs, rows))
+        chosen = _worth_keeping(self._designs.totals(rows), risks, self._limits)
+        self.rows, self.risks = rows[chosen], risks[chosen]
+        return bool(self.risks.min() < least * (1 - _LEAST_GAIN**2))
+
+    def not_yet_varied(self, kind: int) -> Ints:
+        others = self.rows * (np.arange(self.rows.shape[1]) != kind)
+        fresh = {key: place for place, row in enumerate(others) if (key := (kind, row.tobytes())) not in self._varied}
+        self._varied.update(fresh)
+        return others[list(fresh.values())]
+
+    def front_risks(self, budgets: Floats | None = None) -> tuple[Floats, Floats]:
+        """The budgets, by default the costs on the front, and the least risk within each."""
+        totals = self._designs.totals(self.rows)
+        front = _front(totals, self.risks)
+        budgets = totals[front, 0] if budgets is None else budgets
+        return budgets, self.risks[front][(np.searchsorted(totals[front, 0], budgets, side="right") - 1).clip(min=0)]
+
+
+def _varied(designs: Designs, rows: Ints, kind: int) -> Ints:
+    """Each design with every option of this type."""
+    count = len(designs.options[kind])
+    varied = rows.repeat(count, axis=0)
+    varied[:, kind] = np.tile(np.arange(count), len(rows))
+    return varied
+
+
+def _near(designs: Designs, design: Ints) -> Ints:
+    """Those that differ in up to two types."""
+    once = [_varied(designs, design, kind) for kind in range(len(designs.options))]
+    designs.job.require(16 * sum(map(len, once)) ** 2 * len(once), "the designs near the best one")
+    return np.vstack([design, *(_varied(designs, np.vstack(once[:kind]), kind) for kind in range(1, len(once)))])
 
 
 def _extended(designs: Designs, kind: int, totals: Floats, limits: Floats) -> tuple[Ints, Ints, Floats]:
@@ -114,7 +154,7 @@ def _worth_keeping(totals: Floats, risks: Floats, limits: Floats) -> Ints:
                 stop += 1
             costs[start:stop], weights[start:stop] = [cost], [weight]
             unbeaten.append(place)
-    return np.union1d(chosen, np.array(unbeaten)[_evenly(len(unbeaten), 3 * _MOST_KEPT)])
+    return np.union1d(chosen, np.array(unbeaten)[_evenly(len(unbeaten), 2 * _MOST_KEPT)])
 
 
 def _evenly(count: int, most: int) -> Ints:
