@@ -49,7 +49,7 @@ def outcome_shares(
     require_cells(list(map(len, groups)), states, 2 * len(outcomes), job, remedy)
     axes = {name: axis for axis, group in enumerate(groups) for name in group}
     levels = _levels(diagram, outcomes, {name: states[axis] for name, axis in axes.items()})
-    layer: Any = np.ones((1, 1)) if levels else np.equal.outer(outcomes, diagram.outcomes).astype(float)
+    layer: Any = np.ones((1, 1)) if levels else np.array([[float(own in diagram.outcomes)] for own in outcomes])
     sizes, widths = [0] * len(groups), [*map(len, levels.values()), len(outcomes)]
     for name, width in job.track(zip(levels, widths[1:], strict=True), len(levels), "Counting"):
         step = _step(levels[name], width, sizes, states, axes[name])

@@ -123,6 +123,18 @@ def test_components_from_nested_lifetimes():
     assert_allclose(model.probabilities(1e-20)[0], [5e-21, 5e-21, 1])
 
 
+def test_boxes_give_bounds():
+    model = ss.StateModel.from_lifetimes([ss.PBox.between(0.7, 0.9), ss.PBox.between(0.8, 0.95)])
+    for own in (PAIR, PAIR.signature()):
+        for state in (1, 2):  # each level narrows the other to between 0.8 and 0.9
+            curve = own.reliability(model, state=state)
+            assert_allclose([curve.failure_lower[0], curve.failure_upper[0]], [0.01, 0.04])
+    with pytest.raises(ss.InputError, match="precise models"):
+        PAIR.state_probabilities(model)
+    with pytest.raises(ss.InputError, match="needs a monotone system"):
+        FALLING.reliability(model)
+
+
 def test_a_table_may_be_given():
     signature = MultiStateSignature({"pump": 2}, 3, PAIR.signature().values)
     assert signature.cells("pump").tolist() == [[2, 0, 0], [1, 1, 0], [1, 0, 1], [0, 2, 0], [0, 1, 1], [0, 0, 2]]

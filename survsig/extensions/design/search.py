@@ -71,7 +71,7 @@ class _Kept:
         others = self.rows * (np.arange(self.rows.shape[1]) != kind)
         fresh = {key: place for place, row in enumerate(others) if (key := (kind, row.tobytes())) not in self._varied}
         self._varied.update(fresh)
-        return others[list(fresh.values())]
+        return np.asarray(others[list(fresh.values())])
 
     def front_risks(self, budgets: Floats | None = None) -> tuple[Floats, Floats]:
         """The budgets, by default the costs on the front, and the least risk within each."""

@@ -28,18 +28,20 @@ class StateModel:
     def __init__(self, probabilities: Any) -> None:
         fixed = _distribution(probabilities, "the probabilities of the states")
         self._states, self._depends_on_time, self._may_improve = len(fixed), False, False
-        self._chances: Callable[[Floats], Floats] = partial(_constant, fixed)
+        self._over_time: Callable[[Floats], Floats] = partial(_constant, fixed)
         self._lives: Sequence[Model] = ()
 
     @classmethod
     def from_lifetimes(cls, lifetimes: Any) -> "StateModel":
-        """From the distribution of the time spent in state 1 or above, that in state 2 or above, and so on."""
+        """From the distribution, or a `PBox`, of the time spent in state 1 or above, in 2 or above, and so on."""
         given = [lifetimes] if hasattr(lifetimes, "sf") else one_or_many(lifetimes)
         lives = [as_model(own, f"the lifetime in state {state} or above") for state, own in enumerate(given, 1)]
-        if not lives or not all(life._is_precise and life._is_independent for life in lives):
-            raise InputError(f"the lifetimes are {lifetimes!r:.60}: give a distribution for each state from 1 up")
+        if not lives or not all(life._is_independent for life in lives):
+            raise InputError(
+                f"the lifetimes are {lifetimes!r:.60}: give a distribution or a PBox for each state from 1 up"
+            )
         model = cls(np.eye(len(lives) + 1)[-1])
-        model._chances, model._lives = partial(_between, lives), lives
+        model._lives = lives
         model._depends_on_time = any(life._depends_on_time for life in lives)
         return model
 
@@ -62,13 +64,23 @@ class StateModel:
         if len(first) != len(rows):
             raise InputError(f"start has {len(first)} probabilities for {len(rows)} states: give one for each")
         model = cls(first)
-        model._chances = partial(occupancy, markov_chain(first, moves))
+        model._over_time = partial(occupancy, markov_chain(first, moves))
         model._depends_on_time, model._may_improve = True, bool(np.triu(moves).any())
         return model
 
     def probabilities(self, times: Any) -> Floats:
         """``[time, state]``."""
-        return self._chances(checked_times(times)).T
+        if not self._is_precise:
+            raise InputError("this model is imprecise, and gives a state no single probability")
+        return self._chances(checked_times(times), False).T
+
+    @property
+    def _is_precise(self) -> bool:
+        return all(life._is_precise for life in self._lives)
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        """``[state, time]``, at worst or at best."""
+        return _between(self._lives, times, upper) if self._lives else self._over_time(times)
 
     def __repr__(self) -> str:
         return f"<StateModel of {self._states} states>"
@@ -116,13 +128,16 @@ def _constant(chances: Floats, times: Floats) -> Floats:
     return np.outer(chances, np.ones(len(times)))
 
 
-def _between(lives: Sequence[Model], times: Floats) -> Floats:
-    levels = [life._chances(times, False) for life in lives]
-    middle = list(map(drop, levels, levels[1:]))
-    for state, chances in enumerate(middle, 1):
-        if (wrong := chances < -_ROUNDING * levels[state].min(axis=0)).any():
+def _between(lives: Sequence[Model], times: Floats, upper: bool) -> Floats:
+    worst, best = (np.array([life._chances(times, end) for life in lives]) for end in (False, True))
+    # A state is at least as likely as any higher one is at worst, and no likelier than any lower one at best.
+    worst[::-1, 0], worst[::-1, 1] = np.minimum.accumulate(worst[::-1, 0]), np.maximum.accumulate(worst[::-1, 1])
+    best[:, 0], best[:, 1] = np.maximum.accumulate(best[:, 0]), np.minimum.accumulate(best[:, 1])
+    for state, (most, least) in enumerate(zip(best, worst, strict=True), 1):
+        if (wrong := drop(most, least) < -_ROUNDING * least.min(axis=0)).any():
             raise InputError(
-                f"at time {times[wrong][0]:g} a component is likelier to be in state {state + 1} or above than in "
-                f"{state} or above: list the lifetimes from state 1 up, and check that they do not cross"
+                f"at time {times[wrong][0]:g} a component is likelier to be above state {state} than in it or above: "
+                "list the lifetimes from state 1 up, and check that they do not cross"
             )
-    return np.array([levels[0][0], *middle, levels[-1][1]]).clip(min=0)
+    levels = best if upper else worst
+    return np.array([levels[0, 0], *map(drop, levels, levels[1:]), levels[-1, 1]]).clip(min=0)

@@ -12,7 +12,7 @@ from survsig.analysis.reliability import given_or_default
 from survsig.arrays import Floats
 from survsig.checks import whole_number
 from survsig.components.counts import summing_to_one
-from survsig.components.precise import Precise
+from survsig.components.independent import Independent
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.extensions.multistate.models import StateModel, state_models
@@ -59,10 +59,11 @@ class MultiStateStructure:
     def state_probabilities(self, models: Any, times: Any = None) -> "pd.DataFrame":
         """A row for each of the system's states and each time."""
         prediction, checked = self._level(models, times, 1)
-        return long_frame({"state": range(self._states)}, checked, {"probability": prediction.states(checked)})
+        prediction.require_precise("state_probabilities")
+        return long_frame({"state": range(self._states)}, checked, {"probability": prediction.states(checked, False)})
 
     def reliability(self, models: Any, times: Any = None, *, state: int = 1) -> Curve:
-        """The probability that the system is in this ``state`` or a higher one."""
+        """The probability that the system is in this ``state`` or a higher one, or its bounds."""
         return Curve(*self._level(models, times, state))
 
     def _level(self, models: Any, times: Any, state: int) -> tuple["_Level", Floats]:
@@ -79,17 +80,23 @@ class _Level(Prediction):
             raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {structure.states - 1}")
         self.named = state_models(models, structure._sizes, structure._component_states)
         life = MultiStateLife(self._failed_and_working, self.named)
+        if not (life._is_precise or structure.is_monotone):
+            raise InputError("an imprecise model needs a monotone system, and a component's decline can raise this one")
         super().__init__(SurvivalSignature(["system"], [0, 1]), life, structure._job.again())
 
-    def states(self, times: Floats) -> Floats:
-        return self._whole._outcomes(self.component_chances_by_type(times), len(times))
+    def states(self, times: Floats, upper: bool) -> Floats:
+        return self._whole._outcomes(self.component_chances_by_type(times, upper), len(times))
 
-    def component_chances_by_type(self, times: Floats) -> dict[str, Floats]:
-        return {kind: model._chances(times) for kind, model in self.named.items()}
+    def component_chances_by_type(self, times: Floats, upper: bool) -> dict[str, Floats]:
+        return {kind: model._chances(times, upper) for kind, model in self.named.items()}
 
-    def _failed_and_working(self, times: Floats) -> Floats:
-        states = self.states(times)
+    def _failed_and_working(self, times: Floats, upper: bool) -> Floats:
+        states = self.states(times, upper)
         return summing_to_one(np.array([states[: self.state].sum(axis=0), states[self.state :].sum(axis=0)]))
+
+    def require_precise(self, method: str) -> None:
+        if imprecise := [kind for kind, model in self.named.items() if not model._is_precise]:
+            raise InputError(f"{method} needs precise models, and that of {listing(imprecise)} is not: use reliability")
 
     def require_lifetime(self, method: str) -> None:
         if rising := [kind for kind, model in self.named.items() if model._may_improve]:
@@ -100,13 +107,14 @@ class _Level(Prediction):
             raise InputError(f"{method} needs a monotone system, and a component's decline can raise this one")
 
 
-class MultiStateLife(Precise):
-    def __init__(self, chances: Callable[[Floats], Floats], models: Mapping[str, StateModel]) -> None:
+class MultiStateLife(Independent):
+    def __init__(self, chances: Callable[[Floats, bool], Floats], models: Mapping[str, StateModel]) -> None:
         self._failed_and_working, self._models = chances, list(models.values())
+        self._is_precise = all(model._is_precise for model in self._models)
         self._depends_on_time = any(model._depends_on_time for model in self._models)
 
     def _chances(self, times: Floats, upper: bool) -> Floats:
-        return self._failed_and_working(times)
+        return self._failed_and_working(times, upper)
 
     def _steps(self) -> Floats:
         return np.concatenate([np.empty(0), *(life._steps() for model in self._models for life in model._lives)])

@@ -171,7 +171,8 @@ class MultiStateSystem(MultiStateStructure):
         """Birnbaum's measure: how much likelier the system is to be in ``state`` or above, if a component is in
         ``component_state`` and not in the one below."""
         level, checked = self._level(models, times, state)
-        weights = self._weights(level.component_chances_by_type(checked))
+        level.require_precise("importance")
+        weights = self._weights(level.component_chances_by_type(checked, False))
         gains = graded_chances.step_gains(
             self._diagram.relabelled(partial(le, state)), weights, len(checked), level.job
         )
