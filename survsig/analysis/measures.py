@@ -131,7 +131,9 @@ class Measures:
         if self.is_plain:
             return np.asarray(Evaluator(event, self._kinds, self._job).outcomes(self._chances)[1])
         if self._tied is not None and self._is_mixed:
-            return np.asarray(self._tied.mixed(Evaluator(event, self._kinds, self._job), self._times, False)[1])
+            return np.asarray(
+                self._tied.mixed(Evaluator(event, self._kinds, self._job).outcomes, self._times, False)[1]
+            )
         return self._shares(event)
 
     def _shares(self, event: Diagram) -> Floats:

@@ -4,8 +4,8 @@ The axes of the types that a `Factor` ties are merged into one, after which it i
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
 from survsig.components.model import Laws, Model
 from survsig.engine.job import Job
-from survsig.engine.probability import Evaluator
 from survsig.errors import InputError
 from survsig.structure.system import System
 
@@ -122,14 +121,14 @@ class TiedPrediction(Prediction):
 
     def chances(self, times: Floats, upper: bool) -> Floats:
         if self.is_mixed_on_diagram:
-            return summing_to_one(self.mixed(self.evaluator, times, upper))
+            return summing_to_one(self.mixed(partial(self.outcomes, upper=upper), times, upper))
         tables, result = list(map(self.merged, self.tables(upper))), np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
             result[:, batch] = at_extreme(tables, self.laws(times[batch], self.sizes, upper), largest=not upper)
         return summing_to_one(result)
 
-    def mixed(self, evaluator: Evaluator, times: Floats, upper: bool) -> Floats:
-        """``[state, time]`` on any diagram of the system's components."""
+    def mixed(self, outcomes: Callable[[Floats], Floats], times: Floats, upper: bool) -> Floats:
+        """``[state, time]`` for any event, given its ``outcomes`` under independent components."""
         (factor,), result = self.factors, np.empty((2, len(times)))
         size = sum(self.sizes[axis] for axis in factor.axes)
         for batch in time_batches(len(times), [2000 * len(self.types)]):
@@ -139,7 +138,7 @@ class TiedPrediction(Prediction):
             chances[list(factor.axes)] = np.concatenate([own.chances for own in cases], axis=2)
             for axis in self._free:
                 chances[axis] = self.models[axis]._chances(times[batch], upper).repeat(lengths, axis=1)
-            weighted = evaluator.outcomes(chances) * np.concatenate([own.weights for own in cases])
+            weighted = outcomes(chances) * np.concatenate([own.weights for own in cases])
             result[:, batch] = np.add.reduceat(weighted, lengths.cumsum() - lengths, axis=1)
         return result
 

@@ -9,11 +9,10 @@ from survsig.commands.options import Commands
 from survsig.errors import InputError, listing
 from survsig.extensions.private.archive import require_room
 from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
-from survsig.files import read_text, require_writable, write_whole
+from survsig.files import naming_the_file, read_text, require_writable, write_whole
 from survsig.io.study import VERSION
 from survsig.io.study_models import read_model
 from survsig.io.study_table import StudyTable
-from survsig.io.systems import naming_the_file
 from survsig.signature.survival import SurvivalSignature
 
 

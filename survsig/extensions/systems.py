@@ -8,6 +8,7 @@ from survsig.engine.graded import Graded
 from survsig.engine.job import Job
 from survsig.engine.search import Watch
 from survsig.errors import InputError
+from survsig.signature.sampled import SampledSignature
 from survsig.structure.system import System
 
 
@@ -20,7 +21,7 @@ def require_monotone(system: object, owner: str, job: Job) -> System:
 
 
 def refuse_sampled(structure: object, owner: str) -> None:
-    if getattr(structure, "method", None) == "sample":
+    if isinstance(structure, SampledSignature):
         raise InputError(f"{owner} would hide the error of a sampled signature: give an exact or a bounded one")
 
 

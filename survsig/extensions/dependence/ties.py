@@ -13,7 +13,6 @@ from survsig.components.model import Laws, Model
 from survsig.components.models import models_by_type
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
-from survsig.extensions.systems import refuse_sampled
 from survsig.names import by_name, distinct_names, one_or_many
 
 _AGREEMENT = 1e-9
@@ -48,7 +47,6 @@ class Tie:
 
     def _prediction(self, structure: Structure, job: Job) -> TiedPrediction:
         types, sizes = types_and_sizes(structure)
-        refuse_sampled(structure, type(self).__name__)
         ties: dict[Tie, Sequence[str]] = {}
         owners: dict[str, Tie] = {}
         inner: Any = self

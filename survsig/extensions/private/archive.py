@@ -101,11 +101,14 @@ def write(path: PathLike, kind: str, description: Description, key: bytes, ciphe
     try:
         handle, draft = tempfile.mkstemp(".part", ".", target.parent)
         try:
-            with os.fdopen(handle, "wb") as file, zipfile.ZipFile(file, "w") as archive:
-                archive.writestr(_DESCRIPTION, json.dumps({"format": kind, "version": VERSION, **fields}))
-                archive.writestr("key", key)
-                for cell, ciphertext in enumerate(ciphertexts):
-                    archive.writestr(str(cell), ciphertext)
+            with os.fdopen(handle, "wb") as file:
+                with zipfile.ZipFile(file, "w") as archive:
+                    archive.writestr(_DESCRIPTION, json.dumps({"format": kind, "version": VERSION, **fields}))
+                    archive.writestr("key", key)
+                    for cell, ciphertext in enumerate(ciphertexts):
+                        archive.writestr(str(cell), ciphertext)
+                file.flush()
+                os.fsync(handle)
             os.replace(draft, target)
         finally:
             Path(draft).unlink(missing_ok=True)
