@@ -27,6 +27,7 @@ from survsig.io.fault_trees import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
 from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system
+from survsig.report.plots import plot_importance, plot_prior_posterior, plot_topologies
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.composition import compose, parallel_of, series_of
 from survsig.signature.compute import survival_signature
@@ -78,6 +79,9 @@ __all__ = [
     "outlives",
     "parallel",
     "parallel_of",
+    "plot_importance",
+    "plot_prior_posterior",
+    "plot_topologies",
     "prior_conflict",
     "probabilistic_signature",
     "read_fault_tree",

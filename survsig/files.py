@@ -6,14 +6,15 @@ import os
 import secrets
 import shutil
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from survsig import limits
 from survsig.errors import InputError, warn
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Content: TypeAlias = str | bytes | Iterable[str]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -91,28 +92,34 @@ def require_writable(path: PathLike, keep: Iterable[PathLike] = ()) -> None:
         raise InputError(f"cannot write {path}: permission denied")
 
 
-def write_whole(path: PathLike, content: str | bytes | Iterable[str]) -> None:
+def write_whole(path: PathLike, content: Content) -> None:
     """A failure or Ctrl-C leaves the earlier file as it was."""
-    require_writable(path)
-    target = as_path(path)
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Any, Content]) -> None:
+    """No file is replaced until all have been written."""
+    drafts: dict[Path, Path] = {}
     try:
-        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-            _write(target, content)
-            return
-        target = target.resolve()
-        draft = target.with_name(f".{secrets.token_hex(8)}.part")
-        try:
+        for path, content in contents.items():
+            require_writable(path)
+            if (target := as_path(path)).exists() and not target.is_file():  # a pipe or a device must not be replaced
+                _write(target, content)
+                continue
+            draft = drafts[target.resolve()] = target.resolve().with_name(f".{secrets.token_hex(8)}.part")
             _write(draft, content)
             with contextlib.suppress(OSError):
                 shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        for path, draft in drafts.items():
+            draft.replace(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
 
 
-def _write(target: Path, content: str | bytes | Iterable[str]) -> None:
+def _write(target: Path, content: Content) -> None:
     with target.open("wb") as file:
         for piece in [content] if isinstance(content, str | bytes) else content:
             file.write(piece.encode() if isinstance(piece, str) else piece)

@@ -131,7 +131,7 @@ def test_study_format_version_1_runs(run):
 
 def test_a_tiny_failure_probability_in_a_study(run, write):
     study = STUDY.replace('distribution = "weibull", shape = 2, scale = 3', "failure_probability = 1e-20")
-    assert "failed 1e-20" in run("run", write("study.toml", study))
+    assert "has failed with 1e-20" in run("run", write("study.toml", study))
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_a_tiny_failure_probability_in_a_study(run, write):
         ("scale = 3", "scale = -3", "models.component.scale is -3: give a positive number"),
         ("weibull", "weibul", "did you mean 'weibull'"),
         ("component =", "pump =", "a model for 'pump', but no such type"),
-        ("formula", "fromula", "exactly one of the keys 'formula', 'file'"),
+        ("formula", "fromula", "did you mean 'formula'"),
         ("-- t", "--", "malformed formula"),
     ],
 )

@@ -8,6 +8,7 @@ import numpy as np
 from survsig.arrays import Floats, read_only
 from survsig.checks import DEFAULT_LEVEL
 from survsig.errors import InputError
+from survsig.figures import axes_or_current, notebook_html, tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,6 +75,9 @@ class Band:
             failed += f" ({DEFAULT_LEVEL:.0%} confidence: {band.failure_lower[0]:.3g} to {band.failure_upper[0]:.3g})"
         return f"<{type(self).__name__} at time {self._times[0]:g}: works {works}, failed {failed}>"
 
+    def _repr_html_(self) -> str | None:
+        return notebook_html(self, self.plot) if len(self._times) > 1 else None
+
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
@@ -88,10 +92,7 @@ class Band:
 
     def plot(self, ax: "Axes | None" = None, *, failure: bool = False, **style: Any) -> "Axes":
         """Draw it; with ``failure``, as the failure probability on a log scale. ``style`` goes to the lines."""
-        if ax is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.gca()
+        ax = tidy(axes_or_current(ax))
         in_order = np.argsort(self._times)
         times, (worst, best) = self._times[in_order], self._bounds[:, int(not failure), in_order]
         style = {"marker": "o" if len(times) == 1 else "", **style}
@@ -101,6 +102,8 @@ class Band:
             other.update_from(line)
             other.set_label("_the other bound")
             ax.fill_between(times, worst, best, color=line.get_color(), alpha=0.2, linewidth=0)
+            if len(times) == 1:
+                ax.vlines(times, worst, best, color=line.get_color())
         if (band := self._sampling_error) is not None:
             limits = band._bounds[:, int(not failure), in_order]
             ax.fill_between(times, limits[0], limits[1], color=line.get_color(), alpha=0.2, linewidth=0)

@@ -1,7 +1,9 @@
 """The Curve class."""
 
+import itertools
+from collections.abc import Mapping
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,11 +13,18 @@ from survsig.analysis.density import lifetime_density
 from survsig.analysis.prediction import Prediction
 from survsig.arrays import Floats, read_only
 from survsig.checks import DEFAULT_LEVEL, checked_times, flat_numbers, generator, tail_of, whole_number
+from survsig.components.lifetimes import as_lifetimes
 from survsig.errors import InputError
+from survsig.figures import GREY, colours_of, label
+from survsig.names import by_name
 from survsig.numerics.quantiles import quantiles
 from survsig.numerics.tail_integral import tail_integrals
 from survsig.signature.sampled import SampledSignature
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_TICKS = 500
 # Closer to underflow than this, a survival probability has too few digits to divide by.
 _LEAST_DIVISOR = 1e-280
 _LEAST_DRAWS_IN_A_TAIL = 5
@@ -86,6 +95,32 @@ class Curve(Band):
             raise InputError(f"percent={percent!r} must be one number strictly between 0 and 100")
         self._require_one_lifetime("b_life", "quantile_bounds")
         return float(self._quantile(given[0] / 100, False))
+
+    def plot(
+        self, ax: "Axes | None" = None, *, failure: bool = False, data: Mapping[Any, Any] | None = None, **style: Any
+    ) -> "Axes":
+        """As `Band.plot`, with a row of tick marks at each type's test failures.
+
+        ``data`` maps types to their lifetimes. By default it has those that the models hold, and ``{}`` draws none.
+        """
+        ax, prediction = super().plot(ax, failure=failure, **style), self._prediction
+        if data is None:
+            pairs = zip(prediction.types, prediction.models, strict=True)
+            data = {name: model._data for name, model in pairs if hasattr(model, "_data")}
+        colours, rows = colours_of(prediction.types), itertools.count()
+        for name, lifetimes in by_name(data, "type").items():
+            times = as_lifetimes(lifetimes)._failed.times
+            if len(times := times[(times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))]):
+                times = times[:: -(-len(times) // _MOST_TICKS)]
+                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(prediction.types) > 1
+                marks: dict[str, Any] = {
+                    "color": colours.get(name, GREY),
+                    "label": f"{label(name)} failed in a test" if named else None,
+                }
+                ax.plot(
+                    times, heights, "|", markersize=7, markeredgewidth=1.3, transform=ax.get_xaxis_transform(), **marks
+                )
+        return ax
 
     def confidence_band(self, level: float = DEFAULT_LEVEL) -> Band:
         """The curve's bounds, widened at each time by the error of a sampled signature. Any other adds nothing."""

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from survsig.analysis.confidence import confidence_bounds
+from survsig.analysis.phrases import ranges
 from survsig.analysis.prediction import Prediction, Structure
 from survsig.analysis.refined import at_one_end, predictions
 from survsig.arrays import Floats
@@ -35,6 +36,16 @@ class Verdict:
     required: float
     lower: float
     upper: float
+    failure_lower: float
+    failure_upper: float
+
+    def _repr_html_(self) -> str:
+        works, _ = ranges((self.lower, self.upper), (self.failure_lower, self.failure_upper))
+        doubt = f" (in doubt: {self.doubt})" if self.doubt else ""
+        figures = (
+            f"at time {self.time:g} the system works with probability {works}, and {self.required:.15g} is required"
+        )
+        return f"<b>Requirement {self.status}</b>{doubt}: {figures}."
 
     def __bool__(self) -> bool:
         raise InputError("a verdict may be undecided, and so is neither true nor false: compare its status with 'met'")
@@ -73,7 +84,7 @@ def check_requirement(
 
     for prediction in predictions(structure, models, times, method, seconds, width, memory, job):
         worst, best = confidence_bounds(prediction, times, prediction.bounds(times), tail)[:, :, 0]
-        figures = (float(times[0]), float(required), float(worst[1]), float(best[1]))
+        figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
         if meets(worst) or not meets(best):
             return Verdict("met" if meets(worst) else "not met", None, *figures)
         by_models, by_signature = (meets(_mixed_end(prediction, models, times, tail, upper)) for upper in (False, True))

@@ -2,17 +2,15 @@
 
 import argparse
 import sys
-import tomllib
 from typing import Any
 
 from survsig.commands.options import Commands
-from survsig.errors import InputError, listing
+from survsig.errors import listing
 from survsig.extensions.private.archive import require_room
 from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
 from survsig.files import naming_the_file, read_text, require_writable, write_whole
-from survsig.io.study import VERSION
-from survsig.io.study_models import read_model
-from survsig.io.study_table import StudyTable
+from survsig.io.study import read_models
+from survsig.io.study_table import Sources, versioned_toml
 from survsig.signature.survival import SurvivalSignature
 
 
@@ -47,8 +45,9 @@ def _start(options: argparse.Namespace) -> None:
 
 
 def _contribute(options: argparse.Namespace) -> None:
-    require_writable(options.output, keep=[options.models])
-    if waiting := private_contribute(options.message, _read_models(options.models), output=options.output):
+    models = _read_models(options.models, sources := Sources(options.models))
+    require_writable(options.output, keep=sources.paths)
+    if waiting := private_contribute(options.message, models, output=options.output):
         print(f"Pass {options.output} to a manufacturer of {listing(waiting)}. The designer must not see it.")
     else:
         print(f"Pass {options.output} to the designer.")
@@ -64,15 +63,9 @@ def _finish(options: argparse.Namespace) -> None:
         write_whole(options.output, text)
 
 
-def _read_models(path: str) -> dict[str, Any]:
+def _read_models(path: str, sources: Sources) -> dict[str, Any]:
     text = read_text(path)
     with naming_the_file(path):
-        try:
-            document = StudyTable(tomllib.loads(text), "")
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"it is not valid TOML: {error}") from None
-        if (version := document.get("version", int)) != VERSION:
-            raise InputError(f"its format version is {version}, and this survsig reads {VERSION}: upgrade it")
+        document = versioned_toml(text)
         document.allow("version", "models")
-        models = document.table("models")
-        return {name: read_model(models, name) for name in models}
+        return {name: own.model for name, own in read_models(document, sources).items()}

@@ -4,12 +4,11 @@ import argparse
 
 from survsig.commands.options import Commands, add_job_options
 from survsig.examples import example_names, write_example
-from survsig.io.study import read_study
-from survsig.report.study_results import run_study
+from survsig.report.outputs import run_study
 
 
 def add_commands(commands: Commands) -> None:
-    run = commands.add_parser("run", help="run a study, and write its signature, curve and plot")
+    run = commands.add_parser("run", help="run a study, and write its report and tables")
     run.set_defaults(command=_run)
     run.add_argument("study", metavar="STUDY.toml")
     run.add_argument("-o", "--output", metavar="DIR", help="default: STUDY-results, beside the study")
@@ -22,9 +21,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    study = read_study(options.study)
-    folder = options.output or study.sources[0].with_name(f"{study.sources[0].stem}-results")
-    print(run_study(study, folder, options.memory, options.progress))
+    print(run_study(options.study, options.output, options.memory, options.progress))
 
 
 def _example(options: argparse.Namespace) -> None:

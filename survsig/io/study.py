@@ -1,91 +1,105 @@
-"""Read a study file: a system, its models and the times of interest. docs/files.md describes the format."""
+"""Read a study file. docs/studies.md describes the format. Nothing in it is run."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from survsig.analysis.importance import MEASURES
 from survsig.analysis.reliability import DEFAULT_TIME_COUNT
 from survsig.arrays import Floats
-from survsig.checks import checked_times
-from survsig.errors import InputError
-from survsig.files import PathLike, as_path, naming_the_file, read_text
-from survsig.io.study_models import read_model
-from survsig.io.study_table import StudyTable
-from survsig.io.systems import read_system
+from survsig.checks import checked_times, chosen_method, exact_probability, one_time
+from survsig.components.models import models_by_type
+from survsig.errors import InputError, suggestion
+from survsig.files import PathLike, naming_the_file, read_text
+from survsig.io.study_models import StudyModel, read_model
+from survsig.io.study_system import read_study_system
+from survsig.io.study_table import Sources, StudyTable, versioned_toml
+from survsig.signature.compute import METHODS
 from survsig.structure.system import System
 
-VERSION = 1
 _MOST_TIMES = 1_000_000
-_NETWORK_KEYS = {"terminals": (list, str), "failing": (str,), "types": (dict, str), "simplify": (bool,)}
-_FILE_KEYS = {
-    "directed": (bool,),
-    "header": (bool,),
-    "ends": (list,),
-    "node_names": (str,),
-    "top": (str,),
-    "format": (str,),
-    "encoding": (str,),
-}
+_METHOD_KEYS = {"samples": (int,), "tolerance": (int, float), "seconds": (int, float), "width": (int,)}
+_ANALYSES = {
+    "signature": (bool,), "importance": (bool, str, list), "lives": (bool,), "cut_sets": (int,), "sensitivity": (bool,),
+    "imprecision": (bool,), "redundancy": (bool,),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Study:
+    """``requirement`` is a time and a probability. ``analyses`` has those that the file mentions."""
+
     title: str
     time_unit: str | None
     system: System
-    models: dict[str, Any]
+    models: dict[str, StudyModel]
     times: Floats | None
-    sources: list[Path]
+    requirement: tuple[float, float] | None
+    method: str
+    method_options: dict[str, Any]
+    seed: int | None
+    analyses: dict[str, Any]
+    sources: Sources
 
 
 def read_study(path: PathLike) -> Study:
-    text = read_text(path)
+    text, sources = read_text(path), Sources(path)
     with naming_the_file(path):
-        try:
-            study = StudyTable(tomllib.loads(text), "")
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"it is not valid TOML: {error}") from None
-        if "version" not in study:
-            raise InputError(f"it names no format version: begin it with `version = {VERSION}`")
-        if (version := study.get("version", int)) != VERSION:
-            raise InputError(f"its format version is {version}, and this survsig reads {VERSION}: upgrade it")
-        study.allow("version", "title", "time_unit", "system", "models", "times")
-        sources = [as_path(path)]
-        models = study.table("models")
-        return Study(
-            title=study.get("title", str, default=sources[0].stem),
-            time_unit=study.get("time_unit", str, default=None),
-            models={name: read_model(models, name) for name in models},
-            times=_times(study.table("times")) if "times" in study else None,
-            system=_system(study.table("system"), sources),
-            sources=sources,
-        )
+        study = versioned_toml(text)
+        study.allow("version", "title", "time_unit", "system", "models", "times", "requirement", "method", "analyses")
+        method = study.table("method", optional=True)
+        method.allow("name", "seed", *_METHOD_KEYS)
+        name, options = method.choice("name", METHODS, default="exact"), method.present(_METHOD_KEYS)
+        chosen_method(name, METHODS, **options)
+        plan = {
+            "title": study.get("title", str, default=Path(path).stem),
+            "time_unit": study.get("time_unit", str, default=None),
+            "times": _times(study.table("times")) if "times" in study else None,
+            "requirement": _requirement(study.table("requirement")) if "requirement" in study else None,
+            "analyses": _analyses(study.table("analyses", optional=True)),
+            "seed": method.get("seed", int, default=None),
+        }
+        system, models = read_study_system(study.table("system"), sources, with_models="models" not in study)
+        models = models or read_models(study, sources)
+        models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._roster.sizes)
+        return Study(system=system, models=models, method=name, method_options=options, sources=sources, **plan)
 
 
-def _system(table: StudyTable, sources: list[Path]) -> System:
-    """Files are found beside the study, which is the first of ``sources``, and are added to them."""
-    if table.one_of("formula", "file") == "formula":
-        table.allow("formula", *_NETWORK_KEYS)
-        return System.from_formula(table.get("formula", str), **table.present(_NETWORK_KEYS))
-    table.allow("file", "types_file", *_NETWORK_KEYS, *_FILE_KEYS)
-    options = table.present({**_NETWORK_KEYS, **_FILE_KEYS})
-    if "types_file" in table:
-        options["types"] = sources[0].parent / table.get(table.one_of("types_file", "types"), str)
-        sources.append(options["types"])
-    sources.append(sources[0].parent / table.get("file", str))
-    return read_system(sources[-1], **options)
+def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
+    models = study.table("models")
+    return {name: read_model(models, name, sources) for name in models}
+
+
+def _requirement(table: StudyTable) -> tuple[float, Any]:
+    table.allow("time", "probability", "failure_probability")
+    key = table.one_of("probability", "failure_probability")
+    chance = exact_probability(table.number(key), table.path(key))
+    return one_time(table.number("time"), table.path("time")), chance if key == "probability" else 1 - chance
+
+
+def _analyses(table: StudyTable) -> dict[str, Any]:
+    table.allow(*_ANALYSES)
+    wanted = table.present(_ANALYSES)
+    if wanted.get("importance", False) is not False:
+        measures = {bool: ["birnbaum"], str: [wanted["importance"]]}.get(type(wanted["importance"]))
+        wanted["importance"] = measures or wanted["importance"]
+        for measure in wanted["importance"]:
+            if measure not in MEASURES:
+                raise InputError(f"analyses.importance has {measure!r:.60}: {suggestion(str(measure), MEASURES)}")
+    if wanted.get("cut_sets", 0) < 0:
+        raise InputError(f"analyses.cut_sets is {wanted['cut_sets']}: give the size of the largest to list")
+    return wanted
 
 
 def _times(table: StudyTable) -> Floats:
+    table.allow("values", "start", "stop", "count")
     if table.one_of("values", "stop") == "values":
         table.allow("values")
-        if not (values := table.get("values", list)):
+        if not (values := table.numbers("values")):
             raise InputError("times.values is empty: list at least one time")
         return checked_times(values, "times.values")
-    table.allow("start", "stop", "count")
     start, stop = table.number("start", default=0), table.number("stop")
     count = table.get("count", int, default=DEFAULT_TIME_COUNT)
     if not 0 <= start < stop:

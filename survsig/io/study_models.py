@@ -1,12 +1,23 @@
 """The component models of a study file. Every parameter is named, since books order them differently."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from survsig.checks import exact_probability
-from survsig.errors import InputError, suggestion
-from survsig.io.study_table import StudyTable
+from survsig.components.bayes import Bayes, PriorSet
+from survsig.components.fitting import fit
+from survsig.components.lifetimes import Lifetimes
+from survsig.components.npi import NPI
+from survsig.components.pbox import PBox
+from survsig.components.weibull_bayes import WeibullBayes
+from survsig.errors import InputError
+from survsig.extensions.dependence.common_cause import BetaFactor
+from survsig.files import naming_the_file
+from survsig.io.lifetimes import described_lifetimes
+from survsig.io.study_table import Sources, StudyTable
 
 _PARAMETERS = {
     "exponential": ("mean", "rate"),
@@ -14,44 +25,142 @@ _PARAMETERS = {
     "gamma": ("shape", "scale", "rate"),
     "lognormal": ("mu", "sigma"),
 }
+_INFERENCES = {
+    "npi": ("Nonparametric predictive inference", ()),
+    "bayes": ("Nonparametric Bayes", ("alpha", "beta")),
+    "prior_set": ("Nonparametric Bayes with a set of priors", ("strength", "mean")),
+    "weibull_bayes": ("Bayesian Weibull", ("shape", "scale", "strength")),
+    "fit": ("Maximum likelihood", ("family",)),
+}
+_NAME, _CODES = (str, int), (str, int, float, bool, list)
+_DATA_KEYS = {
+    "time": _NAME, "status": (*_NAME, bool), "count": (*_NAME, bool), "failed": _CODES, "censored": _CODES,
+    "where": (dict,), "header": (bool,), "decimal": (str,), "sheet": (str,), "encoding": (str,),
+}  # fmt: skip
 _LARGEST_MU = 700
 
 
-def read_model(models: StudyTable, name: str) -> Any:
-    if not isinstance(models.get(name, dict, int, float), dict):
-        return _probability(models, name)
+class StudyModel(NamedTuple):
+    model: Any
+    description: str
+    data: Lifetimes | None = None
+
+
+def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:
+    if not isinstance(models.get(name, dict, int, float, list), dict):
+        return StudyModel(_probability(models, name, False), f"Works with probability {_shown(models.entry(name))}")
     table = models.table(name)
-    kind = table.one_of("distribution", "probability", "failure_probability")
+    kind = table.one_of("distribution", "probability", "failure_probability", "inference")
+    if kind == "inference":
+        return _learnt(table, sources)
     if kind == "distribution":
-        return _distribution(table)
-    table.allow(kind)
-    return _probability(table, kind) if kind == "probability" else 1 - _probability(table, kind)
+        model, description = _distribution(table), _described(table.choice(kind, _PARAMETERS).title(), table, kind)
+    else:
+        table.allow(kind, "common_cause")
+        model, description = _probability(table, kind, kind != "probability"), _described("Constant", table)
+    if "common_cause" in table:
+        model = BetaFactor(model, float(exact_probability(table.number("common_cause"), table.path("common_cause"))))
+    return StudyModel(model, description)
 
 
-def _probability(table: StudyTable, key: str) -> Fraction:
-    return exact_probability(table.number(key), table.path(key))
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return "varying over time" if any(isinstance(part, dict) for part in value) else " to ".join(map(str, value))
+    return str(value)
+
+
+def _described(title: str, table: StudyTable, *left_out: str) -> str:
+    return ", ".join([title, *(f"{k.replace('_', ' ')} {_shown(table.entry(k))}" for k in table if k not in left_out)])
+
+
+def _probability(table: StudyTable, key: str, of_failure: bool) -> Fraction | PBox:
+    ends = [exact_probability(end, table.path(key)) for end in table.range(key)]
+    low, high = sorted(1 - end if of_failure else end for end in ends)
+    return low if low == high else PBox.between(low, high)
 
 
 def _distribution(table: StudyTable) -> Any:
     from scipy import stats
 
-    family = table.get("distribution", str).strip().lower()
-    if family not in _PARAMETERS:
-        raise InputError(f"{table.path('distribution')} = {family!r} is not known: {suggestion(family, _PARAMETERS)}")
-    table.allow("distribution", *_PARAMETERS[family])
+    family = table.choice("distribution", _PARAMETERS)
+    table.allow("distribution", "common_cause", *_PARAMETERS[family])
 
-    def positive(key: str) -> float:
-        return table.number(key, positive=True)
+    def positive(key: str) -> tuple[float, float]:
+        return table.range(key, positive=True)
 
-    def scale(key: str) -> float:
-        return positive(key) if table.one_of(key, "rate") == key else 1 / positive("rate")
+    def scale(key: str) -> tuple[float, ...]:
+        return positive(key) if table.one_of(key, "rate") == key else tuple(1 / end for end in positive("rate")[::-1])
 
-    if family == "exponential":
-        return stats.expon(scale=scale("mean"))
-    if family == "weibull":
-        return stats.weibull_min(positive("shape"), scale=positive("scale"))
-    if family == "gamma":
-        return stats.gamma(positive("shape"), scale=scale("scale"))
-    if abs(mu := table.number("mu")) > _LARGEST_MU:
-        raise InputError(f"{table.path('mu')} is {mu:g}: give the mean of the logarithm of the life")
-    return stats.lognorm(positive("sigma"), scale=math.exp(mu))
+    def median() -> tuple[float, ...]:
+        if max(map(abs, mu := table.range("mu"))) > _LARGEST_MU:
+            raise InputError(f"{table.path('mu')} is {table.entry('mu')}: give the mean of the logarithm of the life")
+        return tuple(map(math.exp, mu))
+
+    forms: dict[str, Callable[[], tuple[Any, dict[str, tuple[float, ...]]]]] = {
+        "exponential": lambda: (stats.expon, {"scale": scale("mean")}),
+        "weibull": lambda: (stats.weibull_min, {"c": positive("shape"), "scale": positive("scale")}),
+        "gamma": lambda: (stats.gamma, {"a": positive("shape"), "scale": scale("scale")}),
+        "lognormal": lambda: (stats.lognorm, {"s": positive("sigma"), "scale": median()}),
+    }
+    source, ranges = forms[family]()
+    if all(low == high for low, high in ranges.values()):
+        return source(**{key: ends[0] for key, ends in ranges.items()})
+    return PBox(source, **ranges)
+
+
+def _learnt(table: StudyTable, sources: Sources) -> StudyModel:
+    kind = table.choice("inference", _INFERENCES)
+    title, keys = _INFERENCES[kind]
+    table.allow("inference", "data", "failures", "censored", *keys)
+    data = _data(table, sources, may_lack=kind in ("prior_set", "weibull_bayes", "bayes"))
+    # A prior is the author's own statement, and so has no default here, except the flat one of plain Bayes.
+    make: Callable[[], Any] = partial(NPI, data)
+    if kind == "bayes":
+        make = partial(Bayes, data, **{key: _over_time(table, key, False) for key in keys if key in table})
+    elif kind == "prior_set":
+        make = partial(PriorSet, data, **{key: _over_time(table, key, True) for key in keys})
+    elif kind == "weibull_bayes":
+        ranges = {key: table.range(key, positive=True) for key in keys[1:]}
+        make = partial(WeibullBayes, data, table.number("shape", positive=True), **ranges)
+    elif kind == "fit":
+        make = partial(fit, data, table.get("family", str))
+    with naming_the_file(table.name):
+        model = make()
+    description = _described(title, table, "inference", "data", "failures", "censored")
+    if kind == "fit":
+        description += f" ({', '.join(f'{key} = {value:.5g}' for key, value in model.parameters.items())})"
+    return StudyModel(model, f"{description}; {data._failed.total:,} failures, {data._censored.total:,} censored", data)
+
+
+def _data(table: StudyTable, sources: Sources, may_lack: bool) -> Lifetimes:
+    if "data" not in table:
+        if not (may_lack or "failures" in table or "censored" in table):
+            raise InputError(f'{table.name} has no test data: give data = "FILE", or failures = [...]')
+        with naming_the_file(table.name):
+            return Lifetimes(table.numbers("failures"), table.numbers("censored"))
+    for key in ("failures", "censored"):
+        table.one_of("data", key)
+    file, options = table.get("data", str, dict), {}
+    if isinstance(file, dict):
+        table.table("data").allow("file", *_DATA_KEYS)
+        file, options = table.table("data").get("file", str), table.table("data").present(_DATA_KEYS)
+    data, description = described_lifetimes(sources.found(file), **options)
+    sources.note(file, description)
+    return data
+
+
+def _over_time(table: StudyTable, key: str, may_be_range: bool) -> Any:
+    """One value, or a list such as ``[{from = 0, value = 0.9}, {from = 500, value = 0.5}]``."""
+
+    def value(owner: StudyTable, name: str) -> Any:
+        return owner.range(name) if may_be_range else owner.number(name)
+
+    if not isinstance(steps := table.get(key, int, float, list), list) or not any(type(s) is dict for s in steps):
+        return value(table, key)
+    values = {}
+    for step in map(StudyTable(dict(enumerate(steps, 1)), table.path(key)).table, range(1, len(steps) + 1)):
+        step.allow("from", "value")
+        if step.number("from") in values:
+            raise InputError(f"{table.path(key)} has two values from the time {step.number('from'):g}: keep one")
+        values[step.number("from")] = value(step, "value")
+    return values

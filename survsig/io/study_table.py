@@ -1,11 +1,19 @@
 """A table of a study file, whose errors name the key at fault."""
 
+import difflib
+import re
 import sys
-from collections.abc import Iterator, Mapping
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+from survsig import limits
+from survsig.checks import interval
 from survsig.errors import InputError, listing, suggestion
+from survsig.files import PathLike, as_path
 
+VERSION = 1
 _KINDS = {
     str: "text",
     int: "a whole number",
@@ -17,15 +25,42 @@ _KINDS = {
 _REQUIRED = object()
 
 
+class Sources:
+    """The files of a study, which are found beside it, and what was read from each."""
+
+    def __init__(self, study: PathLike) -> None:
+        self.paths, self.readings = [as_path(study)], [(as_path(study).name, "the study itself")]
+
+    def found(self, name: str) -> Path:
+        self.paths.append(self.paths[0].parent / as_path(name))
+        return self.paths[-1]
+
+    def note(self, name: str, content: str) -> None:
+        self.readings.append((name, content))
+
+
+def versioned_toml(text: str) -> "StudyTable":
+    limits.require_shallow(re.sub(r'''(?s)""".*?"""|"[^"\n]*"|'[^'\n]*'|#[^\n]*''', "", text), "[]{}")
+    try:
+        document = StudyTable(tomllib.loads(text), "")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is not valid TOML: {error}") from None
+    if "version" not in document:
+        raise InputError(f"it names no format version: begin it with `version = {VERSION}`")
+    if (version := document.get("version", int)) != VERSION:
+        raise InputError(f"its format version is {version}, and this survsig reads {VERSION}: upgrade it")
+    return document
+
+
 class StudyTable:
-    def __init__(self, entries: Mapping[str, Any], name: str) -> None:
+    def __init__(self, entries: Mapping[Any, Any], name: str) -> None:
         self._entries, self.name = entries, name
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
 
-    def path(self, key: str) -> str:
-        return f"{self.name}.{key}" if self.name else key
+    def path(self, key: str | int) -> str:
+        return f"{self.name}[{key}]" if isinstance(key, int) else f"{self.name}.{key}" if self.name else key
 
     def allow(self, *keys: str) -> None:
         for key in self._entries:
@@ -34,6 +69,9 @@ class StudyTable:
 
     def one_of(self, *keys: str) -> str:
         found = [key for key in keys if key in self._entries]
+        for key in () if found else self._entries:
+            if close := difflib.get_close_matches(str(key), keys, 1, 0.7):
+                raise InputError(f"the key {self.path(key)!r} is not known: did you mean {close[0]!r}?")
         if len(found) != 1:
             raise InputError(f"{self.name} needs exactly one of the keys {listing(keys)}, and has {listing(self)}")
         return found[0]
@@ -54,8 +92,26 @@ class StudyTable:
             raise InputError(f"{self.path(key)} is {value}: give a {'positive' if positive else 'finite'} number")
         return float(value)
 
-    def table(self, key: str) -> "StudyTable":
-        return StudyTable(self.get(key, dict), self.path(key))
+    def range(self, key: str, positive: bool = False) -> tuple[float, float]:
+        """One number, or [lowest, highest]."""
+        if not isinstance(self.get(key, int, float, list), list):
+            return self.number(key, positive=positive), self.number(key, positive=positive)
+        return interval(self.numbers(key), self.path(key), positive)
+
+    def numbers(self, key: str) -> list[float]:
+        listed = StudyTable(dict(enumerate(self.get(key, list, default=[]))), self.path(key))
+        return [listed.number(place) for place in listed]
+
+    def choice(self, key: str, choices: Collection[str], default: Any = _REQUIRED) -> str:
+        if (chosen := str(self.get(key, str, default=default)).strip().lower()) not in choices:
+            raise InputError(f"{self.path(key)} = {chosen!r} is not known: {suggestion(chosen, choices)}")
+        return chosen
+
+    def entry(self, key: str) -> Any:
+        return self._entries[key]
+
+    def table(self, key: Any, optional: bool = False) -> "StudyTable":
+        return StudyTable(self.get(key, dict, default={} if optional else _REQUIRED), self.path(key))
 
     def present(self, kinds: Mapping[str, tuple[type, ...]]) -> dict[str, Any]:
         return {key: self.get(key, *kinds[key]) for key in kinds if key in self._entries}

@@ -1,6 +1,6 @@
 """The SurvivalSignature class."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -8,13 +8,16 @@ import numpy as np
 
 from survsig.arrays import Cells, Exact, Floats, read_only
 from survsig.errors import InputError, listing, warn
+from survsig.figures import axes_or_current, notebook_html
 from survsig.files import PathLike, naming_the_file, read_text, require_writable, write_whole
 from survsig.names import distinct_names, one_or_many
 from survsig.signature import cells, json_format, samaniego, table
+from survsig.signature.drawing import draw_signature
 from survsig.structure.roster import DEFAULT_TYPE
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _AGREEMENT = 1e-9
 # Up to this many states in a cell, 1 - value keeps at least three digits of any failure probability.
@@ -138,6 +141,15 @@ class SurvivalSignature:
 
     def _origin(self) -> str:
         return self._method
+
+    def plot(self, ax: "Axes | None" = None, *, working: Mapping[Any, int] | None = None) -> "Axes":
+        """A line for one type, or a heat map of two. ``working`` fixes other types, by default at all working."""
+        # The limits of a sampled heat map are not drawn, and would take three times its memory.
+        ends = (self.lower, self.upper) if len(self._types) == 1 else (self.pessimistic.values, self.optimistic.values)
+        return draw_signature(axes_or_current(ax), self._types, [ends[0], self._values, ends[1]], working)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self, self.plot)
 
     def counts(self) -> Exact:
         """How many states of each cell work, as Python integers. A large system is counted on first use."""

@@ -16,6 +16,7 @@ from survsig.engine.monotone_tree import monotone_search
 from survsig.engine.search import Watch
 from survsig.errors import InputError, TooLargeError, suggestion
 from survsig.structure.link_columns import matching
+from survsig.structure.logic import Drawn
 from survsig.structure.networks import failing_parts
 from survsig.structure.plain_graph import PlainGraph
 from survsig.structure.roster import Roster, TypeMap
@@ -37,6 +38,7 @@ class EfficiencyLogic:
     lengths: Floats | None
     directed: bool
     share: float
+    drawn: Drawn
     surely_monotone = True
 
     @cached_property
@@ -77,7 +79,7 @@ def efficiency_system(
     needs = np.column_stack([of_links, np.array(of_nodes)[links]])
     measured = None if lengths is None else _lengths(graph, lengths)
     parts = (len(roster.component_types), len(graph.nodes), links, needs, measured, graph.directed, threshold)
-    return roster, EfficiencyLogic(*parts)
+    return roster, EfficiencyLogic(*parts, (of_nodes, of_links, ()))
 
 
 def _lengths(graph: PlainGraph, attribute: str) -> Floats:

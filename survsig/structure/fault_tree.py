@@ -8,6 +8,7 @@ from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.engine.diagram import FAILS, WORKS
 from survsig.errors import InputError, listing, suggestion
 from survsig.names import as_name, by_name, is_collection
+from survsig.structure.logic import GateLogic
 
 # For each operator: how many whole numbers come before its inputs, and the number of inputs if that is fixed.
 OPERATORS = {
@@ -26,8 +27,8 @@ class _Gate(NamedTuple):
 Input = str | int | bool
 
 
-def tree_circuit(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Circuit]:
-    """The basic events under the top, in order of first appearance, and the circuit over them."""
+def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], GateLogic]:
+    """The basic events under the top, in order of first appearance, and the gates over them."""
     if not isinstance(gates, Mapping) or not gates:
         raise InputError(f"the gates are {gates!r:.60}: map each name to its gate, as in {{'top': ('or', 'a', 'b')}}")
     written = by_name(gates, "gate")
@@ -43,7 +44,8 @@ def tree_circuit(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Ci
         gate = defined[key]
         inputs = [(FAILS if part else WORKS) if isinstance(part, bool) else signals[part] for part in gate.inputs]
         signals[key] = builder.signal(gate.operator, gate.limits, inputs)
-    return names, Circuit(len(names), builder.gates, signals[top])
+    gate_names = {signals[key]: key for key in finished if isinstance(key, str)}
+    return names, GateLogic(Circuit(len(names), builder.gates, signals[top]), gate_names)
 
 
 def _checked_houses(house_events: Any, gates: Mapping[str, Any]) -> dict[str, bool]:

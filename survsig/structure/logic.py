@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from survsig.engine.circuit import AtLeast, Circuit
 from survsig.engine.connectivity import compile_network, unreached_terminals
@@ -12,6 +12,9 @@ from survsig.engine.modular import ModularDiagram, compile_modules
 from survsig.engine.network import Network
 from survsig.engine.search import Watch
 from survsig.engine.transform import restriction
+
+# In the order of the caller's own graph: the component that each node is and each link is, and the terminals.
+Drawn: TypeAlias = tuple[Sequence[int], Sequence[int], Sequence[int]]
 
 
 class Logic(Protocol):
@@ -28,6 +31,7 @@ class Logic(Protocol):
 @dataclass(frozen=True)
 class NetworkLogic:
     network: Network
+    drawn: Drawn = ((), (), ())
     surely_monotone = True
 
     def evaluate(self, working: Sequence[bool]) -> bool:
@@ -40,6 +44,7 @@ class NetworkLogic:
 @dataclass(frozen=True)
 class GateLogic:
     circuit: Circuit
+    gate_names: Mapping[int, str] = field(default_factory=dict)
     _solved: list[ModularDiagram] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property

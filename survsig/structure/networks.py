@@ -36,7 +36,7 @@ def network_system(
         )
     elif everywhere and failing == "nodes":
         warn("with all terminals and failing nodes, every node must work: did you mean failing='links'?")
-    return roster, NetworkLogic(network)
+    return roster, NetworkLogic(network, (node_components, link_components, ends))
 
 
 def failing_parts(

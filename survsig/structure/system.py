@@ -1,7 +1,7 @@
 """The System class."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from survsig.checks import whole_number
 from survsig.engine.diagram import FAILS, WORKS
@@ -9,16 +9,21 @@ from survsig.engine.job import Job
 from survsig.engine.minimal_sets import minimal_sets
 from survsig.engine.monotonicity import harmful_component
 from survsig.errors import InputError, listing
+from survsig.figures import axes_or_current, notebook_html
 from survsig.names import as_name, is_collection
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
+from survsig.structure.drawing import draw_system, picture_size
 from survsig.structure.efficiency import efficiency_system
-from survsig.structure.fault_tree import tree_circuit
+from survsig.structure.fault_tree import tree_logic
 from survsig.structure.formula import parse_formula
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
 from survsig.structure.networks import network_system, without_repeated_links
 from survsig.structure.plain_graph import PlainGraph, as_plain_graph
 from survsig.structure.roster import Directory, Roster, TypeMap, typed_roster
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class System:
@@ -151,8 +156,8 @@ class System:
         >>> System.from_fault_tree({"top": ("or", "a", ("and", "b", "c"))}).evaluate(failed=["b", "c"])
         False
         """
-        names, circuit = tree_circuit(gates, top, house_events)
-        return cls(typed_roster(Directory(names), types), GateLogic(circuit))
+        names, logic = tree_logic(gates, top, house_events)
+        return cls(typed_roster(Directory(names), types), logic)
 
     @classmethod
     def from_function(
@@ -183,6 +188,16 @@ class System:
 
     def __repr__(self) -> str:
         return f"<System of {len(self.components)} components; types {listing(self._roster.types)}>"
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw it as a block diagram, a network or a fault tree, with the components coloured by type."""
+        return draw_system(axes_or_current(ax), self._roster, self._compiled.logic, self._graph)
+
+    def _picture_size(self) -> tuple[float, float]:
+        return picture_size(self._compiled.logic, self._graph)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self, self.plot, self._picture_size())
 
     def to_igraph(self) -> Any:
         """The graph of a system that was made from one, with its attributes and the names of its nodes."""

@@ -1,0 +1,82 @@
+"""Run a study, and write its tables and its page."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+from survsig.analysis.phrases import span
+from survsig.errors import InputError, SurvsigWarning, listing, warn
+from survsig.figures import picture
+from survsig.files import Content, PathLike, as_path, make_folder, require_writable, write_together
+from survsig.io.study import read_study
+from survsig.report import wording
+from survsig.report.csv_tables import frame_csv, signature_csv
+from survsig.report.page import draw_curve, page
+from survsig.report.results import Results, results_of
+
+_PAGE = "report.html"
+_TABLES = ("verdict", "importance", "lives", "cut_sets", "sensitivity", "imprecision", "redundancy", "conflict")
+_FILES = (_PAGE, "curve.csv", "curve.png", "signature.csv", "signature.json", *(f"{name}.csv" for name in _TABLES))
+# Exact counts take a pass for every 62 components, and nobody reads longer ones.
+_MOST_COMPONENTS_COUNTED = 300
+
+
+def run_study(path: PathLike, folder: PathLike | None, memory: str | None, progress: bool | None) -> str:
+    """Returns a summary for the screen."""
+    with _noted_warnings() as noted:
+        study = read_study(path)
+        target = make_folder(folder or as_path(path).with_name(f"{as_path(path).stem}-results"))
+        for name in _FILES:
+            require_writable(target / name, keep=study.sources.paths)
+        results = results_of(study, memory=memory, progress=progress)
+        contents = _tables(results)
+    for sentence in wording.conflicts(results):
+        warn(sentence)
+    contents[_PAGE] = page(results, list(dict.fromkeys(noted)), list(contents))
+    contents["curve.png"] = picture(partial(draw_curve, results), (10, 4), "png", 2)
+    write_together({target / name: content for name, content in contents.items()})
+    if stale := [name for name in _FILES if name not in contents and (target / name).exists()]:
+        warn(f"{listing(stale)} in {target} came from an earlier run, and may not match this one")
+    return _summary(results, target)
+
+
+@contextlib.contextmanager
+def _noted_warnings() -> Iterator[list[str]]:
+    """They are shown as usual, and go on the page as well."""
+    noted: list[str] = []
+    with warnings.catch_warnings():
+        show = warnings.showwarning
+
+        def note(message: Warning | str, category: type[Warning], *place: object) -> None:
+            noted.extend([str(message)] * issubclass(category, SurvsigWarning))
+            show(message, category, *place)  # type: ignore[arg-type]
+
+        warnings.showwarning = note  # type: ignore[assignment]
+        yield noted
+
+
+def _tables(results: Results) -> dict[str, Content]:
+    import pandas as pd
+
+    curve, frames = results.curve.to_frame(), dict(results.tables)
+    with contextlib.suppress(InputError):  # bounds have no density
+        curve = curve.assign(density=results.curve.density, hazard=results.curve.hazard)
+    if results.verdict is not None:
+        frames["verdict"] = pd.DataFrame([asdict(results.verdict)])
+    contents: dict[str, Content] = {f"{k}.csv": frame_csv(v) for k, v in {"curve": curve, **frames}.items()}
+    if (signature := results.signature) is not None and results.study.analyses.get("signature", True):
+        contents["signature.csv"] = signature_csv(signature, False, True)
+        contents["signature.json"] = signature._json(exact=sum(signature.sizes) <= _MOST_COMPONENTS_COUNTED)
+    return contents
+
+
+def _summary(results: Results, folder: Path) -> str:
+    study = results.study
+    lines = [f"{study.title}: {len(study.system.components):,} components, {len(study.system.types):,} types"]
+    lines += [f"{wording.headline(results)}."] * (results.verdict is not None) + wording.findings(results)
+    for name, *ends in results.tables["lives"].to_numpy() if "lives" in results.tables else ():
+        lines.append(f"{name}: {span(*ends)} {study.time_unit or ''}".rstrip())
+    return "\n".join([*lines, f"Wrote {folder / _PAGE}, and its tables beside it"])

@@ -1,0 +1,132 @@
+"""Work out what a study asks for."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.analysis.curve import Curve
+from survsig.analysis.importance import importance
+from survsig.analysis.reliability import reliability
+from survsig.analysis.requirement import Verdict, check_requirement
+from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
+from survsig.components.bayes import PriorSet
+from survsig.components.weibull_bayes import WeibullBayes
+from survsig.errors import InputError, warn
+from survsig.extensions.design.redundancy import redundancy_gain
+from survsig.io.study import Study
+from survsig.signature.compute import survival_signature
+from survsig.signature.survival import SurvivalSignature
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Unless it is asked for, a larger signature is not worth its time and its pages.
+_MOST_CELLS_UNASKED = 1_000_000
+_IMPORTANCE_TIMES, _MOST_CUT_SETS = 25, 100_000
+
+
+@dataclass
+class Results:
+    """``time`` is the one that rankings are for. ``left_out`` says why a usual part is missing."""
+
+    study: Study
+    curve: Curve
+    time: float
+    at_time: Curve
+    signature: SurvivalSignature | None = None
+    verdict: Verdict | None = None
+    tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
+
+
+def results_of(study: Study, **job: Any) -> Results:
+    """``job`` has the ``memory`` and the ``progress``."""
+    models = {name: own.model for name, own in study.models.items()}
+    signature = None
+    if study.method == "sample":
+        signature = survival_signature(study.system, "sample", rng=study.seed, **study.method_options, **job)
+    structure = signature or study.system
+    how = {"method": "bounds", **study.method_options, **job} if study.method == "bounds" else job
+    times = study.times
+    if times is None and study.requirement is not None and study.requirement[0] > 0:
+        times = np.linspace(0, 2 * study.requirement[0], 201)
+    curve = reliability(structure, models, times, **how)
+    time = float(curve.times.max() if study.requirement is None else study.requirement[0])
+    results = Results(study, curve, time, Curve(curve._prediction, np.array([time])), signature)
+    if study.requirement is not None:
+        results.verdict = check_requirement(structure, models, *study.requirement, **how)
+    _Analyses(results, models, job).add_all()
+    return results
+
+
+class _Analyses:
+    def __init__(self, results: Results, models: dict[str, Any], job: dict[str, Any]) -> None:
+        self._results, self._study, self._models, self._job = results, results.study, models, job
+
+    def add_all(self) -> None:
+        study, results, is_exact = self._study, self._results, self._study.method == "exact"
+        is_small = np.prod(np.add(study.system._roster.sizes, 1), dtype=float) <= _MOST_CELLS_UNASKED
+        self._add("signature", self._signature, results.signature is not None or (is_exact and bool(is_small)))
+        self._add("importance", self._importance, is_exact)
+        self._add("lives", self._lives, any(model._depends_on_time for model in results.curve._prediction.models))
+        self._add("cut_sets", self._cut_sets, False)
+        structure = results.curve._prediction.structure
+        for name, analysis in {"sensitivity": sensitivity, "imprecision": imprecision}.items():
+            self._add(name, lambda own=analysis: own(structure, self._models, results.time, **self._job), False)  # type: ignore[misc]
+        self._add("redundancy", lambda: redundancy_gain(study.system, self._models, results.time, **self._job), False)
+        if any(isinstance(model, PriorSet | WeibullBayes) for model in self._models.values()):
+            results.tables["conflict"] = prior_conflict(self._models, np.union1d(results.curve.times, results.time))
+
+    def _add(self, name: str, analysis: Callable[[], "pd.DataFrame | None"], by_default: bool) -> None:
+        """What was asked for must succeed. What was not may be left out, with the reason."""
+        if not self._study.analyses.get(name, by_default):
+            if name not in self._study.analyses and name in ("signature", "importance"):
+                self._results.left_out[name] = f"the system is large; ask for it with {name} = true under [analyses]"
+            return
+        try:
+            if (table := analysis()) is not None:
+                self._results.tables[name] = table
+        except InputError as error:
+            if name in self._study.analyses:
+                raise type(error)(f"analyses.{name}: {error}") from None
+            self._results.left_out[name] = str(error)
+
+    def _signature(self) -> None:
+        study, results = self._study, self._results
+        used = vars(results.curve._prediction).get("signature")  # if the models have needed one
+        results.signature = (
+            results.signature
+            or used
+            or survival_signature(study.system, study.method, **study.method_options, **self._job)
+        )
+
+    def _importance(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        times = np.unique(self._results.curve.times)
+        times = np.union1d(times[:: -(-len(times) // (_IMPORTANCE_TIMES + 1))], [times[-1], self._results.time])
+        return pd.concat(
+            importance(self._study.system, self._models, times, measure, **self._job).assign(measure=measure)
+            for measure in dict.fromkeys(self._study.analyses.get("importance", ["birnbaum"]))
+        )
+
+    def _lives(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        curve = self._results.curve
+        lives = {"B10 life": curve.quantile_bounds(0.1), "Median life": curve.quantile_bounds(0.5)}
+        rows = [(name, *ends) for name, ends in {**lives, "Mean life": curve.mean_life_bounds()}.items()]
+        return pd.DataFrame(rows, columns=["quantity", "lower", "upper"])
+
+    def _cut_sets(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        system = self._study.system.prepare(**self._job)
+        found = list(itertools.islice(system.minimal_cut_sets(self._study.analyses["cut_sets"]), _MOST_CUT_SETS + 1))
+        if len(found) > _MOST_CUT_SETS:
+            warn(f"only the first {_MOST_CUT_SETS:,} minimal cut sets are listed: lower analyses.cut_sets")
+        rows = [(len(cut), ", ".join(sorted(cut))) for cut in found[:_MOST_CUT_SETS]]
+        return pd.DataFrame(rows, columns=["size", "components"])
