@@ -1,0 +1,72 @@
+"""What the R package offers beyond ReliabilityTheory. Its help pages describe each."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import survsig as ss
+from r_bridge.functions import for_r
+from r_bridge.functions.arguments import count, flag
+from r_bridge.functions.bayes import as_signature
+from r_bridge.functions.models import as_models
+from r_bridge.functions.signatures import signature_table
+from r_bridge.functions.systems import member_lists
+from r_bridge.graphs import as_system, graph_system, layout, untyped
+from survsig.errors import InputError
+from survsig.names import as_name, one_or_many
+from survsig.structure.plain_graph import as_plain_graph
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@for_r
+def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed: Any) -> ss.System:
+    if hasattr(graph, "columns"):
+        graph = graph.set_axis(np.arange(len(graph)) + 1)  # for messages, which count rows as R does
+    elif isinstance(graph, ss.System):
+        graph = layout(graph)[0]
+    one_way = None if directed is None else flag(directed, "directed")
+    plain = as_plain_graph(graph, one_way, None, types if isinstance(types, str) else None)
+    attributes = {"terminals": [as_name(node, "a terminal") for node in one_or_many(terminals)], "failing": failing}
+    return graph_system(plain if isinstance(types, str) else untyped(plain), attributes, member_lists(types))
+
+
+@for_r
+def readSystem(file: Any, terminals: Any, failing: str, types: Any, options: Any) -> ss.System:
+    return ss.read_system(file, terminals, failing, member_lists(types), **_keywords(options))
+
+
+@for_r
+def survivalSignature(sys: Any, method: str, frac: Any, failure: Any, options: Any) -> "pd.DataFrame":
+    return signature_table(ss.survival_signature(as_system(sys), method, **_keywords(options)), frac, failure)
+
+
+@for_r
+def systemReliability(structure: Any, models: Any, times: Any) -> "pd.DataFrame":
+    return ss.reliability(_structure(structure), as_models(models), times).to_frame()
+
+
+@for_r
+def componentImportance(sys: Any, models: Any, times: Any, measure: str, by: str) -> "pd.DataFrame":
+    return ss.importance(as_system(sys), as_models(models), times, measure, by=by)
+
+
+@for_r
+def sampleLifetimes(structure: Any, models: Any, n: Any, rng: Any) -> "pd.DataFrame":
+    import pandas as pd
+
+    lives = ss.sample_lifetimes(_structure(structure), as_models(models), count(n, "n", 0), rng=rng)
+    return pd.DataFrame({"lifetime": lives})
+
+
+def _structure(given: Any) -> ss.System | ss.SurvivalSignature:
+    return as_signature(given) if hasattr(given, "columns") else as_system(given, "structure")
+
+
+def _keywords(options: Any) -> dict[str, Any]:
+    """Those that R leaves NULL keep their defaults."""
+    if options and not isinstance(options, Mapping):
+        raise InputError("further arguments must have names")
+    return {name: value for name, value in dict(options).items() if value is not None}

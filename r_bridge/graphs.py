@@ -1,0 +1,89 @@
+"""Systems as R holds them: graphs whose attributes give the types, the terminals and what fails."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from survsig.engine.network import PERFECT
+from survsig.errors import InputError
+from survsig.names import as_name, natural_key, one_or_many
+from survsig.structure.logic import NetworkLogic
+from survsig.structure.plain_graph import PlainGraph, from_igraph
+from survsig.structure.roster import Roster
+from survsig.structure.system import System
+
+TYPE_ATTRIBUTE, FIRST_TYPE = "compType", "T1"
+_USUAL: dict[str, Any] = {"terminals": ["s", "t"], "failing": "nodes"}
+
+
+class GraphSystem(System):
+    """Keeps the attributes of the graph as a whole, for the way back to R."""
+
+    attributes: Mapping[str, Any]
+
+
+def graph_system(
+    graph: PlainGraph, attributes: Mapping[str, Any], types: Any = None, order: Sequence[str] | None = None
+) -> System:
+    """Types that are not given are the graph's own, or else T1. They come in ``order``, or else as R sorts them."""
+    terminals, failing = (attributes.get(key, usual) for key, usual in _USUAL.items())
+    if types is None and TYPE_ATTRIBUTE in {*graph.node_attributes, *graph.link_attributes}:
+        types = TYPE_ATTRIBUTE
+    terminals = one_or_many(terminals)
+    plain = System.from_graph(
+        graph, terminals[0] if terminals == ["all"] else terminals, one_or_many(failing)[0], types
+    )
+    old = plain._roster
+    names = [FIRST_TYPE] if types is None and len(old.types) == 1 else list(old.types)
+    used = sorted({names[kind] for kind in old.component_types}, key=lambda name: (name.casefold(), name.swapcase()))
+    if order is not None and set(used) <= set(order):
+        used.sort(key=order.index)
+    places = {name: place for place, name in enumerate(used)}
+    roster = Roster(old.directory, tuple(used or [FIRST_TYPE]), tuple(places[names[k]] for k in old.component_types))
+    system = GraphSystem(roster, plain._compiled.logic, graph)
+    system.attributes = attributes
+    return system
+
+
+def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
+    """The graph with its types, and those attributes of the whole that are not the usual ones."""
+    graph, logic = system._graph, system._compiled.logic
+    if graph is None or not isinstance(logic, NetworkLogic):
+        raise InputError("this system has no graph, as it was not made from a formula or a network")
+    network, roster = logic.network, system._roster
+    kinds = [roster.types[kind] for kind in roster.component_types]
+    sorted_nodes = sorted(graph.nodes, key=natural_key)
+    links_fail = any(link.component != PERFECT for link in network.links)
+    of_nodes = {node: kinds[c] for node, c in zip(sorted_nodes, network.node_components, strict=True) if c != PERFECT}
+    node_attributes = {"name": graph.nodes, **graph.node_attributes}
+    node_attributes |= {"name": graph.nodes, TYPE_ATTRIBUTE: [of_nodes.get(node) for node in graph.nodes]}
+    link_attributes = {**graph.link_attributes, **({TYPE_ATTRIBUTE: kinds[len(of_nodes) :]} if links_fail else {})}
+    found = {
+        "terminals": ["all"] if network.mutual else [sorted_nodes[node] for node in network.terminals],
+        "failing": "nodes" if not links_fail else "both" if of_nodes else "links",
+    }
+    unusual = {key: value for key, value in found.items() if value != _USUAL[key]}
+    attributes = dict(system.attributes) if isinstance(system, GraphSystem) else unusual
+    return replace(graph, node_attributes=node_attributes, link_attributes=link_attributes), attributes
+
+
+def layout(given: Any, keyword: str = "sys") -> tuple[PlainGraph, dict[str, Any]]:
+    """Of a System or an igraph graph."""
+    if isinstance(given, System):
+        return graph_of(given)
+    if "igraph" in sys.modules and isinstance(given, sys.modules["igraph"].Graph):
+        return from_igraph(given), {as_name(key, "an attribute"): given[key] for key in given.attributes()}
+    raise InputError(f"{keyword} must be a system: make one with createSystem, createNetwork or readSystem")
+
+
+def as_system(given: Any, keyword: str = "sys") -> System:
+    return given if isinstance(given, System) else graph_system(*layout(given, keyword))
+
+
+def untyped(graph: PlainGraph) -> PlainGraph:
+    of_nodes, of_links = (
+        {key: values for key, values in attributes.items() if key != TYPE_ATTRIBUTE}
+        for attributes in (graph.node_attributes, graph.link_attributes)
+    )
+    return replace(graph, node_attributes=of_nodes, link_attributes=of_links)

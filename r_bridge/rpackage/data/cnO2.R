@@ -1,0 +1,1 @@
+cnO2 <- survsig:::data_set("cnO2")

@@ -1,0 +1,1 @@
+cnO3 <- survsig:::data_set("cnO3")

@@ -1,0 +1,1 @@
+sccsO2 <- survsig:::data_set("sccsO2")

@@ -1,0 +1,1 @@
+sccsO3 <- survsig:::data_set("sccsO3")

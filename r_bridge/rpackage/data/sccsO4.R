@@ -1,0 +1,1 @@
+sccsO4 <- survsig:::data_set("sccsO4")

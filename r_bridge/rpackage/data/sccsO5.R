@@ -1,0 +1,1 @@
+sccsO5 <- survsig:::data_set("sccsO5")

@@ -1,0 +1,73 @@
+"""Graphs and systems as plain records, which the R side turns into igraph objects and back."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from r_bridge.graphs import graph_of, graph_system
+from r_bridge.wire.gates import gates_record, gates_system
+from survsig.errors import InputError
+from survsig.names import distinct_names
+from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.system import System
+
+GRAPH, GATES = "survsig_graph", "survsig_gates"
+
+
+def record_of(given: Any) -> tuple[str, dict[str, Any]]:
+    """The R class and the entries, for a System or an igraph graph."""
+    if isinstance(given, System) and given._graph is None:
+        return GATES, gates_record(given)
+    if isinstance(given, System):
+        graph, attributes = graph_of(given)
+        size, links, directed = len(graph.nodes), graph.links, graph.directed
+        of_nodes, of_links = graph.node_attributes, graph.link_attributes
+    else:
+        size, links, directed = given.vcount(), given.get_edgelist(), given.is_directed()
+        of_nodes, of_links = ({key: items[key] for key in items.attributes()} for items in (given.vs, given.es))
+        attributes = {key: given[key] for key in given.attributes()}
+    return GRAPH, {
+        "size": size,
+        "ends": np.array(links, float).ravel() + 1,
+        "directed": directed,
+        "graph": attributes,
+        "nodes": _as_arrays(of_nodes),
+        "links": _as_arrays(of_links),
+        "is_system": isinstance(given, System),
+    }
+
+
+def _as_arrays(attributes: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
+    return {key: np.fromiter(values, object, len(values)) for key, values in attributes.items()}
+
+
+def _from_record(record: dict[str, Any]) -> Any:
+    size, directed = int(record["size"][0]), bool(record["directed"][0])
+    links = list(map(tuple, (record["ends"].astype(int) - 1).reshape(-1, 2).tolist()))
+    of_nodes, of_links = (_as_lists(record[part] or {}) for part in ("nodes", "links"))
+    attributes = {key: _plain(value) for key, value in (record["graph"] or {}).items()}
+    if not record["is_system"][0]:
+        import igraph
+
+        return igraph.Graph(size, links, directed, attributes, of_nodes, of_links)
+    if "name" not in of_nodes:
+        raise InputError("the system's nodes have no names: make it with createSystem or createNetwork")
+    graph = PlainGraph(distinct_names(of_nodes["name"], "node"), links, directed, of_nodes, of_links)
+    return graph_system(graph, attributes, order=list(record["type_order"]))
+
+
+def _as_lists(attributes: Mapping[str, Any]) -> dict[str, list[Any]]:
+    import pandas as pd
+
+    return {
+        key: values if isinstance(values, list) else [None if entry is pd.NA else entry for entry in values.tolist()]
+        for key, values in attributes.items()
+    }
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.ndarray) and value.shape == (1,) else value
+
+
+READERS = {GRAPH: _from_record, GATES: gates_system}
