@@ -33,7 +33,7 @@ def from_r(value: Any) -> Any:
     from r_bridge.wire import serial, values
 
     content = _checked(_code()["try_encode"](value))
-    return values.from_r(serial.loads(content.memoryview().tobytes(), {}))
+    return values.from_r(serial.loads(_bytes(content), {}))
 
 
 def to_r(value: Any) -> Any:
@@ -50,8 +50,12 @@ def expose(attach: bool = True) -> Any:
 
     Failures are R errors. Returns the environment that holds them, which ``attach=False`` keeps off the search path.
     """
-    robjects = _robjects()
-    return robjects.Environment(robjects.rinterface.evalr(_EXPOSE)(_code(), bool(attach)))
+    return _robjects().Environment(evaluated(_EXPOSE)(_code(), bool(attach)))
+
+
+def evaluated(source: str) -> Any:
+    """By rpy2's low-level interface, which no converter of the user's affects."""
+    return _robjects().rinterface.evalr(source)
 
 
 def _robjects() -> Any:
@@ -72,27 +76,30 @@ def _transport() -> Any:
 
     def transport(request: Any, callback: Any) -> Any:
         def call_r(content: bytearray) -> bytes:
-            return bytes(callback(_raw(content)).memoryview().tobytes())
+            return _bytes(callback(_raw(content)))
 
-        return _raw(respond(request.memoryview().tobytes(), call_r))
+        return _raw(respond(_bytes(request), call_r))
 
     return rinterface.rternalize(transport)
 
 
 @cache
 def _code() -> Any:
-    _robjects()
-    from rpy2 import rinterface
-
-    return rinterface.evalr(_LOAD)(str(_PACKAGE), _transport())
+    return evaluated(_LOAD)(str(_PACKAGE), _transport())
 
 
 def _raw(content: bytes | bytearray) -> Any:
-    from rpy2 import rinterface
+    """By way of integers, whose memory rpy2 shows. Padding after a serialized value is ignored."""
+    base, padded = _robjects().rinterface.baseenv, content + bytes(-len(content) % 4)
+    words = base["integer"](len(padded) // 4)
+    words.memoryview().cast("B")[:] = padded
+    return base["writeBin"](words, base["raw"]())
 
-    vector = rinterface.baseenv["raw"](float(len(content)))
-    vector.memoryview().cast("B")[:] = content
-    return vector
+
+def _bytes(raw: Any) -> bytes:
+    base = _robjects().rinterface.baseenv
+    words = base["readBin"](base["c"](raw, base["raw"](3)), "integer", (len(raw) + 3) // 4)
+    return bytes(words.memoryview().tobytes()[: len(raw)]) if len(raw) else b""
 
 
 def _checked(outcome: Any) -> Any:

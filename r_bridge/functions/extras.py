@@ -13,6 +13,7 @@ from r_bridge.functions.models import as_models
 from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
 from r_bridge.graphs import as_system, graph_system, layout, untyped
+from survsig.engine.job import Job
 from survsig.errors import InputError
 from survsig.names import as_name, one_or_many
 from survsig.structure.plain_graph import as_plain_graph
@@ -57,7 +58,8 @@ def componentImportance(sys: Any, models: Any, times: Any, measure: str, by: str
 def sampleLifetimes(structure: Any, models: Any, n: Any, rng: Any) -> "pd.DataFrame":
     import pandas as pd
 
-    lives = ss.sample_lifetimes(_structure(structure), as_models(models), count(n, "n", 0), rng=rng)
+    Job().require(40 * (size := count(n, "n", 0)), f"a table of {size:,} lifetimes", "draw fewer at once")
+    lives = ss.sample_lifetimes(_structure(structure), as_models(models), size, rng=rng)
     return pd.DataFrame({"lifetime": lives})
 
 

@@ -1,0 +1,1 @@
+"""Compare r_bridge with ReliabilityTheory: ``python -m r_bridge.crosscheck``."""

@@ -1,0 +1,4 @@
+library(testthat)
+library(survsig)
+
+test_check("survsig")

@@ -1,0 +1,75 @@
+test_that("models mix, with R's parameters", {
+  found <- systemReliability(pair_and_one(), list(B = modelNPI(1:3), A = modelPBox("exp", rate = c(0.1, 0.2))), 1.5)
+  expect_equal(c(found$lower, found$upper), c(0.7 * exp(-0.3), 0.9 * exp(-0.15)))
+  one <- createSystem(s -- 1 -- t)
+  families <- list(
+    exp = list(rate = 2), weibull = list(shape = 2, scale = 3), gamma = list(shape = 2, rate = 3),
+    gamma = list(scale = 3, shape = 2), lnorm = list(meanlog = -1, sdlog = 2), norm = list(mean = 3, sd = 2),
+    logis = list(location = 3, scale = 2)
+  )
+  Map(names(families), families, f = function(family, parameters) {
+    found <- systemReliability(one, do.call(modelDistribution, c(family, parameters)), 1:2)
+    expect_equal(found$failure_upper, do.call(paste0("p", family), c(list(1:2), parameters)))
+  })
+  expect_equal(systemReliability(one, function(t) 1 / (1 + t), 1:3)$lower, 1 / 2:4)
+  expect_equal(systemReliability(one, modelBayes(1:3, alpha = function(t) t), 2.5)$lower, 3.5 / 6.5)
+  for (mean in list(c(0.2, 0.9), list(low = function(t) 0.2, high = 0.9))) {
+    found <- systemReliability(one, modelPriorSet(mean = mean), 1)
+    expect_equal(c(found$lower, found$upper), c(0.2, 0.9))
+  }
+  refused(systemReliability(one, modelDistribution("weibull", 2, 3), 1), "takes 'shape', 'scale' by name")
+  refused(systemReliability(one, modelDistribution("exp", rate = 1:2), 1), "modelPBox takes ranges")
+  expect_output(print(modelFit(1:3)), '<modelFit: 3 units, family = "weibull">', fixed = TRUE)
+})
+
+test_that("Surv objects bring their censoring", {
+  skip_if_not_installed("survival")
+  one <- createSystem(s -- 1 -- t)
+  data <- survival::Surv(c(1, 4, 6, 2, 3, 7), rep(1:0, each = 3))
+  found <- systemReliability(one, modelNPI(data), 5)
+  expect_equal(c(found$lower, found$upper), c(3 / 7, 9 / 14))
+  fitted <- survival::survreg(data ~ 1)
+  expected <- pweibull(5, 1 / fitted$scale, exp(coef(fitted)))
+  expect_equal(systemReliability(one, modelFit(data), 5)$failure_upper, unname(expected), tolerance = 1e-6)
+  refused(systemReliability(one, modelNPI(survival::Surv(1, 2, 1)), 1), "only right censoring")
+  refused(systemReliability(one, modelNPI(survival::Surv(1:2, c(1, NA))), 1), "entry 2")
+  refused(nonParBayesSystemInference(5, computeSystemSurvivalSignature(one), list(T1 = data)), "a lower and an upper")
+})
+
+test_that("importance and lifetimes come as data frames", {
+  expect_equal(
+    componentImportance(pair_and_one(), 0.9),
+    data.frame(component = c("1", "2", "3"), time = 0, lower = c(0.99, 0.09, 0.09), upper = c(0.99, 0.09, 0.09))
+  )
+  set.seed(1)
+  lives <- sampleLifetimes(pair_and_one(), modelDistribution("exp", rate = 1), 20000)
+  expect_equal(mean(lives$lifetime), 2 / 3, tolerance = 0.03)
+})
+
+test_that("links fail, with any terminals", {
+  grid <- createNetwork(igraph::make_lattice(c(8, 8)), c(1, 64))
+  expect_equal(systemReliability(grid, 0.9)$lower, 0.9756612644820716)
+  twice <- createNetwork(data.frame(from = c("s", "s"), to = "t"))
+  expect_equal(systemReliability(twice, 0.9)$lower, 0.99)
+  ring <- createNetwork(igraph::make_ring(4), "all", types = list(a = "1--2", b = rbind(2:3, 3:4, c(4, 1))))
+  expect_equal(systemReliability(ring, list(a = 0.5, b = 0.9))$lower, 0.9^3 + 0.5 * 3 * 0.81 * 0.1)
+  both <- createNetwork(createSystem(s -- 1 -- t), failing = "both")
+  expect_equal(systemReliability(both, list(node = 0.5, link = 0.9))$lower, 0.405)
+  expect_warning(createNetwork(data.frame(from = "t", to = "s"), directed = TRUE), "never works")
+  saved <- tempfile()
+  saveRDS(ring, saved)
+  expect_identical(survivalSignature(readRDS(saved)), survivalSignature(ring))
+})
+
+test_that("files are read", {
+  graph <- igraph::make_graph(c("Oslo", "Bonn", "Bonn", "Rome", "Oslo", "Rome"), directed = FALSE)
+  igraph::E(graph)$kind <- c("land", "land", "sea")
+  file <- tempfile(fileext = ".graphml")
+  igraph::write_graph(graph, file, "graphml")
+  network <- readSystem(file, c("Oslo", "Rome"), "links", "kind")
+  expect_equal(systemReliability(network, list(land = 0.9, sea = 0.5))$lower, 1 - 0.19 * 0.5)
+  named <- readSystem(file, c("Oslo", "Rome"), node_names = "name")
+  expect_identical(componentImportance(named, 0.5)$component, "Bonn")
+  refused(readSystem(tempfile()), "file")
+  refused(readSystem(file, colour = "red"), "colour")
+})
