@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-with-r lint bench
 
 demo: $(VENV)/.installed
 	$(BIN)/survsig run survsig/examples/hydro/hydro.toml -o demo-output
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest
+
+# The same, but what needs R fails without it and is not skipped.
+test-with-r: $(VENV)/.installed-dev $(VENV)/.rpy2
+	SURVSIG_REQUIRE_R=1 $(BIN)/python -m pytest
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -22,12 +26,19 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.inference
+	$(BIN)/python -m benchmarks.r_users
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# Later releases of rpy2 install with an older R, and then fail to load.
+$(VENV)/.rpy2: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --editable '.[r]' \
+		$$(Rscript -e 'if (getRversion() < "4.5") cat("rpy2==3.6.6 rpy2-rinterface==3.6.5")')
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/pip

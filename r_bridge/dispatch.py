@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from r_bridge.functions import FUNCTIONS, extras, models  # noqa: F401 (extras enters its functions in the table)
 from r_bridge.wire import serial, systems
@@ -92,6 +93,8 @@ def _scalars(value: Any) -> Any:
     """
     if isinstance(value, dict):
         return {name: _scalars(entry) for name, entry in value.items()}
+    if isinstance(value, pd.Categorical):
+        value = np.array([None if pd.isna(label) else label for label in value], object)
     if isinstance(value, np.ndarray) and value.shape == (1,) and value[0] is not None:
         return value.item()
     return value

@@ -1,6 +1,7 @@
 """Run a case through r_bridge."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ def run(case: Case, seed: int) -> tuple[Any, float]:
     """The digest of the result, and the seconds that it took."""
     rng = np.random.default_rng(seed)
     arguments = [_built(argument, rng) for argument in case.arguments]
+    function: Callable[..., Any]
     if case.function == "createSystem":
         function = partial(_built, case.arguments[0], rng)
     elif not case.arguments:

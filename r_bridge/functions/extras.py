@@ -1,6 +1,7 @@
 """What the R package offers beyond ReliabilityTheory. Its help pages describe each."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
 from r_bridge.graphs import as_system, graph_system, layout, untyped
 from survsig.engine.job import Job
-from survsig.errors import InputError
+from survsig.errors import InputError, suggestion
 from survsig.names import as_name, one_or_many
 from survsig.structure.plain_graph import as_plain_graph
 
@@ -36,12 +37,13 @@ def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed
 
 @for_r
 def readSystem(file: Any, terminals: Any, failing: str, types: Any, options: Any) -> ss.System:
-    return ss.read_system(file, terminals, failing, member_lists(types), **_keywords(options))
+    return ss.read_system(file, terminals, failing, member_lists(types), **_keywords(options, ss.read_system))
 
 
 @for_r
 def survivalSignature(sys: Any, method: str, frac: Any, failure: Any, options: Any) -> "pd.DataFrame":
-    return signature_table(ss.survival_signature(as_system(sys), method, **_keywords(options)), frac, failure)
+    keywords = _keywords(options, ss.survival_signature)
+    return signature_table(ss.survival_signature(as_system(sys), method, **keywords), frac, failure)
 
 
 @for_r
@@ -67,8 +69,12 @@ def _structure(given: Any) -> ss.System | ss.SurvivalSignature:
     return as_signature(given) if hasattr(given, "columns") else as_system(given, "structure")
 
 
-def _keywords(options: Any) -> dict[str, Any]:
+def _keywords(options: Any, function: Callable[..., Any]) -> dict[str, Any]:
     """Those that R leaves NULL keep their defaults."""
     if options and not isinstance(options, Mapping):
         raise InputError("further arguments must have names")
-    return {name: value for name, value in dict(options).items() if value is not None}
+    given = {name: value for name, value in dict(options).items() if value is not None}
+    known = [name for name, kind in inspect.signature(function).parameters.items() if kind.kind == kind.KEYWORD_ONLY]
+    if unknown := [name for name in given if name not in known]:
+        raise InputError(f"there is no argument {unknown[0]!r}: {suggestion(unknown[0], known)}")
+    return given

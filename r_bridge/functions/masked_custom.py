@@ -103,7 +103,7 @@ class _User:
         given = {"cdfComp": cdf, "rCompGivenParm": lives, "rParmGivenData": draw}
         if wrong := [name for name, function in given.items() if not callable(function)]:
             raise InputError(f"{listing(wrong)} must be a function")
-        self._cdf, self._lives, self.parameters = (lambda *own, f=f: f(*own, *args, **keywords) for f in given.values())
+        self._cdf, self._lives, self.parameters = (_with_extras(one, args, keywords) for one in given.values())
         self._names, self._has_loops = names, getattr(lives, "for_all_systems", False)
 
     def sampled(
@@ -129,6 +129,10 @@ class _User:
         if self._has_loops:
             return self._lives(self._of(parameters), times, censoring.astype(float))
         return [self._lives(self._of(parameters, system), time, censoring[system]) for system, time in enumerate(times)]
+
+
+def _with_extras(function: Callback, args: Any, keywords: Any) -> Callback:
+    return lambda *own: function(*own, *args, **keywords)
 
 
 def _entries(given: Any) -> list[Any]:

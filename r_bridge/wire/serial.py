@@ -13,6 +13,7 @@ NULL, LOGICAL, INTEGER, DOUBLE, TEXT, LIST, RAW = 254, 10, 13, 14, 16, 19, 24
 _SYMBOL, _PAIR, _CHARACTERS, _REFERENCE = 1, 2, 9, 255
 _IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG = 1 << 8, 1 << 9, 1 << 10
 _LATIN1, _UTF8, _ASCII = 4 << 12, 8 << 12, 64 << 12
+_QUIET = np.uint64(1 << 51)
 _DTYPES: dict[int, Any] = {LOGICAL: np.int32, INTEGER: np.int32, DOUBLE: np.float64, RAW: np.uint8}
 _INT, _TWO_INTS = struct.Struct("=i"), struct.Struct("=ii")
 # The format's version, that of the R that wrote it, and the oldest that can read it.
@@ -62,6 +63,8 @@ class _Reader:
         if kind in _DTYPES:
             data = np.frombuffer(self._content, _DTYPES[kind], length, self._place).copy()
             self._place += data.nbytes
+            if kind == DOUBLE:  # numpy warns of arithmetic on NA as R writes it, and R ignores this bit
+                data.view(np.uint64)[np.isnan(data)] |= _QUIET
         else:
             data = [self._text() if kind == TEXT else self.value() for _ in range(length)]
         attributes = {}
@@ -96,7 +99,8 @@ class _Reader:
 
 
 def dumps(value: RValue, spellings: Spellings) -> bytes:
-    parts, known = [_HEADER], {None: _TWO_INTS.pack(_CHARACTERS, -1), **spellings}
+    parts = [_HEADER]
+    known: dict[str | None, bytes] = dict([(None, _TWO_INTS.pack(_CHARACTERS, -1)), *spellings.items()])
 
     def text(entry: str | None) -> bytes:
         if entry is not None and entry not in known:

@@ -12,7 +12,7 @@ from survsig.errors import InputError, listing
 from survsig.signature.cells import fraction_text
 
 NA_INTEGER = -(2**31)
-_NA_DOUBLE = np.array([0x7FF00000000007A2], np.uint64).view(np.float64)[0]
+_NA_DOUBLE = np.array([0x7FF80000000007A2], np.uint64).view(np.float64)[0]
 _MOST_EXACT = 2**53
 _EPOCH = datetime.date(1970, 1, 1)
 _HARMLESS_CLASSES = {"AsIs", "table", "matrix", "array", "numeric"}

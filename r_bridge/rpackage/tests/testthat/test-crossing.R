@@ -23,7 +23,7 @@ test_that("factors cross by their labels, not their codes", {
   system <- setCompTypes(pair_and_one(), split(factor(c(3, 2, 1), levels = c(3, 2, 1)), c("B", "B", "A")))
   expect_identical(computeSystemSurvivalSignature(system), table)
   labelled <- transform(table, B = factor(B, levels = 2:0))
-  expect_equal(nonParBayesSystemInference(factor(1.5), labelled, tests), 2 / 7)
+  expect_equal(nonParBayesSystemInference(factor(c(1.5, 1.5)), labelled, tests), c(2, 2) / 7)
   links <- data.frame(from = c("s", "a"), to = c("a", "t"), kind = c("y", "x"), stringsAsFactors = TRUE)
   network <- createNetwork(links, factor(c("t", "s")), factor("links"), factor("kind"))
   expect_equal(systemReliability(network, c(x = 0.5, y = 0.9))$lower, 0.45)

@@ -82,11 +82,37 @@ test_that("the faults of ReliabilityTheory 0.3.1 give the right answers", {
   expect_equal(nonParBayesSystemInference(1000.5, table, many), 0.5 * (1 - 0.5 * 1002 / 2003))
   five_of_six <- data.frame(A = 0:6, Probability = 0:6 >= 5)
   found <- nonParBayesSystemInferencePriorSets(1, five_of_six, list(A = NULL), 1, 20, 0.9, 0.9)
-  expect_equal(found$lower, 0.84497, tolerance = 1e-5)
+  expect_equal(found$lower, 0.84496255)
   expect_equal(computeSystemSignature(createSystem(s -- a -- 7:b -- t)), c(1, 2, 0) / 3)
   expect_equal(computeSystemSurvivalSignature(createSystem(s -- 1 -- t, s -- t))$Probability, c(1, 1))
   lone <- data.frame(A = 0:1, Probability = 0:1)
   expect_equal(nonParBayesSystemInference(1:2, lone, list(A = 1.5), data.frame(A = 2:3), data.frame(A = 1:2)), c(3 / 4, 1 / 2))
   expect_equal(nonParBayesSystemInference(1.5, computeSystemSurvivalSignature(pair_and_one(), frac = TRUE), tests), 2 / 7)
   expect_length(simulateSystem(c(0.1, 0.2, 0.7 - 1e-12), 4, rexp), 4)
+})
+
+test_that("arguments have ReliabilityTheory's names, order and defaults", {
+  expected <- c(
+    createSystem = "..., types = NULL",
+    setCompTypes = "sys, types",
+    computeSystemSignature = "sys, cutsets = NULL, frac = FALSE",
+    computeNetworkSignature = "sys, cutsets = NULL, frac = FALSE",
+    computeSystemSurvivalSignature = "sys, cutsets = NULL, frac = FALSE",
+    nonParBayesSystemInference = "at.times, survival.signature, test.data, alpha = 1, beta = 1",
+    nonParBayesSystemInferencePriorSets =
+      "at.times, survival.signature, test.data, nLower = 2, nUpper = 2, yLower = 0.5, yUpper = 0.5, cores = NA",
+    expectedSystemLifetimeExp = "sys, rate = 1",
+    expectedNetworkLifetimeExp = "sys, rate = 1",
+    expectedSignatureLifetimeExp = "s, rate = 1",
+    maskedInferenceIIDCustom = "t, signature, cdfComp, pdfComp, rParmGivenData, rCompGivenParm, startParm, iter, ...",
+    maskedInferenceIIDExponential = "t, signature, iter, priorShape, priorScale",
+    maskedInferenceEXCHCustom =
+      "t, signature, cdfComp, pdfComp, rParmGivenData, rCompGivenParm, startCompParm, startHypParm, iter, ...",
+    maskedInferenceEXCHExponential = "t, signature, iter, priorMu_Mu, priorSigma_Mu, priorMu_Sigma, priorSigma_Sigma",
+    simulateSystem = "system, n, rdens, ...",
+    systemGraphToGenerator = "g, failRate, repairRate"
+  )
+  for (name in names(expected)) {
+    expect_identical(formals(name), formals(eval(str2lang(sprintf("function(%s) NULL", expected[[name]])))))
+  }
 })
