@@ -36,7 +36,7 @@ def from_r(value: RValue, readers: Readers = systems.READERS) -> Any:
         return _survival(value)
     if value.kind == LIST:
         entries = [from_r(entry, readers) for entry in value.data]
-        if not any(names):
+        if not any(names) and (entries or "names" not in value.attributes):
             return entries
         if not all(names) or len(set(names)) < len(names):
             raise InputError(f"a list has the names {listing(names)}: name each entry differently, or name none")

@@ -66,9 +66,9 @@ unpack <- function(value) {
 
 unpack_graph <- function(record) {
   graph <- igraph::add_edges(igraph::make_empty_graph(record$size, record$directed), record$ends)
-  if (length(record$graph)) igraph::graph_attr(graph) <- record$graph
-  if (length(record$nodes)) igraph::vertex_attr(graph) <- record$nodes
-  if (length(record$links)) igraph::edge_attr(graph) <- record$links
+  igraph::graph_attr(graph) <- record$graph
+  igraph::vertex_attr(graph) <- record$nodes
+  igraph::edge_attr(graph) <- record$links
   if (record$is_system) class(graph) <- c("system", class(graph))
   graph
 }
