@@ -17,7 +17,7 @@ grid <- function(side) {
   setCompTypes(do.call(createSystem, lapply(chains, str2lang)), types)
 }
 
-invisible(computeSystemSurvivalSignature(grid(2)))
+table <- computeSystemSurvivalSignature(grid(2))
 network <- grid(4)
 grid_seconds <- min(replicate(repeats, seconds(table <<- computeSystemSurvivalSignature(network))))
 write.csv(data.frame(table, seconds = grid_seconds), "grid.csv")
@@ -25,6 +25,6 @@ write.csv(data.frame(table, seconds = grid_seconds), "grid.csv")
 data(sccsO4)
 set.seed(1)
 lives <- simulateSystem(sccsO4[[3]]$signature, 50, rexp, rate = 3.14)
-invisible(maskedInferenceIIDExponential(lives, sccsO4, 5, 9, 0.5))
+draws <- maskedInferenceIIDExponential(lives, sccsO4, 5, 9, 0.5)
 chain_seconds <- min(replicate(repeats, seconds(draws <<- maskedInferenceIIDExponential(lives, sccsO4, 2000, 9, 0.5))))
 write.csv(data.frame(draws, seconds = chain_seconds), "chain.csv")

@@ -30,7 +30,7 @@ class _Call:
         self._readers = {
             **systems.READERS,
             "survsig_function": self._function,
-            "survsig_model": lambda record: models.model_from_r(_scalars(record)),
+            models.MODEL_CLASS: lambda record: models.model_from_r(_scalars(record)),
         }
 
     def decoded(self, content: Any) -> Any:

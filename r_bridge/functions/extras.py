@@ -10,7 +10,7 @@ import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import count, flag
 from r_bridge.functions.bayes import as_signature
-from r_bridge.functions.models import as_models
+from r_bridge.functions.models import as_models, model_to_r
 from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
 from r_bridge.graphs import as_system, graph_system, layout, untyped
@@ -37,7 +37,14 @@ def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed
 
 @for_r
 def readSystem(file: Any, terminals: Any, failing: str, types: Any, options: Any) -> ss.System:
-    return ss.read_system(file, terminals, failing, member_lists(types), **_keywords(options, ss.read_system))
+    ends = terminals if isinstance(terminals, str) else one_or_many(terminals)
+    return ss.read_system(file, ends, failing, member_lists(types), **_keywords(options, ss.read_system))
+
+
+@for_r
+def readFaultTree(file: Any, types: Any, options: Any) -> dict[str, Any]:
+    tree = ss.read_fault_tree(file, member_lists(types), **_keywords(options, ss.read_fault_tree))
+    return {"system": tree.system, "models": {kind: model_to_r(model) for kind, model in tree.models.items()}}
 
 
 @for_r

@@ -1,13 +1,17 @@
 """Component models from the descriptions that R's model functions make, with R's names for distributions."""
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import survsig as ss
-from survsig.checks import flat_numbers, interval
+from r_bridge.functions.arguments import number
+from r_bridge.wire.values import Classed
+from survsig.checks import exact_probability, flat_numbers, interval
+from survsig.components.family import parameter_names
 from survsig.errors import InputError, listing, suggestion
 
 
@@ -16,6 +20,7 @@ class _Parameter(NamedTuple):
     convert: Callable[[Any], Any] = np.asarray
 
 
+MODEL_CLASS = "survsig_model"
 _SCALE, _RATE = _Parameter("scale"), _Parameter("scale", np.reciprocal)
 # For each of R's families, scipy's name and parameters.
 _FAMILIES = {
@@ -38,6 +43,22 @@ def model_from_r(record: dict[str, Any]) -> Any:
         raise InputError(f"{name}: {error}") from None
 
 
+def model_to_r(model: Any) -> Classed:
+    """For the models of a fault tree's events: an exact chance of working, or a frozen scipy distribution."""
+    if isinstance(model, Fraction):
+        return Classed(MODEL_CLASS, {"model": "modelFailure", "probability": float(1 - model)})
+    family, known = next((name, known) for name, (own, known) in _FAMILIES.items() if own == model.dist.name)
+    values = dict(zip(parameter_names(model.dist), model.args, strict=False)) | model.kwds
+    # Of these families' conversions, each is its own inverse.
+    parameters = {
+        key: float(one.convert(float(values.pop(one.scipy_name))))
+        for key, one in known.items()
+        if one.scipy_name in values
+    }
+    shift = {"shift": values["loc"]} if values.get("loc") else {}
+    return Classed(MODEL_CLASS, {"model": "modelDistribution", "family": family, "parameters": parameters | shift})
+
+
 def as_models(given: Any) -> Any:
     """An R function of the time is a survival function."""
     if isinstance(given, Mapping):
@@ -52,11 +73,14 @@ def _ranges(family: Any, parameters: Any) -> tuple[Any, dict[str, tuple[float, f
         raise InputError(f"the family {family!r} is not known: {suggestion(str(family), _FAMILIES)}")
     scipy_name, known = _FAMILIES[name]
     given = parameters if isinstance(parameters, Mapping) else {}
+    ranges = {}
+    if "shift" in given and not any(parameter.scipy_name == "loc" for parameter in known.values()):
+        given = dict(given)
+        ranges["loc"] = interval(given.pop("shift"), "shift")
     covered = sorted(known[key].scipy_name if key in known else "" for key in given)
     if covered != sorted({parameter.scipy_name for parameter in known.values()}):
         wanted = "'shape', and 'rate' or 'scale'" if name == "gamma" else listing(known)
         raise InputError(f"{family} takes {wanted} by name, and has {listing(given)}")
-    ranges = {}
     for key, value in given.items():
         ends = known[key].convert(np.array(interval(value, key, positive=key not in _OF_ANY_SIGN)))
         ranges[known[key].scipy_name] = float(ends.min()), float(ends.max())
@@ -93,6 +117,7 @@ def _fit(data: Any, family: Any) -> ss.Fit:
 _MAKERS: dict[str, Callable[..., Any]] = {
     "modelBayes": ss.Bayes,
     "modelDistribution": _distribution,
+    "modelFailure": lambda probability: 1 - exact_probability(number(probability, "probability"), "probability"),
     "modelFit": _fit,
     "modelNPI": ss.NPI,
     "modelPBox": _box,

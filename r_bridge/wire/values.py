@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,14 @@ from survsig.structure.system import System
 
 # For each class of R list, what to make of its named entries.
 Readers = Mapping[str, Callable[[dict[str, Any]], Any]]
+
+
+@dataclass(frozen=True)
+class Classed:
+    """A named list with a class."""
+
+    name: str
+    entries: Mapping[str, Any]
 
 
 class Survival(Lifetimes):
@@ -90,8 +99,9 @@ def to_r(given: Any) -> RValue:
     if isinstance(given, bytes | bytearray):
         return RValue(RAW, np.frombuffer(given, np.uint8))
     if isinstance(given, System) or ("igraph" in sys.modules and isinstance(given, sys.modules["igraph"].Graph)):
-        record_class, record = systems.record_of(given)
-        return _with(to_r(record), {"class": texts(record_class)})
+        given = Classed(*systems.record_of(given))
+    if isinstance(given, Classed):
+        return _with(to_r(given.entries), {"class": texts(given.name)})
     if isinstance(given, Lifetimes):
         status = np.repeat([1.0, 0.0], [len(given.failures), len(given.censored)])
         matrix = to_r(np.column_stack([np.append(given.failures, given.censored), status]))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.band import Band
+from survsig.analysis.prediction import Prediction
 from survsig.analysis.repair_chain import Chain, Moves, chain_of, lumped, single_failures, working_flags, working_states
 from survsig.analysis.repair_mean import mean_first_failure
 from survsig.analysis.repair_transient import first_failure_chances
@@ -15,7 +16,6 @@ from survsig.checks import checked_times, flat_numbers
 from survsig.components.counts import summing_to_one
 from survsig.components.phase_type import PhaseType
 from survsig.engine.job import Job
-from survsig.engine.probability import Evaluator
 from survsig.errors import InputError, TooLargeError, listing, suggestion
 from survsig.names import by_name
 from survsig.structure.system import System
@@ -57,14 +57,14 @@ class Repairable:
     def availability(self, times: Any = np.inf) -> Band:
         """The chance of working at each time, whether or not it has failed before. By default, in the steady state."""
         checked = checked_times(times)
-        return Band(checked, np.array([summing_to_one(self._evaluator.outcomes(self._chances(checked)))] * 2))
+        return Band(checked, np.array([self._weigher.outcomes(self._chances(checked), False)] * 2))
 
     def failure_frequency(self, times: Any = np.inf) -> Floats:
         """The mean number of the system's failures in unit time. By default, in the steady state."""
         self._require_monotone("failure_frequency")
         chances = self._chances(checked_times(times))
         flows = (self._failure[:, None] * chances[:, 1])[self._kinds]
-        return np.asarray((flows * self._evaluator.criticality(chances)).sum(axis=0))
+        return np.asarray((flows * self._weigher.evaluator.criticality(chances)).sum(axis=0))
 
     def mean_up_time(self) -> float:
         """From the end of one of the system's failures to the start of the next, in the steady state."""
@@ -87,8 +87,9 @@ class Repairable:
         return np.stack([failure / total * -np.expm1(decay), works], axis=1)
 
     @cached_property
-    def _evaluator(self) -> Evaluator:
-        return Evaluator(self._system._compiled.diagram(self._job), self._system._roster.component_types, self._job)
+    def _weigher(self) -> Prediction:
+        """Its model is never used: each question brings the components' chances."""
+        return Prediction(self._system, 1, self._job)
 
     @cached_property
     def states(self) -> Flags:

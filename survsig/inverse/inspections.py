@@ -69,7 +69,9 @@ def learn_signature(
             f"check that the columns count working components, and that {worked!r} is true where the system worked"
         )
     worst, best = (lower, 1 - lower), (1 - least_failure, least_failure)
-    return BoundedSignature._between(*(SurvivalSignature._unchecked(named, *end, None, True) for end in (worst, best)))
+    # Not "bounds", which are certain.
+    ends = (SurvivalSignature._unchecked(named, *end, None, True, "given") for end in (worst, best))
+    return BoundedSignature._between(*ends)
 
 
 def _tallies(inspections: Any, sizes: Mapping[str, int], worked: str, count: str | None) -> Ints:

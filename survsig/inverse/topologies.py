@@ -15,7 +15,7 @@ from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.names import by_name, is_collection
 from survsig.signature.cells import rise
-from survsig.signature.compute import exact_signature
+from survsig.signature.exact import exact_signature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 

@@ -91,7 +91,7 @@ def test_large_counts_are_exact_or_refused(r):
 )
 def test_graphs_come_back_with_all_their_parts(r, source):
     parts = r("""function(g) list(class(g), igraph::is_directed(g), igraph::as_edgelist(g, FALSE), igraph::vcount(g),
-                                  c(graph = igraph::graph_attr(g), v = igraph::vertex_attr(g), e = igraph::edge_attr(g)))""")
+        c(graph = igraph::graph_attr(g), v = igraph::vertex_attr(g), e = igraph::edge_attr(g)))""")
     graph = r(source)
     assert isinstance(from_r(graph), ss.System if "system" in graph.rclass else igraph.Graph)
     assert r["identical"](parts(to_r(from_r(graph))), parts(graph))[0]

@@ -6,6 +6,8 @@ modelDistribution <- function(family, ...) new_model("modelDistribution", family
 
 modelPBox <- function(family, ...) new_model("modelPBox", family = family, parameters = list(...))
 
+modelFailure <- function(probability) new_model("modelFailure", probability = probability)
+
 modelFit <- function(data, family = "weibull") new_model("modelFit", data = data, family = family)
 
 modelNPI <- function(data) new_model("modelNPI", data = data)

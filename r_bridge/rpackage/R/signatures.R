@@ -20,8 +20,9 @@ computeSystemSurvivalSignature <- function(sys, cutsets = NULL, frac = FALSE) {
 }
 
 survivalSignature <- function(sys, method = "exact", samples = NULL, seconds = NULL, memory = NULL,
-                              frac = FALSE, failure = FALSE) {
-  options <- list(samples = samples, seconds = seconds, memory = memory, rng = if (identical(method, "sample")) new_seed())
+                              frac = FALSE, failure = FALSE, ...) {
+  seed <- if (isTRUE(method != "exact")) new_seed()
+  options <- list(samples = samples, seconds = seconds, memory = memory, rng = seed, ...)
   call_python("survivalSignature", sys = sys, method = method, frac = frac, failure = failure, options = options)
 }
 

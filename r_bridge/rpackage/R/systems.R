@@ -38,6 +38,10 @@ readSystem <- function(file, terminals = c("s", "t"), failing = "nodes", types =
   )
 }
 
+readFaultTree <- function(file, types = "model", ...) {
+  call_python("readFaultTree", file = path.expand(file), types = types, options = list(...))
+}
+
 print.survsig_gates <- function(x, ...) {
   cat("<system of", length(x$components), "components in", length(x$types), "types, joined by gates>\n")
   invisible(x)

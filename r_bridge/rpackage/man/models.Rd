@@ -2,6 +2,7 @@
 \alias{models}
 \alias{modelDistribution}
 \alias{modelPBox}
+\alias{modelFailure}
 \alias{modelFit}
 \alias{modelNPI}
 \alias{modelBayes}
@@ -14,6 +15,7 @@ working, and a function of a vector of times is a survival function.
 \usage{
 modelDistribution(family, ...)
 modelPBox(family, ...)
+modelFailure(probability)
 modelFit(data, family = "weibull")
 modelNPI(data)
 modelBayes(data, alpha = 1, beta = 1)
@@ -23,7 +25,9 @@ modelPriorSet(data = NULL, strength = c(1, 4), mean = c(0.2, 0.9))
 \item{family}{\code{"exp"}, \code{"weibull"}, \code{"gamma"}, \code{"lnorm"}, \code{"norm"} or \code{"logis"}.
 \code{modelFit} takes the first four, and \code{"gompertz"}.}
 \item{\dots}{all of the family's parameters, by the names that \code{\link{pweibull}} and the like use. For
-\code{modelPBox} each may be a range, \code{c(lowest, highest)}.}
+\code{modelPBox} each may be a range, \code{c(lowest, highest)}. The first four families also take a \code{shift}, the
+time before which none fails.}
+\item{probability}{the chance of having failed.}
 \item{data}{failure times, or a right-censored \code{\link[survival]{Surv}} object.}
 \item{alpha, beta}{the beta prior on the chance of working: numbers, or functions of the time.}
 \item{strength, mean}{ranges for the number of imagined test units, and for the share of them that work. A list of two
@@ -33,6 +37,7 @@ functions makes a range vary with the time.}
 \describe{
 \item{\code{modelDistribution}}{one known lifetime.}
 \item{\code{modelPBox}}{every member of the family whose parameters lie in the ranges.}
+\item{\code{modelFailure}}{a fixed chance of failure, which keeps its digits however small.}
 \item{\code{modelFit}}{the member that makes the data likeliest.}
 \item{\code{modelNPI}}{nonparametric predictive inference: bounds from the data alone.}
 \item{\code{modelBayes}}{the beta-binomial prediction at each time. Censored units make it a pair of bounds.}

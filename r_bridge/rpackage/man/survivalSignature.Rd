@@ -4,7 +4,7 @@
 \description{Where a system is too large to count exactly, estimates its signature or bounds it for certain.}
 \usage{
 survivalSignature(sys, method = "exact", samples = NULL, seconds = NULL,
-                  memory = NULL, frac = FALSE, failure = FALSE)
+                  memory = NULL, frac = FALSE, failure = FALSE, ...)
 }
 \arguments{
 \item{sys}{a system.}
@@ -14,6 +14,8 @@ survivalSignature(sys, method = "exact", samples = NULL, seconds = NULL,
 \item{memory}{the budget, in bytes or as text such as \code{"4GB"}. By default half of what is free.}
 \item{frac}{whether to give exact fractions, as text.}
 \item{failure}{whether to add the chance of failure. Without it, a table loses chances below 1e-15.}
+\item{\dots}{further arguments of Python's \code{survsig.survival_signature}: \code{tolerance} and \code{checkpoint}
+for sampling, and \code{width} for bounds.}
 }
 \value{
 A data frame with a column for each type, which \code{\link{systemReliability}} takes. An exact one has

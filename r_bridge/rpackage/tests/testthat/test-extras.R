@@ -73,3 +73,35 @@ test_that("files are read", {
   refused(readSystem(tempfile()), "file")
   refused(readSystem(file, colour = "red"), "colour")
 })
+
+test_that("a fault tree comes with its models, and small chances keep their digits", {
+  file <- tempfile(fileext = ".dft")
+  writeLines(c("toplevel top;", "top and a b c;", "a prob=1e-20;", "b lambda=0.5;", "c lambda=2 phases=3;"), file)
+  tree <- readFaultTree(file, "event")
+  expect_output(print(tree$system), "3 components in 3 types")
+  expect_identical(tree$models$b, modelDistribution("exp", rate = 0.5))
+  expect_equal(systemReliability(tree$system, tree$models, 1)$failure_upper * 1e20, pexp(0.5) * pgamma(1, 3, 2))
+  expect_equal(computeSystemSignature(tree$system), c(0, 0, 1))
+  expect_named(computeSystemSurvivalSignature(setCompTypes(tree$system, list(x = "a", y = c("b", "c")))), c("x", "y", "Probability"))
+  expect_identical(readSystem(file, types = "event"), tree$system)
+  shifted <- modelDistribution("weibull", shape = 2, scale = 3, shift = 1)
+  expect_equal(systemReliability(tree$system, shifted, 2)$failure_upper, pweibull(1, 2, 3)^3)
+})
+
+test_that("sampled and bounded signatures hold the exact one, and give curves", {
+  grid <- createNetwork(igraph::make_lattice(c(5, 5)), c(1, 25))
+  exact <- survivalSignature(grid)$Probability
+  truth <- systemReliability(grid, 0.7)$lower
+  set.seed(1)
+  sampled <- survivalSignature(grid, "sample", samples = 2000)
+  set.seed(1)
+  expect_identical(survivalSignature(grid, "sample", samples = 2000), sampled)
+  expect_true(all(abs(sampled$Probability - exact) <= 4 * sampled$StandardError + 1e-3))
+  curve <- systemReliability(sampled, 0.7)
+  expect_true(curve$confidence_lower < truth && truth < curve$confidence_upper)
+  bounded <- survivalSignature(grid, "bounds", width = 8)
+  expect_true(all(bounded$Lower <= exact + 1e-14 & exact <= bounded$Upper + 1e-14))
+  curve <- systemReliability(bounded, 0.7)
+  expect_true(curve$lower < truth && truth < curve$upper)
+  refused(survivalSignature(grid, samples = 10), "samples")
+})
