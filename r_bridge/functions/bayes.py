@@ -1,5 +1,6 @@
 """Nonparametric Bayesian curves, with priors laid out along the times as ReliabilityTheory takes them."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -65,7 +66,10 @@ def as_signature(table: Any) -> ss.SurvivalSignature:
 
 
 def _bounds(at_times: Any, table: Any, test_data: Any, model: Callable[..., Any], **priors: Any) -> Floats:
-    times, signature = checked_times(at_times, "at.times"), as_signature(table)
+    times = checked_times(at_times, "at.times")
+    with warnings.catch_warnings():  # these functions give no chance of failure whose digits could be lost
+        warnings.filterwarnings("ignore", "floats near 1", ss.SurvsigWarning)
+        signature = as_signature(table)
     data = {kind: _lifetimes(given, kind) for kind, given in _by_type(test_data, "test.data", signature).items()}
     columns = {name: _columns(given, name, signature, len(times)) for name, given in priors.items()}
     bounds, left = np.empty((2, len(times))), np.arange(len(times))

@@ -19,6 +19,8 @@ from survsig.signature.exact import exact_signature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 
+_LEAST_BY_LOGARITHMS = 20
+
 
 class _Group(NamedTuple):
     """Topologies with the same numbers of components. The last axis of each table runs over them."""
@@ -77,7 +79,7 @@ class Topologies:
     def chance(self, chances: Mapping[str, Floats], works: bool) -> Floats:
         """``[point, topology]``: that the system works or has failed, from ``chances[type][state, point]``."""
         return self._joined(
-            contracted(group.outcomes[works], [binomial(size, chances[kind]) for kind, size in group.sizes.items()])
+            contracted(group.outcomes[works], [_binomial(size, chances[kind]) for kind, size in group.sizes.items()])
             for group in self._groups
         )
 
@@ -86,10 +88,10 @@ class Topologies:
 
         def of_group(group: _Group) -> Any:
             several = len(group.sizes) > 1
-            whole = {kind: binomial(size, chances[kind]) for kind, size in group.sizes.items() if several}
+            whole = {kind: _binomial(size, chances[kind]) for kind, size in group.sizes.items() if several}
             total: Any = 0
             for kind, size in group.sizes.items():
-                weights = whole | {kind: binomial(size - 1, chances[kind]) * densities[kind][:, None]}
+                weights = whole | {kind: _binomial(size - 1, chances[kind]) * densities[kind][:, None]}
                 total = total + contracted(group.drops[kind], list(weights.values()))
             return total
 
@@ -99,6 +101,18 @@ class Topologies:
         if len(self._groups) == 1:
             return next(parts)
         return np.hstack(list(parts))[:, np.argsort([place for group in self._groups for place in group.places])]
+
+
+def _binomial(size: int, chances: Floats) -> Floats:
+    """A likelihood needs no more digits than logarithms keep, and for a large type they are much the quicker."""
+    from scipy import special
+
+    if size < _LEAST_BY_LOGARITHMS:
+        return binomial(size, chances)
+    working = np.arange(size + 1)
+    ways = special.gammaln(size + 1) - special.gammaln(working + 1) - special.gammaln(size - working + 1)
+    logs = np.log(np.maximum(chances, 1e-308)).T @ np.array([size - working, working], float) + ways
+    return np.exp(logs, out=np.zeros_like(logs), where=~(logs < -700))  # what underflows is also slow
 
 
 def _is_vector(entries: list[Any]) -> bool:

@@ -129,3 +129,10 @@ def test_many_types_do_not_burden_samaniegos_signature():
 def test_refusals(call, message):
     with pytest.raises(ss.InputError, match=message):
         call()
+
+
+def test_only_enclosing_bounds_count_as_wider():
+    theirs = {"lower": [0.8555], "upper": [0.9]}
+    assert results.is_wider({"lower": [0.845], "upper": [0.9]}, theirs)
+    assert not results.is_wider({"lower": [0.86], "upper": [0.9]}, theirs)
+    assert not results.is_wider({"lower": [0.5], "upper": [0.9]}, theirs)

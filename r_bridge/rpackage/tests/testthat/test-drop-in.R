@@ -70,6 +70,8 @@ test_that("a hundred components are no trouble", {
   failed <- 100:0
   expect_equal(computeSystemSurvivalSignature(system)$Probability, choose(50, failed) * 2^failed / choose(100, failed))
   expect_equal(expectedSystemLifetimeExp(system), integrate(function(t) (1 - pexp(t)^2)^50, 0, 3)$value, tolerance = 1e-6)
+  spare <- computeSystemSurvivalSignature(eval(str2lang(sprintf("createSystem(s -- %s -- t)", paste(1:100, collapse = ":")))))
+  expect_equal(expect_silent(nonParBayesSystemInference(1, spare, list(T1 = NULL))), 100 / 101)
   expect_error(systemGraphToGenerator(system, 1, 1), class = "survsig_too_large_error")
 })
 
