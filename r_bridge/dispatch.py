@@ -65,7 +65,9 @@ def respond(request: Any, call_r: Callable[[bytearray], Any]) -> bytearray:
             reply = {"kind": type(error).__name__, "error": _counting_from_one(str(error))}
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
-            reply = {"kind": "python", "error": f"{type(error).__name__}: {error} (in Python's {place.name})"}
+            # reticulate answers Ctrl-C by calling R, whose jump out of that call arrives here in this form.
+            kind = "interrupt" if place.name == "python_function" and "Unknown exception" in str(error) else "python"
+            reply = {"kind": kind, "error": f"{type(error).__name__}: {error} (in Python's {place.name})"}
     messages = list(dict.fromkeys(str(warning.message) for warning in caught))
     try:
         return call.encoded(reply | {"warnings": messages})

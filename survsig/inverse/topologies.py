@@ -35,6 +35,8 @@ class Topologies:
     """One structure, or a list or a mapping of them. A structure is a System, a signature, or Samaniego's vector."""
 
     def __init__(self, given: Any, prior: Any, job: Job) -> None:
+        if hasattr(given, "columns"):
+            raise InputError("the structure is a table: read it with SurvivalSignature.from_frame")
         entries = list(given) if is_collection(given) and not isinstance(given, Mapping) else None
         self.is_one = not isinstance(given, Mapping) and (entries is None or _is_vector(entries))
         named: dict[Any, Any]

@@ -199,6 +199,7 @@ def test_a_prior_in_other_units_is_reported():
         ({"data": [5], "priors": ss.Prior(stats.uniform, scale=stats.uniform(1, 2))}, "the lifetime 5 is impossible"),
         ({"data": [0], "priors": ss.Prior(stats.expon, scale=RATE)}, "failed at time 0"),
         ({"structure": []}, "no topologies"),
+        ({"structure": ss.SurvivalSignature(["a"], [0, 1]).to_frame()}, "from_frame"),
         ({"structure": [[0, 1], [0.5, 0.2]]}, "topology 1: Samaniego's signature sums to 0.7"),
         ({"structure": ss.BoundedSignature(["a"], [0, 0, 1], [0, 1, 1])}, "must be precise and monotone"),
         ({"structure": ss.SurvivalSignature(["a"], [0, 0.5])}, "can fail with every component working"),

@@ -23,3 +23,15 @@ test_that("a bad choice is refused", {
   refused(setupPython(python = tempfile()), "there is no Python at")
   refused(setupPython(tempfile()), "source must be the path")
 })
+
+test_that("Ctrl-C interrupts Python, and the session goes on", {
+  skip_on_os("windows")
+  code <- "
+    invisible(maskedInferenceIIDExponential(1, 1, 2, 1, 1))
+    found <- tryCatch(interrupt = function(condition) 'interrupted', {
+      system(sprintf('(sleep 1; kill -INT %d) >/dev/null 2>&1 &', Sys.getpid()))
+      for (run in 1:20) maskedInferenceIIDExponential(rexp(5000), c(0, 1), 20000, 9, 0.5)
+    })
+    cat(found, expectedSignatureLifetimeExp(1))"
+  expect_identical(in_new_session(gsub("\n +", "\n", code)), "interrupted 1")
+})
