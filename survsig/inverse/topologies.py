@@ -113,8 +113,10 @@ def _binomial(size: int, chances: Floats) -> Floats:
         return binomial(size, chances)
     working = np.arange(size + 1)
     ways = special.gammaln(size + 1) - special.gammaln(working + 1) - special.gammaln(size - working + 1)
-    logs = np.log(np.maximum(chances, 1e-308)).T @ np.array([size - working, working], float) + ways
-    return np.exp(logs, out=np.zeros_like(logs), where=~(logs < -700))  # what underflows is also slow
+    logs: Floats = np.log(np.maximum(chances, 1e-308)).T @ np.array([size - working, working], float) + ways
+    terms = np.zeros_like(logs)
+    np.exp(logs, out=terms, where=~(logs < -700))  # what underflows is also slow
+    return terms
 
 
 def _is_vector(entries: list[Any]) -> bool:
