@@ -1,5 +1,6 @@
 """The R that rpy2 embeds in Python. It runs the code of the R package, so the two behave alike."""
 
+import os
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from survsig.errors import InputError, SurvsigError
 
 _PACKAGE = Path(__file__).with_name("rpackage")
+_LIBRARY_PATH = "LD_LIBRARY_PATH"
 _FOR_AN_OLD_R = "this rpy2 is too new for this R, so pip install rpy2==3.6.6 rpy2-rinterface==3.6.5"
 _LOAD = """function(folder, transport) {
   code <- new.env(parent = baseenv())
@@ -58,12 +60,18 @@ def evaluated(source: str) -> Any:
     return _robjects().rinterface.evalr(source)
 
 
+@cache
 def _robjects() -> Any:
+    library_path = os.environ.get(_LIBRARY_PATH)
     try:
         from rpy2 import robjects
     except (ImportError, OSError, RuntimeError, ValueError) as error:
         remedy = _FOR_AN_OLD_R if "symbol" in str(error) else "install R, and then survsig's extra r"
         raise SurvsigError(f"this needs R and rpy2 ({error}): {remedy}") from error
+    finally:
+        # rpy2 puts R's path there, with which a Python that this one starts can load the wrong libpython.
+        os.environ.pop(_LIBRARY_PATH, None)
+        os.environ.update({} if library_path is None else {_LIBRARY_PATH: library_path})
     return robjects
 
 

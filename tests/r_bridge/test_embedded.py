@@ -1,6 +1,8 @@
 import datetime
 import doctest
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import igraph
@@ -131,6 +133,13 @@ def test_failures_are_r_errors(r):
     assert "sums to 0.7" in caught[0]
     with pytest.raises(RRuntimeError, match="from the closure"):
         r('simulateSystem(c(0, 1), 2, function(n) stop("from the closure"))')
+
+
+def test_python_can_still_start_another_python(r):
+    found = subprocess.run(
+        [sys.executable, "-c", "import ssl, sys; print(sys.version)"], capture_output=True, text=True
+    )
+    assert found.stdout.strip() == sys.version
 
 
 def test_closures_and_seeds(r):
