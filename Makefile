@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-with-r lint bench
+.PHONY: demo test rpy2 lint bench pictures
 
 demo: $(VENV)/.installed
 	$(BIN)/survsig run survsig/examples/hydro/hydro.toml -o demo-output
@@ -10,14 +10,17 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest
 
-# The same, but what needs R fails without it and is not skipped.
-test-with-r: $(VENV)/.installed-dev $(VENV)/.rpy2
-	SURVSIG_REQUIRE_R=1 $(BIN)/python -m pytest
+# Needs R. Without this the tests of the embedded R are skipped.
+rpy2: $(VENV)/.rpy2
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+pictures: $(VENV)/.installed
+	$(BIN)/python docs/pictures.py
 
 # Name more peers with: make bench PEERS='--peer "NAME=COMMAND"'
 bench: $(VENV)/.installed-bench
@@ -26,6 +29,10 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.inference
+	$(BIN)/python -m benchmarks.sampling
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.generalised
+	$(BIN)/python -m benchmarks.design
 	$(BIN)/python -m benchmarks.r_users
 
 $(BIN)/pip:

@@ -1,6 +1,5 @@
 """System reliability by the survival signature. Only the names in ``__all__`` are public."""
 
-from survsig import extensions, inverse
 from survsig.analysis.ageing import Ageing, ageing
 from survsig.analysis.band import Band
 from survsig.analysis.comparison import dominance, outlives
@@ -8,6 +7,7 @@ from survsig.analysis.curve import Curve
 from survsig.analysis.importance import importance, joint_importance
 from survsig.analysis.reliability import reliability
 from survsig.analysis.remaining_life import remaining_life
+from survsig.analysis.repair import Repairable
 from survsig.analysis.requirement import Verdict, check_requirement
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
 from survsig.analysis.simulation import Simulation, simulate
@@ -21,8 +21,27 @@ from survsig.components.phase_type import PhaseType
 from survsig.components.posterior import Posterior
 from survsig.components.weibull_bayes import WeibullBayes
 from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeError
-from survsig.extensions import *  # noqa: F403
-from survsig.inverse import *  # noqa: F403
+from survsig.extensions.dependence.common_cause import AlphaFactor, BetaFactor
+from survsig.extensions.dependence.shared import Copula, Frailty
+from survsig.extensions.dependence.simulation import simulate_interactions
+from survsig.extensions.dependence.ties import JointCounts
+from survsig.extensions.design.allocation import Allocation, allocate
+from survsig.extensions.design.options import Grade
+from survsig.extensions.design.redundancy import redundancy_gain, with_redundancy
+from survsig.extensions.design.swaps import swap_gain, with_swaps
+from survsig.extensions.multistate.models import StateModel
+from survsig.extensions.multistate.signature import MultiStateSignature
+from survsig.extensions.multistate.system import MultiStateSystem
+from survsig.extensions.phased.mission import PhasedMission
+from survsig.extensions.phased.phase import Phase
+from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
+from survsig.extensions.shared.systems import SharedSystems
+from survsig.extensions.tables import JointSignature
+from survsig.inverse.augmentation import CustomSampler
+from survsig.inverse.inspections import learn_signature
+from survsig.inverse.masked import infer_masked
+from survsig.inverse.masked_posterior import MaskedPosterior
+from survsig.inverse.priors import Prior, Varying
 from survsig.io.fault_trees import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
 from survsig.io.signatures import read_signature
@@ -37,35 +56,57 @@ from survsig.signature.samaniego import tighten_samaniego
 from survsig.signature.sampled import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
+from survsig.structure.catalogue import catalogue
 from survsig.structure.system import System
 from survsig.version import __version__
 
 __all__ = [
     "NPI",
     "Ageing",
+    "Allocation",
+    "AlphaFactor",
     "Band",
     "Bayes",
+    "BetaFactor",
     "BoundedSignature",
+    "Copula",
     "Curve",
+    "CustomSampler",
     "FaultTree",
     "Fit",
+    "Frailty",
+    "Grade",
     "InputError",
+    "JointCounts",
+    "JointSignature",
     "Lifetimes",
+    "MaskedPosterior",
+    "MultiStateSignature",
+    "MultiStateSystem",
     "PBox",
+    "Phase",
     "PhaseType",
+    "PhasedMission",
     "Posterior",
+    "Prior",
     "PriorSet",
+    "Repairable",
     "SampledSignature",
+    "SharedSystems",
     "Simulation",
+    "StateModel",
     "SurvivalSignature",
     "SurvsigError",
     "SurvsigWarning",
     "System",
     "TooLargeError",
+    "Varying",
     "Verdict",
     "WeibullBayes",
     "__version__",
     "ageing",
+    "allocate",
+    "catalogue",
     "change_type",
     "check_requirement",
     "compose",
@@ -73,8 +114,10 @@ __all__ = [
     "fit",
     "importance",
     "imprecision",
+    "infer_masked",
     "joint_importance",
     "k_out_of_n",
+    "learn_signature",
     "merge_types",
     "outlives",
     "parallel",
@@ -83,11 +126,15 @@ __all__ = [
     "plot_prior_posterior",
     "plot_topologies",
     "prior_conflict",
+    "private_contribute",
+    "private_finish",
+    "private_start",
     "probabilistic_signature",
     "read_fault_tree",
     "read_lifetimes",
     "read_signature",
     "read_system",
+    "redundancy_gain",
     "reliability",
     "remaining_life",
     "sample_lifetimes",
@@ -95,8 +142,10 @@ __all__ = [
     "series",
     "series_of",
     "simulate",
+    "simulate_interactions",
     "survival_signature",
+    "swap_gain",
     "tighten_samaniego",
+    "with_redundancy",
+    "with_swaps",
 ]
-__all__ += extensions.__all__
-__all__ += inverse.__all__

@@ -21,11 +21,12 @@ _LONGEST_LABEL = 36
 _MOST_SVG_BYTES = 400_000
 
 
-def axes_or_current(ax: "Axes | None") -> "Axes":
+def axes_or_current(ax: "Axes | None", size: tuple[float, float] | None = None) -> "Axes":
+    """``size`` is for a new figure, if none is open."""
     if ax is None:
         from matplotlib import pyplot
 
-        return pyplot.gca()
+        return pyplot.gca() if pyplot.get_fignums() else pyplot.figure(figsize=size, layout="constrained").gca()
     return ax
 
 

@@ -114,7 +114,7 @@ def outlives(
         if samples is not None:
             return _by_sampling(a, b, whole_number(samples, "samples", 1), generator(rng))
         raise InputError(
-            f"both systems learn about {listing(learnt)} from the same data, which ties their lives together: "
+            f"both systems have {listing(learnt)}, whose shared data or common causes tie their lives together: "
             "give samples= to have the result estimated by simulation"
         )
     steps = np.concatenate([a.steps(), b.steps()])

@@ -31,6 +31,7 @@ def sample_lifetimes(
     prediction.require_monotone("sample_lifetimes")
     if not prediction.is_precise:
         raise InputError("sample_lifetimes needs precise models and an exact signature: simulate takes any")
+    prediction.job.require(16 * size, f"a sample of {size:,} lifetimes", "ask for fewer")
     found = [np.empty(0)]
     for systems in batch_sizes(size, sum(prediction.sizes)):
         pairs = zip(prediction.models, prediction.sizes, strict=True)

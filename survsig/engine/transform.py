@@ -12,7 +12,7 @@ from survsig.engine.search import UNDECIDED, Search, search
 
 def conjunction(one: Diagram, other: Diagram, job: Job) -> Diagram:
     """Works where both work. The two must have the same order."""
-    return conjunction_search(one, other).run(job)
+    return conjunction_search(one, other).run(job) if one.order else constant(one.root == other.root == WORKS)
 
 
 def conjunction_search(one: Diagram, other: Diagram) -> Search:

@@ -9,7 +9,7 @@ from survsig.structure.logic import GateLogic, Logic, NetworkLogic
 from survsig.structure.network_picture import Parts, draw_network
 from survsig.structure.plain_graph import PlainGraph
 from survsig.structure.roster import Roster
-from survsig.structure.tree_picture import draw_tree, unfolded
+from survsig.structure.tree_picture import INCHES_PER_LEAF, MOST_LEAVES, draw_tree, unfolded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def draw_system(ax: "Axes", roster: Roster, logic: Logic, graph: PlainGraph | No
 def picture_size(logic: Logic, graph: PlainGraph | None) -> tuple[float, float]:
     """In inches."""
     if isinstance(logic, GateLogic):
-        return 9, 1 + 0.29 * unfolded(logic.circuit)[1]
+        return 9, 1 + INCHES_PER_LEAF * unfolded(logic.circuit, MOST_LEAVES)[1]
     is_block_diagram = isinstance(logic, NetworkLogic) and all(
         link.component == PERFECT for link in logic.network.links
     )

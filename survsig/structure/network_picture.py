@@ -16,7 +16,7 @@ from survsig.structure.plain_graph import PlainGraph
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_BLOCKS, _MOST_LAYERS, _MOST_NAMED, _MOST_ARROWS = 40, 16, 60, 300
+_MOST_BLOCKS, _MOST_LAYERS, _MOST_NAMED, _MOST_ARROWS = 40, 16, 40, 300
 
 
 class Parts(NamedTuple):

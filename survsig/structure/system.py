@@ -191,7 +191,7 @@ class System:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw it as a block diagram, a network or a fault tree, with the components coloured by type."""
-        return draw_system(axes_or_current(ax), self._roster, self._compiled.logic, self._graph)
+        return draw_system(axes_or_current(ax, self._picture_size()), self._roster, self._compiled.logic, self._graph)
 
     def _picture_size(self) -> tuple[float, float]:
         return picture_size(self._compiled.logic, self._graph)

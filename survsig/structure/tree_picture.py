@@ -11,7 +11,8 @@ from survsig.figures import GREY, INK, label, tint
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_LEAVES, _MOST_DEPTH = 36, 6
+MOST_LEAVES, _MOST_DEPTH = 36, 6
+INCHES_PER_LEAF = 0.29
 _ELBOW = (0, 0.9, 0.9, 1)
 _CONSTANTS = {FAILS: "always", WORKS: "never"}
 
@@ -26,17 +27,17 @@ class _Box:
     inputs: list["_Box"] = field(default_factory=list)
 
 
-def unfolded(circuit: Circuit) -> tuple[_Box, int]:
+def unfolded(circuit: Circuit, most_leaves: int) -> tuple[_Box, int]:
     """The gates nearest to the top, as many as fit, and the number of rows that they take."""
     boxes, leaves, opened = [_Box(circuit.top, 0)], 1, set()
     for box in boxes:
         if box.signal is None or box.signal < circuit.first_gate:
             continue
         inputs = _gate(circuit, box.signal)[1]
-        shown = inputs[: _MOST_LEAVES - 1] if not box.depth else inputs
+        shown = inputs[: most_leaves - 1] if not box.depth else inputs
         if box.signal in opened:
             box.note = "as drawn elsewhere"
-        elif box.depth == _MOST_DEPTH or leaves + len(shown) - 1 > _MOST_LEAVES:
+        elif box.depth == _MOST_DEPTH or leaves + len(shown) - 1 > most_leaves:
             box.note = f"{len(inputs):,} inputs"
         else:
             opened.add(box.signal)
@@ -58,7 +59,8 @@ def _gate(circuit: Circuit, signal: int) -> tuple[str, Sequence[int]]:
 def draw_tree(
     ax: "Axes", circuit: Circuit, gate_names: Mapping[int, str], names: Sequence[str], colours: Sequence[str]
 ) -> None:
-    top, leaves = unfolded(circuit)
+    inches = ax.bbox.height / ax.figure.dpi
+    top, leaves = unfolded(circuit, min(max(int(1.35 * inches / INCHES_PER_LEAF), 3), MOST_LEAVES))
     rows, size, depths = iter(range(leaves)), 9 if leaves <= 24 else 8, [0]
 
     def draw(box: _Box) -> float:

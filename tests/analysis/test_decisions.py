@@ -97,7 +97,7 @@ def test_outliving_with_boxes_and_a_bounded_signature():
 
 
 def test_shared_data_are_not_taken_as_independent():
-    with pytest.raises(ss.InputError, match="both systems learn about 'pump' from the same data"):
+    with pytest.raises(ss.InputError, match="both systems have 'pump', whose shared data"):
         ss.outlives(six_components(), six_components(), {"pump": ss.NPI([1]), "valve": stats.expon()})
 
 

@@ -92,3 +92,8 @@ def test_one_seed_gives_one_result():
 def test_refusals(action, message):
     with pytest.raises(ss.InputError, match=message):
         action()
+
+
+def test_a_sample_that_would_not_fit_is_refused():
+    with pytest.raises(ss.TooLargeError, match="ask for fewer"):
+        ss.sample_lifetimes(ss.System.from_formula("s -- a -- t"), stats.expon(), 2**40)

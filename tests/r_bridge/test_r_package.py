@@ -11,6 +11,7 @@ import survsig as ss
 from r_bridge import dispatch
 from r_bridge.functions import FUNCTIONS
 from r_bridge.functions.data_sets import DATA_SETS
+from tests.vignette_blocks import FOLDER, blocks
 
 PACKAGE = Path(r_bridge.__file__).with_name("rpackage")
 
@@ -45,3 +46,21 @@ def test_r_cmd_check_with_the_examples_and_the_testthat_suite(tmp_path):
     assert "Status: OK" in run.stdout, run.stdout
     log = (tmp_path / "survsig.Rcheck" / "tests" / "testthat.Rout").read_text()
     assert re.search(r"FAIL 0 \| WARN 0 \| SKIP 0 \| PASS \d{3}", log), log
+
+
+@pytest.mark.usefixtures("r_with_packages")
+def test_the_vignette_runs_on_the_package_from_its_tarball(tmp_path):
+    (library := tmp_path / "library").mkdir()
+    code = "".join(text for *_, text in blocks(FOLDER / "from-reliabilitytheory.md"))
+    (tmp_path / "vignette.R").write_text(code)
+    settings = {"RETICULATE_PYTHON": sys.executable, "PYTHONPATH": str(PACKAGE.parents[1]), "R_LIBS": str(library)}
+    for command in (
+        ["R", "CMD", "build", str(PACKAGE)],
+        ["R", "CMD", "INSTALL", f"--library={library}", f"survsig_{ss.__version__}.tar.gz"],
+        ["Rscript", "vignette.R"],
+    ):
+        run = subprocess.run(
+            command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True, timeout=300
+        )
+        assert run.returncode == 0, run.stdout + run.stderr
+    assert run.stdout.splitlines() == re.findall(r"(?m)^#> (.*)", code)
