@@ -50,8 +50,8 @@ def study(write, tmp_path, capsys):
         ('inference = "fit"\nfamily = "exponential"\n' + INLINE, stats.expon(scale=11 / 3)),
         ('inference = "bayes"\nalpha = 3\n' + INLINE, ss.Bayes(DATA, 3)),
         (
-            'inference = "prior_set"\nstrength = [1, 3]\nmean = [{from = 0, value = [0.7, 1]}, {from = 2, value = 0.4}]\n'
-            + INLINE,
+            'inference = "prior_set"\nstrength = [1, 3]\n'
+            "mean = [{from = 0, value = [0.7, 1]}, {from = 2, value = 0.4}]\n" + INLINE,
             ss.PriorSet(DATA, (1, 3), {0: (0.7, 1), 2: 0.4}),
         ),
         (
