@@ -39,6 +39,8 @@ def lifetime_columns(rows: list[Row], header: bool | None) -> tuple[Columns, lis
     timed = [row for row in rows[:_ROWS_LOOKED_AT] if any(map(is_time, row.cells))]
     is_wide = 2 * sum(row.filled > 1 for row in timed) > len(timed)
     above = [row for row in rows if timed and row.line < timed[0].line and not _is_blank(row)]
+    while above and _is_damaged_time(above[-1]):
+        del above[-1]
     # The last line above a single column is its heading. So is a lone heading beside columns that have none.
     if above and header is not False and (not is_wide or _is_lone_heading(above, timed[0])):
         rows = table_rows(rows, lambda cells: cells is above[-1].cells, 1, any_title=True)
@@ -47,7 +49,7 @@ def lifetime_columns(rows: list[Row], header: bool | None) -> tuple[Columns, lis
     if header is None:
         first = rows[0].cells
         header = not any(is_time(cell) or cell.casefold() in PLACEHOLDERS - {""} for cell in first)
-        if header and all(re.match(r"[0-9]", cell) for cell in first if cell):
+        if header and _is_damaged_time(rows[0]):
             raise InputError(
                 f"line {rows[0].line} ({listing(first)}) is neither numbers nor plainly a header: say header="
             )
@@ -58,7 +60,13 @@ def lifetime_columns(rows: list[Row], header: bool | None) -> tuple[Columns, lis
 
 
 def _is_blank(row: Row) -> bool:
-    return row.cells[0].startswith("#") or all(cell.casefold() in PLACEHOLDERS for cell in row.cells)
+    return row.is_comment or all(cell.casefold() in PLACEHOLDERS for cell in row.cells)
+
+
+def _is_damaged_time(row: Row) -> bool:
+    """Such as "12O", "about 30" or "#REF!", which must not pass for a heading."""
+    looks = (re.search(r"^\d|\s[\d.,]+$|^#.*[!?]$|^inf", cell.casefold()) for cell in row.cells if cell)
+    return all(looks) and not is_known_header(row.cells)
 
 
 def _is_lone_heading(above: list[Row], first: Row) -> bool:

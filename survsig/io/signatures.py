@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from survsig.errors import InputError, listing
+from survsig.errors import InputError, listing, warn
 from survsig.files import PathLike, naming_the_file, read_bytes
 from survsig.io.numerals import checked_decimal, is_numeral, parsed_numbers
 from survsig.io.tables import by_column, counts_rows, read_sheet, table_rows
@@ -40,6 +40,9 @@ def read_signature(
         frame = pd.DataFrame(index=pd.Index(lines))
         for name, cells in zip(names, columns.values(), strict=True):
             if bare(name) in _ROW_NUMBERS and counts_rows(cells) and len(columns) > 2:
+                continue
+            if name not in _OWN_COLUMNS and not any(map(is_numeral, cells)):
+                warn(f"the column {name!r} holds no numbers, and is not used")
                 continue
             are_fractions = any("/" in cell for cell in cells) and None not in map(parse_fraction, cells)
             # Every number here is a whole count or lies below 1, so a comma can only be a decimal one.

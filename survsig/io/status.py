@@ -18,7 +18,8 @@ _CENSORED = {
 _NOT_RIGHT_CENSORED = {"left", "left censored", "interval", "interval censored", "truncated", "left truncated"}
 # F alone could stand for false.
 _LETTERS = ({"f", "s"}, {"f", "c"})
-YES_AND_NO = {"0", "1", "yes", "no", "y", "n", "true", "false", "t", "f", "x", ""}
+_OPPOSITES = ({"0", "1"}, {"yes", "no"}, {"y", "n"}, {"true", "false"}, {"t", "f"})
+YES_AND_NO = {"x", ""}.union(*_OPPOSITES)
 NOT_SUPPORTED = (
     "only exact failure times and right-censored times can be used, and reading these as such would be wrong"
 )
@@ -48,7 +49,8 @@ def failure_flags(cells: Sequence[str], lines: Sequence[int], column: str, faile
     down, up = (set() if given is None else set(map(code_of, one_or_many(given))) for given in (failed, censored))
     if wrong := sorted(down & (up | _CENSORED) | up & _FAILED):
         raise InputError(f"{listing(wrong)} cannot mean both failed and censored: check failed= and censored=")
-    if down and not down & present and len(present - up - _CENSORED) > (present <= YES_AND_NO):
+    # A test may end with no failure, but then its one code must be the opposite of that for failure.
+    if down and not down & present and present - up - _CENSORED and down | present not in _OPPOSITES:
         raise InputError(f"no row has the status {listing(sorted(down))} of failed=: {seen}")
     is_lettered = present in _LETTERS and not (down or up)
     down, up = (

@@ -50,9 +50,9 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
             start = place if any_title or all(_may_be_title(above, row) for above in rows[start:place]) else start
             break
     for row in rows[:start]:
-        if not row.cells[0].startswith("#"):
+        if not row.is_comment:
             warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
-    rows = [row for row in rows[start:] if not row.cells[0].startswith("#") or row.filled > 1]
+    rows = [row for row in rows[start:] if not row.is_comment or row.filled > 1]
     widest = max((len(row.cells) for row in rows), default=0)
     limits.require_at_most(widest * len(rows), limits.CELLS, "cells")
     used = [place for place in range(widest) if any(place < len(row.cells) and row.cells[place] for row in rows)]
@@ -65,7 +65,9 @@ def _picked(row: Row, places: list[int]) -> Row:
 
 
 def _may_begin(row: Row, least_columns: int) -> bool:
-    return row.filled >= least_columns and not re.match(r"#(\s|$)" if row.filled > 1 else "#", row.cells[0])
+    # A heading may begin with #, as in #from.
+    is_remark = row.is_comment and (row.filled == 1 or re.match(r"#(\s|$)", row.cells[0]))
+    return row.filled >= least_columns and not is_remark
 
 
 def _may_be_title(row: Row, header: Row) -> bool:
