@@ -65,7 +65,7 @@ def _beyond_the_ladder(last_heights: Floats) -> float:
 def _lobatto_rule() -> tuple[Floats, Floats]:
     """Points from 0 to 1, both ends included, and their weights."""
     legendre = np.polynomial.Legendre.basis(_POINTS - 1)
-    points = np.concatenate([[-1], legendre.deriv().roots(), [1]])
+    points = np.concatenate([[-1], legendre.deriv().roots().real, [1]])
     return (points + 1) / 2, 1 / (_POINTS * (_POINTS - 1) * legendre(points) ** 2)
 
 
