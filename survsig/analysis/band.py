@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_DEEPEST_BELOW_THE_BAND = 1000
+
 
 class Band:
     """A lower and an upper probability that a system works, at each of some times."""
@@ -93,6 +95,7 @@ class Band:
     def plot(self, ax: "Axes | None" = None, *, failure: bool = False, **style: Any) -> "Axes":
         """Draw it; with ``failure``, as the failure probability on a log scale. ``style`` goes to the lines."""
         ax = tidy(axes_or_current(ax))
+        earlier = ax.get_ylim() if ax.get_yscale() == "log" and ax.has_data() else None
         in_order = np.argsort(self._times)
         times, (worst, best) = self._times[in_order], self._bounds[:, int(not failure), in_order]
         style = {"marker": "o" if len(times) == 1 else "", **style}
@@ -109,7 +112,11 @@ class Band:
             ax.fill_between(times, limits[0], limits[1], color=line.get_color(), alpha=0.2, linewidth=0)
         ax.set(xlabel="Time", ylabel=f"Probability that the system {'has failed' if failure else 'works'}")
         if failure and worst.any():
-            ax.set_yscale("log")  # a bound of 0 runs off the foot of the plot
+            highest = worst if band is None else band.failure_upper
+            foot = max(np.min(best, where=best > 0, initial=1), highest[highest > 0].min() / _DEEPEST_BELOW_THE_BAND)
+            ends = [min(foot, highest[highest > 0].min()) / 1.5, 1.5 * highest.max(), *(earlier or ())]
+            ax.set_ylim(min(ends), max(ends))
+            ax.set_yscale("log")  # a lower bound that is 0, or nearly, runs off the foot of the plot
         else:
             ax.set_ylim(-0.02, 1.02)
         ax.margins(x=0)

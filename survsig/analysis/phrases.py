@@ -2,22 +2,30 @@
 
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from functools import partial
+from typing import Any
 
 _DIGITS, _MOST_NINES = 4, 9
 # Floats that differ by less stand for one number.
 _SURE_DIGITS = 11
 
 
-def ranges(works: tuple[float, float], failed: tuple[float, float]) -> tuple[str, str]:
-    """From (lowest, highest) of each.
+def ranges(works: tuple[float, float], failed: tuple[float, float], required: Any = None) -> tuple[str, str]:
+    """From (lowest, highest) of each, with digits enough to tell them from a ``required`` chance of working.
 
     >>> ranges((0.99912341, 0.99995), (0.00005, 0.00087659))
     ('0.9991234 to 0.99995', '5e-05 to 0.0008766')
     """
     is_one = all(_sure(low) == _sure(high) for low, high in (works, failed))
     down, up = (ROUND_HALF_EVEN, ROUND_HALF_EVEN) if is_one else (ROUND_FLOOR, ROUND_CEILING)
-    of_works = (_shown(works[0], failed[1], down, up), _shown(works[1], failed[0], up, down))
-    of_failed = (_shown(failed[0], works[1], down, up), _shown(failed[1], works[0], up, down))
+    digits = _DIGITS
+    if required is not None:
+        mark, ends = (float(required), works) if required < 0.5 else (float(1 - required), failed)
+        gaps = [abs(end / mark - 1) for end in ends if mark and _sure(end) != _sure(mark)]
+        digits = max([digits, *(math.ceil(1 - math.log10(gap)) for gap in gaps)])
+    shown = partial(_rounded, digits)
+    of_works = (shown(works[0], failed[1], down, up), shown(works[1], failed[0], up, down))
+    of_failed = (shown(failed[0], works[1], down, up), shown(failed[1], works[0], up, down))
     return " to ".join(dict.fromkeys(of_works)), " to ".join(dict.fromkeys(of_failed))
 
 
@@ -38,8 +46,8 @@ def _sure(value: float) -> Decimal:
     return Context(_SURE_DIGITS).create_decimal(float(value))
 
 
-def _shown(value: float, complement: float, rounding: str, opposite: str) -> str:
+def _rounded(digits: int, value: float, complement: float, rounding: str, opposite: str) -> str:
     if value <= complement:
-        return f"{float(Context(_DIGITS, rounding).plus(_sure(value))):g}"
-    rest = Context(_DIGITS, opposite).plus(_sure(complement))
-    return f"1 \u2212 {float(rest):g}" if rest and rest.adjusted() < -_MOST_NINES else f"{(1 - rest).normalize():f}"
+        return f"{float(Context(digits, rounding).plus(_sure(value))):.12g}"
+    rest = Context(digits, opposite).plus(_sure(complement))
+    return f"1 \u2212 {float(rest):.12g}" if rest and rest.adjusted() < -_MOST_NINES else f"{(1 - rest).normalize():f}"

@@ -1,6 +1,7 @@
 """Whether a system survives to a time with a required probability."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
@@ -40,7 +41,7 @@ class Verdict:
     failure_upper: float
 
     def _repr_html_(self) -> str:
-        works, _ = ranges((self.lower, self.upper), (self.failure_lower, self.failure_upper))
+        works, _ = ranges((self.lower, self.upper), (self.failure_lower, self.failure_upper), self.required)
         doubt = f" (in doubt: {self.doubt})" if self.doubt else ""
         figures = (
             f"at time {self.time:g} the system works with probability {works}, and {self.required:.15g} is required"
@@ -77,19 +78,23 @@ def check_requirement(
     times, required = np.array([one_time(time, "time")]), exact_probability(probability, "probability")
     job, tail = Job(memory, progress), tail_of(level)
 
+    for prediction in predictions(structure, models, times, method, seconds, width, memory, job):
+        if (verdict := verdict_of(prediction, models, times, required, tail)).doubt in (None, "data"):
+            break  # no further bounds could change it
+    return verdict
+
+
+def verdict_of(prediction: Prediction, models: Any, times: Floats, required: Fraction, tail: float) -> Verdict:
     def meets(chances: Floats) -> bool:
         if required > 0.5:
             return bool(chances[0] <= float(1 - required) * (1 + _ROUNDING))
         return bool(chances[1] >= float(required) * (1 - _ROUNDING))
 
-    for prediction in predictions(structure, models, times, method, seconds, width, memory, job):
-        worst, best = confidence_bounds(prediction, times, prediction.bounds(times), tail)[:, :, 0]
-        figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
-        if meets(worst) or not meets(best):
-            return Verdict("met" if meets(worst) else "not met", None, *figures)
-        by_models, by_signature = (meets(_mixed_end(prediction, models, times, tail, upper)) for upper in (False, True))
-        if by_models and not by_signature:
-            break  # no further bounds could decide it
+    worst, best = confidence_bounds(prediction, times, prediction.bounds(times), tail)[:, :, 0]
+    figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
+    if meets(worst) or not meets(best):
+        return Verdict("met" if meets(worst) else "not met", None, *figures)
+    by_models, by_signature = (meets(_mixed_end(prediction, models, times, tail, upper)) for upper in (False, True))
     return Verdict("undecided", "both" if by_models == by_signature else "data" if by_models else "signature", *figures)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from survsig import limits
-from survsig.errors import InputError
+from survsig.errors import InputError, listing, warn
 from survsig.structure.plain_graph import PlainGraph, from_named
 
 _TOKEN = re.compile(
@@ -29,6 +29,9 @@ class _Token(NamedTuple):
 
 def read_dot(text: str) -> PlainGraph:
     parser = _Parser(list(_tokens(text)))
+    if hidden := [parser.arrow.join(ends) for ends, own in parser.links if "invis" in own.get("style", "")]:
+        warn(f"the invisible links {listing(hidden)} only shape the picture, and are left out")
+        parser.links = [link for link in parser.links if "invis" not in link[1].get("style", "")]
     ways = {attributes.get("dir", "").lower() for _, attributes in parser.links}
     ways = {"none" if way == "both" else way or ("forward" if parser.arrow == "->" else "none") for way in ways}
     if len(ways) > 1 or not ways <= {"none", "forward"}:

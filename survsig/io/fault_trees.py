@@ -11,6 +11,7 @@ from survsig.io.galileo import read_galileo
 from survsig.io.open_psa import read_open_psa
 from survsig.io.written_tree import EventModel, WrittenTree
 from survsig.io.xml_text import declared_encoding
+from survsig.structure.fault_tree import tree_logic
 from survsig.structure.roster import Directory, TypeMap, typed_roster
 from survsig.structure.system import System
 
@@ -21,8 +22,8 @@ _GROUPINGS = ("model", "event")
 class FaultTree:
     """A ``system``, and the ``models`` of its types as the file gives them. Made by `read_fault_tree`."""
 
-    def __init__(self, system: System, models: dict[str, Any]) -> None:
-        self._system, self._models = system, models
+    def __init__(self, system: System, models: dict[str, Any], time_unit: str | None = None) -> None:
+        self._system, self._models, self._time_unit = system, models, time_unit
 
     @property
     def system(self) -> System:
@@ -60,7 +61,8 @@ def read_fault_tree(
         format = format or tree_format(text, path) or ("open-psa" if text.lstrip().startswith("<") else "galileo")
         tree = TREE_READERS[format](text)
         system = tree_system(tree, "model" if types is None else types, top)
-        return FaultTree(system, {kind: _shared(tree, kind, events) for kind, events in system.types.items() if events})
+        models = {kind: _shared(tree, kind, events) for kind, events in system.types.items() if events}
+        return FaultTree(system, models, tree.time_unit)
 
 
 def tree_format(text: str, path: str | os.PathLike[str]) -> str | None:
@@ -71,26 +73,24 @@ def tree_format(text: str, path: str | os.PathLike[str]) -> str | None:
 
 
 def tree_system(tree: WrittenTree, types: TypeMap | str | None, top: Any) -> System:
-    system = System.from_fault_tree(tree.gates, top=tree.top if top is None else top, house_events=tree.house_events)
-    events = system.components
+    events, logic = tree_logic(tree.gates, tree.top if top is None else top, tree.house_events)
     if types is None:
         if len(models := {tree.events[name] for name in events if isinstance(tree.events[name], EventModel)}) > 1:
             warn(
                 f"the events have {len(models)} different models and are all given one type: keep them apart with "
                 "types='model' (--types model), or use read_fault_tree"
             )
-        return system
-    if isinstance(types, str):
+    elif isinstance(types, str):
         if types not in _GROUPINGS:
             raise InputError(f"types={types!r} is not known for a fault tree: {suggestion(types, _GROUPINGS)}")
         members = defaultdict(list)
         for name in events:
             members[name if types == "event" else _model(tree, name).label].append(name)
         types = members
-    return System(typed_roster(Directory(events, {}, _left_out(tree, events)), types), system._compiled.logic)
+    return System(typed_roster(Directory(events, {}, _left_out(tree, events)), types), logic)
 
 
-def _left_out(tree: WrittenTree, events: tuple[str, ...]) -> dict[str, str]:
+def _left_out(tree: WrittenTree, events: list[str]) -> dict[str, str]:
     return {
         **dict.fromkeys(tree.events.keys() - set(events), "the top event does not depend on it"),
         **dict.fromkeys(tree.gates, "it is a gate"),

@@ -36,6 +36,10 @@ def read_pajek(text: str) -> PlainGraph:
     links = [section for section in sections if section[0] in _PAJEK_LINKS and section[2].strip()]
     if len({_PAJEK_LINKS[kind] for kind, *_ in links}) > 1:
         raise InputError("it mixes arcs and edges: write each edge as two arcs")
+    sizes = [int(size) for size in re.findall(r"\b[0-9]{1,30}\b", vertices[0][1])]
+    entries = sizes[1] * (sizes[0] - sizes[1]) if len(sizes) > 1 else sizes[0] ** 2  # two modes, or one
+    if any(kind == "matrix" and len(body.split()) != entries for kind, _, body in links):
+        raise InputError(f"its *Matrix must have {entries:,} entries: it may be cut short")
     # A heading's own remarks name a relation, which igraph does not take.
     lines = [f"*vertices{''.join(vertices[0][1:])}", *(f"*{kind}{body}" for kind, _, body in links)]
     graph = _read("".join(f"{line.strip()}\n" for line in "\n".join(lines).splitlines() if line.strip()), "Pajek")

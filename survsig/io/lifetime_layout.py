@@ -24,7 +24,12 @@ def is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> boo
     if above[-1:] == [max(widths)] or not all(is_time(sheet.delimiter.join(row.cells)) for row in rows):
         return False
     if sheet.delimiter == " ":
-        return len(widths) > 1 and all(re.fullmatch(r"\d{3}([.,]\d*)?", cell) for row in rows for cell in row.cells[1:])
+        has_short_lead = any(row.filled > 1 and len(row.cells[0]) < 3 for row in rows)
+        return (
+            has_short_lead
+            and len(widths) > 1
+            and all(re.fullmatch(r"\d{3}([.,]\d*)?", cell) for row in rows for cell in row.cells[1:])
+        )
     if decimal == "," or len(widths) > 1:
         return True
     if decimal is None and not time_is_named and widths == {2} and all("".join(row.cells).isdigit() for row in rows):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing, warn
+from survsig.io.link_doubts import refuse_other_layouts, weigh_links
 from survsig.io.numerals import parsed_numbers
 from survsig.io.rows import Row
 from survsig.io.tables import Sheet, by_column, table_rows
@@ -15,19 +16,22 @@ from survsig.structure.plain_graph import PlainGraph, from_columns
 
 
 def read_links(
-    sheet: Sheet, header: bool | None, directed: bool, ends: Sequence[Any] | None, type_column: str | None,
+    sheet: Sheet, header: bool | None, directed: bool | None, ends: Sequence[Any] | None, type_column: str | None,
     length_column: str | None,
 ) -> PlainGraph:  # fmt: skip
     rows = table_rows(sheet.rows, usual_ends)
     if header is None:
         header = _has_header(rows, [str(name) for name in (*one_or_many(ends), type_column) if name is not None])
+        if not header:
+            refuse_other_layouts(rows)
     columns, lines = by_column(rows, header)
     if not lines:
         raise InputError("it has a header and no links")
     numbers: dict[str, Sequence[Any]] = {}
     if measured := length_column and matching(length_column, columns):
         numbers[measured] = parsed_numbers(columns[measured], lines, measured, sheet.delimiter, None).tolist()
-    graph = from_columns({**columns, **numbers}, directed, ends, type_column, [f"line {line}" for line in lines])
+    graph = from_columns({**columns, **numbers}, bool(directed), ends, type_column, [f"line {line}" for line in lines])
+    weigh_links(graph, directed)
     warn_of_near_twins(graph.nodes, "nodes")
     if typed := type_column and matching(type_column, columns):
         warn_of_near_twins(columns[typed], "types")

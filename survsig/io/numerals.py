@@ -69,7 +69,13 @@ def _decimal_mark(cells: Sequence[str], lines: Sequence[int], column: str, delim
             elif len(marks := [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]) == 1:
                 return marks[0]
     usual = "," if delimiter == ";" else "."
-    if (place := doubtful.get(_OTHER[usual], -1)) >= 0:
+    # No one format writes both 1.200 and 950, unless its mark sets off thousands.
+    is_mixed = (
+        bool(doubtful)
+        and any(cell.isdigit() for cell in cells)
+        and any(cell[-1:] == "0" and _EITHER_WAY.fullmatch(cell) and not isinstance(cell, Typed) for cell in cells)
+    )
+    if (place := doubtful.get(_OTHER[usual], doubtful.get(usual, -1) if is_mixed else -1)) >= 0:
         raise InputError(
             f"line {lines[place]} has {cells[place]!r} in the column {column!r}, where the mark could set off "
             "decimals or thousands: say which is the decimal mark with decimal='.' or decimal=','"

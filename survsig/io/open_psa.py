@@ -34,7 +34,8 @@ def read_open_psa(text: str) -> WrittenTree:
     if not gates:
         raise InputError("it defines no gate: give the file that holds the fault tree")
     models = {name: expressions.model(own) for name, own in events.of_kind("basic-event").items()}
-    return WrittenTree(gates, models, {name: _state(own) for name, own in events.of_kind("house-event").items()})
+    houses = {name: _state(own) for name, own in events.of_kind("house-event").items()}
+    return WrittenTree(gates, models, houses, time_unit=expressions.time_unit)
 
 
 def _state(house: Definition) -> bool:

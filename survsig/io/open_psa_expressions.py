@@ -24,7 +24,7 @@ class Expressions:
     def __init__(self, parameters: Names) -> None:
         self._parameters = parameters
         self._values: dict[Element, Fraction] = {}
-        self._time_unit: str | None = None
+        self.time_unit: str | None = None
 
     def model(self, event: Definition) -> EventModel | InputError | None:
         """A refusal is handed back, since the structure may be wanted without the models."""
@@ -53,10 +53,10 @@ class Expressions:
 
     def _note_unit(self, element: Element, scope: Definition) -> None:
         unit = element.get("unit", "").removesuffix("-1")
-        if unit == "fit" or (unit in ("hours", "years") and self._time_unit not in (None, unit)):
-            mixed = f"{unit} beside {self._time_unit}" if unit != "fit" else "the unit fit"
+        if unit == "fit" or (unit in ("hours", "years") and self.time_unit not in (None, unit)):
+            mixed = f"{unit} beside {self.time_unit}" if unit != "fit" else "the unit fit"
             raise InputError(f"{scope.owner} uses {mixed}, and units are not converted: give all times in one unit")
-        self._time_unit = unit if unit in ("hours", "years") else self._time_unit
+        self.time_unit = unit if unit in ("hours", "years") else self.time_unit
 
     def _arguments(self, element: Element, scope: Definition) -> list[Element]:
         arguments, wanted = content(element), _ARGUMENTS.get(tag(element))

@@ -29,7 +29,7 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         """A spreadsheet's errors, such as #DIV/0!, are none."""
-        return self.cells[0].startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#NV|####+", self.cells[0])
+        return self.cells[0].startswith(("#", "%")) and not re.fullmatch(r"#[A-Z/0]+[!?]|#N/A|#NV|####+", self.cells[0])
 
 
 def split_text(text: str, delimiters: str | None = None) -> tuple[list[Row], str | None]:

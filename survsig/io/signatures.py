@@ -15,7 +15,7 @@ from survsig.structure.link_columns import bare
 
 _OWN_COLUMNS = (table.PROBABILITY, table.FAILURE, *table.OF_SAMPLING, *(end[table.FAILURE] for end in table.BOUNDS))
 _SPELT = {bare(name): name for name in _OWN_COLUMNS}
-_ROW_NUMBERS = ("rownames", "row", "index", "id", "no", "")
+_ROW_NUMBERS = ("rownames", "row", "index", "id", "no", "nr", "")
 
 
 def read_signature(

@@ -1,6 +1,7 @@
 """Read a study file. docs/studies.md describes the format. Nothing in it is run."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from survsig.files import PathLike, naming_the_file, read_text
 from survsig.io.study_models import StudyModel, read_model
 from survsig.io.study_system import read_study_system
 from survsig.io.study_table import Sources, StudyTable, versioned_toml
+from survsig.io.time_units import unit_in
 from survsig.signature.compute import METHODS
 from survsig.structure.system import System
 
@@ -36,7 +38,7 @@ class Study:
     system: System
     models: dict[str, StudyModel]
     times: Floats | None
-    requirement: tuple[float, float] | None
+    requirement: tuple[float, Fraction] | None
     method: str
     method_options: dict[str, Any]
     seed: int | None
@@ -61,6 +63,7 @@ def read_study(path: PathLike) -> Study:
             "analyses": _analyses(study.table("analyses", optional=True)),
             "seed": method.get("seed", int, default=None),
         }
+        sources.note_unit("time_unit", unit_in(plan["time_unit"] or ""))
         system, models = read_study_system(study.table("system"), sources, with_models="models" not in study)
         models = models or read_models(study, sources)
         models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._roster.sizes)
@@ -72,7 +75,7 @@ def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
     return {name: read_model(models, name, sources) for name in models}
 
 
-def _requirement(table: StudyTable) -> tuple[float, Any]:
+def _requirement(table: StudyTable) -> tuple[float, Fraction]:
     table.allow("time", "probability", "failure_probability")
     key = table.one_of("probability", "failure_probability")
     chance = exact_probability(table.number(key), table.path(key))

@@ -35,7 +35,8 @@ _INFERENCES = {
 _NAME, _CODES = (str, int), (str, int, float, bool, list)
 _DATA_KEYS = {
     "time": _NAME, "status": (*_NAME, bool), "count": (*_NAME, bool), "failed": _CODES, "censored": _CODES,
-    "where": (dict,), "header": (bool,), "decimal": (str,), "sheet": (str,), "encoding": (str,),
+    "where": (dict,), "ignore": (*_NAME, list),
+    "header": (bool,), "decimal": (str,), "sheet": (str,), "encoding": (str,),
 }  # fmt: skip
 _LARGEST_MU = 700
 
@@ -144,8 +145,8 @@ def _data(table: StudyTable, sources: Sources, may_lack: bool) -> Lifetimes:
     if isinstance(file, dict):
         table.table("data").allow("file", *_DATA_KEYS)
         file, options = table.table("data").get("file", str), table.table("data").present(_DATA_KEYS)
-    data, description = described_lifetimes(sources.found(file), **options)
-    sources.note(file, description)
+    data, description, unit = described_lifetimes(sources.found(file), **options)
+    sources.note(file, description, unit)
     return data
 
 

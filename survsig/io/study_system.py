@@ -41,6 +41,7 @@ def read_study_system(
             tree.system,
             {name: StudyModel(own, _from_tree(own)) for name, own in tree.models.items()},
         )
+        sources.note_unit(file, tree._time_unit)
     else:
         if "types_file" in table:
             options["types"] = sources.found(table.get(table.one_of("types_file", "types"), str))

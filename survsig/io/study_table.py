@@ -30,13 +30,22 @@ class Sources:
 
     def __init__(self, study: PathLike) -> None:
         self.paths, self.readings = [as_path(study)], [(as_path(study).name, "the study itself")]
+        self._units: dict[str, str] = {}
 
     def found(self, name: str) -> Path:
         self.paths.append(self.paths[0].parent / as_path(name))
         return self.paths[-1]
 
-    def note(self, name: str, content: str) -> None:
+    def note(self, name: str, content: str, unit: str | None = None) -> None:
         self.readings.append((name, content))
+        self.note_unit(name, unit)
+
+    def note_unit(self, owner: str, unit: str | None) -> None:
+        if unit is not None:
+            self._units.setdefault(unit, owner)
+        if len(self._units) > 1:
+            found = ", and ".join(f"{name} is in {unit}" for unit, name in self._units.items())
+            raise InputError(f"{found}: units are not converted, so give all times in one")
 
 
 def versioned_toml(text: str) -> "StudyTable":

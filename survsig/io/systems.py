@@ -92,7 +92,7 @@ def read_system(
         )  # fmt: skip
         if text is None or format == "links":
             table = read_sheet(content, path, encoding, sheet) if text is None or sheet else Sheet(*split_text(text))
-            graph = read_links(table, header, bool(directed), ends, types if isinstance(types, str) else None, lengths)
+            graph = read_links(table, header, directed, ends, types if isinstance(types, str) else None, lengths)
         elif format in TREE_READERS:
             return tree_system(TREE_READERS[format](text), types, top)
         elif format == "formula":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from survsig import limits
-from survsig.errors import InputError, warn
+from survsig.errors import InputError, listing, warn
 from survsig.files import PathLike, decoded
 from survsig.io.rows import Row, split_text
 from survsig.io.workbook import is_workbook, workbook_rows
@@ -38,6 +38,13 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
 
     Rows above a known header are titles if they look the part, or with ``any_title``.
     """
+    if (
+        len(rows) > 1
+        and rows[0].cells[0] == "#"
+        and len(rows[0].cells) == len(rows[1].cells)
+        and is_header(rows[0].cells)
+    ):
+        rows = [Row(rows[0].line, ["", *rows[0].cells[1:]]), *rows[1:]]  # the heading of the row numbers
     start = next((place for place, row in enumerate(rows) if _may_begin(row, least_columns)), None)
     if start is None:
         raise InputError(
@@ -52,7 +59,7 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
     for row in rows[:start]:
         if not row.is_comment:
             warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
-    rows = [row for row in rows[start:] if not row.is_comment or row.filled > 1]
+    rows = [rows[start], *_without_comments(rows[start + 1 :])]
     widest = max((len(row.cells) for row in rows), default=0)
     limits.require_at_most(widest * len(rows), limits.CELLS, "cells")
     used = [place for place in range(widest) if any(place < len(row.cells) and row.cells[place] for row in rows)]
@@ -66,8 +73,23 @@ def _picked(row: Row, places: list[int]) -> Row:
 
 def _may_begin(row: Row, least_columns: int) -> bool:
     # A heading may begin with #, as in #from.
-    is_remark = row.is_comment and (row.filled == 1 or re.match(r"#(\s|$)", row.cells[0]))
-    return row.filled >= least_columns and not is_remark
+    return row.filled >= least_columns and not _is_remark(row)
+
+
+def _is_remark(row: Row) -> bool:
+    return row.is_comment and (row.filled == 1 or bool(re.match(r"[#%]+(\s|$)", row.cells[0])))
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    """A few rows that begin with # were commented out. If most do, that is how their names are written."""
+    if not (marked := [row for row in rows if row.is_comment]):
+        return rows
+    doubtful = [row.line for row in marked if not _is_remark(row)]
+    if 2 * len(doubtful) > len(rows) - len(marked) + len(doubtful):
+        return [row for row in rows if not _is_remark(row)]
+    if doubtful:
+        warn(f"line {listing(doubtful)} begins with a mark for comments, and is skipped")
+    return [row for row in rows if not row.is_comment]
 
 
 def _may_be_title(row: Row, header: Row) -> bool:

@@ -1,15 +1,16 @@
 """Read a table that gives each component its type."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing
 from survsig.io.link_list import warn_of_near_twins
 from survsig.io.tables import Sheet, by_column, table_rows
 from survsig.names import natural_key
-from survsig.structure.link_columns import bare, usual_ends
+from survsig.structure.link_columns import bare, usual_ends, words
 
-_TYPE_HEADINGS = ("type", "types", "componenttype", "comptype", "kind", "class")
-_NAME_HEADINGS = ("component", "components", "name", "node", "link", "id", "label")
+_TYPE_HEADINGS = ("type", "types", "componenttype", "comptype", "kind", "class", "typ")
+_NAME_HEADINGS = ("component", "components", "name", "node", "link", "tag", "id", "label")
 
 
 def read_types(sheet: Sheet) -> dict[str, list[Any]]:
@@ -17,13 +18,10 @@ def read_types(sheet: Sheet) -> dict[str, list[Any]]:
     rows = table_rows(sheet.rows, lambda cells: {*_TYPE_HEADINGS}.intersection(map(bare, cells)))
     headings = {bare(cell): cell for cell in rows[0].cells}
     kind = next((headings[word] for word in _TYPE_HEADINGS if word in headings), None)
-    columns, lines = by_column(rows, has_header=kind is not None)
+    columns, lines = by_column(rows, has_header := kind is not None)
     kind = kind or list(columns)[-1]
     others = [heading for heading in columns if heading != kind and not heading.startswith("Unnamed: ")]
-    named = next(([headings[word]] for word in _NAME_HEADINGS if word in headings and headings[word] in others), None)
-    keys = usual_ends(others) or named or others
-    if len(keys) not in (1, 2):
-        raise InputError(f"its columns are {listing(columns)}: use component and type, or from, to and type")
+    keys = _keys({name: columns[name] for name in others}, has_header)
     types: dict[str, list[Any]] = {}
     for line, name, *reference in zip(lines, columns[kind], *(columns[key] for key in keys), strict=True):
         if not all(reference):
@@ -32,3 +30,30 @@ def read_types(sheet: Sheet) -> dict[str, list[Any]]:
             types.setdefault(name, []).append(reference[0] if len(reference) == 1 else tuple(reference))
     warn_of_near_twins(types, "types")
     return {name: types[name] for name in sorted(types, key=natural_key)}
+
+
+def _keys(others: Mapping[str, Sequence[str]], has_header: bool) -> Sequence[str]:
+    """The column that names the component, or the two that hold a link's ends."""
+    if ends := usual_ends(others):
+        return ends
+    names = list(others)
+    if len(names) > 1 and _are_row_numbers(others[names[0]], others[names[1]], has_header and names[0]):
+        del names[0]
+    for word in _NAME_HEADINGS if has_header and len(names) > 1 else ():
+        if len(named := [name for name in names if word in words(name).split()]) == 1:
+            return named
+    if len(names) != 1 and (has_header or len(names) != 2):
+        raise InputError(f"its other columns are {listing(others)}: call them component and type, or from, to and type")
+    return names
+
+
+def _are_row_numbers(first: Sequence[str], second: Sequence[str], heading: str | bool) -> bool:
+    if list(first) not in ([str(n + start) for n in range(len(first))] for start in (0, 1)):
+        return False
+    if not heading:
+        return not any(map(str.isdigit, second))
+    if bare(str(heading)) == "id" and len(set(second)) == len(second) and any(map(str.isdigit, second)):
+        raise InputError(
+            f"either {heading!r} or the next column could name the components: call the right one component"
+        )
+    return bare(str(heading)) in ("", "no", "nr", "row", "rownames", "index")

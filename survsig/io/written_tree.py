@@ -41,6 +41,7 @@ class WrittenTree:
     events: Mapping[str, EventModel | InputError | None]
     house_events: Mapping[str, bool]
     top: str | None = None
+    time_unit: str | None = None
 
 
 def parsed_number(text: str | None, what: str) -> Fraction:

@@ -7,7 +7,6 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from survsig.analysis.phrases import span
 from survsig.errors import InputError, SurvsigWarning, listing, warn
 from survsig.figures import picture
 from survsig.files import Content, PathLike, as_path, make_folder, require_writable, write_together
@@ -73,10 +72,15 @@ def _tables(results: Results) -> dict[str, Content]:
     return contents
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def _summary(results: Results, folder: Path) -> str:
     study = results.study
-    lines = [f"{study.title}: {len(study.system.components):,} components, {len(study.system.types):,} types"]
+    size = f"{_counted(len(study.system.components), 'component')}, {_counted(len(study.system.types), 'type')}"
+    lines = [f"{study.title}: {size}"]
     lines += [f"{wording.headline(results)}."] * (results.verdict is not None) + wording.findings(results)
     for name, *ends in results.tables["lives"].to_numpy() if "lives" in results.tables else ():
-        lines.append(f"{name}: {span(*ends)} {study.time_unit or ''}".rstrip())
+        lines.append(f"{name}{f' in {study.time_unit}' if study.time_unit else ''}: {wording.life(*ends)}")
     return "\n".join([*lines, f"Wrote {folder / _PAGE}, and its tables beside it"])

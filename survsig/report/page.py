@@ -91,6 +91,8 @@ def draw_curve(results: Results, *axes: "Axes") -> None:
         results.curve.plot(ax, failure=failure, data={} if failure else data, color="#22262b")
         if (requirement := results.study.requirement) is not None and (height := abs(failure - requirement[1])):
             ax.plot(requirement[0], float(height), "D", color="#c0392b", label="Requirement", clip_on=False, zorder=4)
+            if ax.get_yscale() == "log":
+                ax.set_ylim(min(ax.get_ylim()[0], float(height) / 1.5), max(ax.get_ylim()[1], 1.5 * float(height)))
         _with_unit(results, ax)
     if (keys := axes[0].get_legend_handles_labels())[0]:
         axes[0].figure.legend(*keys, loc="outside lower center", ncols=4, fontsize=9, frameon=False)
@@ -128,7 +130,11 @@ def _curve(results: Results) -> Section:
     unit = f" ({results.study.time_unit})" if results.study.time_unit else ""
     tables = [Table([f"Time{unit}", "Works", "Has failed"], rows)]
     if (lives := results.tables.get("lives")) is not None:
-        tables.append(Table(["", f"Life{unit}"], [(name, span(*ends)) for name, *ends in lives.to_numpy()]))
+        tables.append(Table(["", f"Life{unit}"], [(name, wording.life(*ends)) for name, *ends in lives.to_numpy()]))
+    if len(band.times) == 1:
+        return Section(
+            "curve", "Reliability", "The probability that the system works, and that it has failed.", (), tables
+        )
     text = "The probability that the system works, and on a logarithmic scale that it has failed."
     if isinstance(results.signature, SampledSignature):
         text += " The shading and the ranges include the error of sampling; the lives do not."

@@ -1,6 +1,9 @@
 """Work out what a study asks for."""
 
+import contextlib
 import itertools
+import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -9,12 +12,15 @@ import numpy as np
 
 from survsig.analysis.curve import Curve
 from survsig.analysis.importance import importance
-from survsig.analysis.reliability import reliability
-from survsig.analysis.requirement import Verdict, check_requirement
+from survsig.analysis.refined import predictions
+from survsig.analysis.reliability import DEFAULT_TIME_COUNT, default_times
+from survsig.analysis.requirement import Verdict, verdict_of
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
+from survsig.checks import DEFAULT_LEVEL, tail_of
 from survsig.components.bayes import PriorSet
 from survsig.components.weibull_bayes import WeibullBayes
-from survsig.errors import InputError, warn
+from survsig.engine.job import Job
+from survsig.errors import InputError, TooLargeError, warn
 from survsig.extensions.design.redundancy import redundancy_gain
 from survsig.io.study import Study
 from survsig.signature.compute import survival_signature
@@ -25,6 +31,8 @@ if TYPE_CHECKING:
 
 # Unless it is asked for, a larger signature is not worth its time and its pages.
 _MOST_CELLS_UNASKED = 1_000_000
+# Up to this size, a signature gives the curve and the lives sooner than a large diagram does.
+_MOST_CELLS_FOR_THE_CURVE = 10_000
 _IMPORTANCE_TIMES, _MOST_CUT_SETS = 25, 100_000
 
 
@@ -45,21 +53,34 @@ class Results:
 def results_of(study: Study, **job: Any) -> Results:
     """``job`` has the ``memory`` and the ``progress``."""
     models = {name: own.model for name, own in study.models.items()}
-    signature = None
+    times, requirement, options = study.times, study.requirement, study.method_options
+    if times is None and requirement is not None and requirement[0] > 0:
+        times = np.linspace(0, 2 * requirement[0], DEFAULT_TIME_COUNT)
+    signature, cells = None, _cells(study)
     if study.method == "sample":
-        signature = survival_signature(study.system, "sample", rng=study.seed, **study.method_options, **job)
-    structure = signature or study.system
-    how = {"method": "bounds", **study.method_options, **job} if study.method == "bounds" else job
-    times = study.times
-    if times is None and study.requirement is not None and study.requirement[0] > 0:
-        times = np.linspace(0, 2 * study.requirement[0], 201)
-    curve = reliability(structure, models, times, **how)
-    time = float(curve.times.max() if study.requirement is None else study.requirement[0])
-    results = Results(study, curve, time, Curve(curve._prediction, np.array([time])), signature)
-    if study.requirement is not None:
-        results.verdict = check_requirement(structure, models, *study.requirement, **how)
+        signature = survival_signature(study.system, "sample", rng=study.seed, **options, **job)
+    elif study.method == "exact" and cells <= _MOST_CELLS_FOR_THE_CURVE and study.analyses.get("signature", True):
+        with contextlib.suppress(TooLargeError):  # the diagram alone may still do
+            signature = survival_signature(study.system, **job)
+    # One prediction serves the curve and the verdict, so that the two agree.
+    focus = times if times is None or requirement is None else np.array([requirement[0], times.max()])
+    how = (
+        ("bounds", options.get("seconds"), options.get("width")) if study.method == "bounds" else ("exact", None, None)
+    )
+    (prediction,) = deque(
+        predictions(signature or study.system, models, focus, *how, job["memory"], Job(**job)), maxlen=1
+    )
+    curve = Curve(prediction, default_times(prediction) if times is None else times)
+    time = float(curve.times.max() if requirement is None else requirement[0])
+    results = Results(study, curve, time, Curve(prediction, np.array([time])), signature)
+    if requirement is not None:
+        results.verdict = verdict_of(prediction, models, np.array([time]), requirement[1], tail_of(DEFAULT_LEVEL))
     _Analyses(results, models, job).add_all()
     return results
+
+
+def _cells(study: Study) -> int:
+    return math.prod(size + 1 for size in study.system._roster.sizes)
 
 
 class _Analyses:
@@ -68,12 +89,13 @@ class _Analyses:
 
     def add_all(self) -> None:
         study, results, is_exact = self._study, self._results, self._study.method == "exact"
-        is_small = np.prod(np.add(study.system._roster.sizes, 1), dtype=float) <= _MOST_CELLS_UNASKED
-        self._add("signature", self._signature, results.signature is not None or (is_exact and bool(is_small)))
+        is_small = _cells(study) <= _MOST_CELLS_UNASKED
+        has_lives = any(model._depends_on_time for model in results.curve._prediction.models)
+        self._add("signature", self._signature, results.signature is not None or (is_exact and is_small))
         self._add("importance", self._importance, is_exact)
-        self._add("lives", self._lives, any(model._depends_on_time for model in results.curve._prediction.models))
+        self._add("lives", self._lives, has_lives and study.method != "bounds")
         self._add("cut_sets", self._cut_sets, False)
-        structure = results.curve._prediction.structure
+        structure = study.system if is_exact else results.curve._prediction.structure
         for name, analysis in {"sensitivity": sensitivity, "imprecision": imprecision}.items():
             self._add(name, lambda own=analysis: own(structure, self._models, results.time, **self._job), False)  # type: ignore[misc]
         self._add("redundancy", lambda: redundancy_gain(study.system, self._models, results.time, **self._job), False)

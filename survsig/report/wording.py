@@ -1,8 +1,9 @@
 """A study's results in sentences, for the page and for the screen."""
 
+import math
 from typing import TYPE_CHECKING
 
-from survsig.analysis.phrases import ranges
+from survsig.analysis.phrases import ranges, span
 from survsig.report.results import Results
 from survsig.signature.sampled import SampledSignature
 
@@ -26,37 +27,42 @@ def headline(results: Results) -> str:
 
 
 def findings(results: Results) -> list[str]:
-    verdict, band = results.verdict, results.at_time.confidence_band()
-    if verdict is None:
-        works, failed = ranges((band.lower[0], band.upper[0]), (band.failure_lower[0], band.failure_upper[0]))
-    else:
-        works, failed = ranges((verdict.lower, verdict.upper), (verdict.failure_lower, verdict.failure_upper))
+    band, requirement = results.at_time.confidence_band(), results.study.requirement
+    ends = ((band.lower[0], band.upper[0]), (band.failure_lower[0], band.failure_upper[0]))
+    works, failed = ranges(*ends, requirement and requirement[1])
     when = f"At {at(results, results.time)} the" if results.curve.times.any() or results.time else "The"
     confidence = ", at 95% confidence" if isinstance(results.signature, SampledSignature) else ""
     sentences = [f"{when} system works with probability {works}, and has failed with {failed}{confidence}."]
-    if verdict is not None and results.study.requirement is not None:
-        required = results.study.requirement[1]
-        shown = (
-            f"{float(required):.15g}" if float(1 - required) > 1e-9 or required == 1 else f"1 - {float(1 - required):g}"
+    if requirement is not None:
+        allowed = float(1 - requirement[1])
+        wanted = (
+            f"a chance of failure of {allowed:.15g} or less"
+            if allowed < 1e-4
+            else f"{float(requirement[1]):.15g} or more"
         )
-        sentences += [f"The requirement is {shown} or more.", *([_DOUBTS[verdict.doubt]] if verdict.doubt else [])]
-    return sentences
+        sentences.append(f"The requirement is {wanted}.")
+    return sentences + (
+        [_DOUBTS[results.verdict.doubt]] if results.verdict is not None and results.verdict.doubt else []
+    )
 
 
 def conflicts(results: Results) -> list[str]:
-    """One sentence for each type whose data contradict its prior."""
+    """One sentence for each type whose data contradict its prior, and each direction."""
     if (table := results.tables.get("conflict")) is None:
         return []
-    sentences = []
-    for name, rows in table[table["conflict"]].groupby("type", sort=False):
-        sides = {"fewer" if is_worse else "more" for is_worse in rows["observed_upper"] < rows["prior_lower"]}
+    sentences, found = [], table[table["conflict"]]
+    for (name, is_worse), rows in found.groupby(["type", found["observed_upper"] < found["prior_lower"]], sort=False):
         first, last = (at(results, time) for time in rows["time"].iloc[[0, -1]])
-        when = f"at {first}" if first == last else f"at times from {first} to {last}"
+        when = f"at {first}" if first == last else f"first at {first} and last at {last}"
         sentences.append(
-            f"The test data of {name!r} conflict with its prior: {' or '.join(sorted(sides))} units still worked than "
-            f"the prior allows, {when}."
+            f"The test data of {name!r} conflict with its prior: {'fewer' if is_worse else 'more'} units still worked "
+            f"than the prior allows, {when}."
         )
     return sentences
+
+
+def life(lower: float, upper: float) -> str:
+    return "unbounded, as the models leave some chance of working for ever" if lower == math.inf else span(lower, upper)
 
 
 def method(results: Results) -> str:

@@ -1,12 +1,13 @@
 """Fault trees as circuits. An event occurs when its component fails, and the system fails with the top event."""
 
+import difflib
 import numbers
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.engine.diagram import FAILS, WORKS
-from survsig.errors import InputError, listing, suggestion
+from survsig.errors import InputError, listing, suggestion, warn
 from survsig.names import as_name, by_name, is_collection
 from survsig.structure.logic import GateLogic
 
@@ -46,6 +47,18 @@ def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Gate
         signals[key] = builder.signal(gate.operator, gate.limits, inputs)
     gate_names = {signals[key]: key for key in finished if isinstance(key, str)}
     return names, GateLogic(Circuit(len(names), builder.gates, signals[top]), gate_names)
+
+
+def warn_of_misspelt_gates(gates: Mapping[Any, Any], events: Sequence[str]) -> None:
+    """A name that is no gate's is a basic event, so a slip in one would cut off all below that gate."""
+    defined = _flattened(by_name(gates, "gate"))
+    used = {part for gate in defined.values() for part in gate.inputs}
+    unused = [name for name in defined if isinstance(name, str) and name not in used]
+    for name in unused if len(unused) > 1 else ():
+        if alike := difflib.get_close_matches(name, events, 1, 0.85):
+            warn(
+                f"the gate {name!r} is never used, and {alike[0]!r} is a basic event: spell them alike if they are one"
+            )
 
 
 def _checked_houses(house_events: Any, gates: Mapping[str, Any]) -> dict[str, bool]:

@@ -12,11 +12,16 @@ _END_HEADINGS = (
     ("src", "dest"), ("tail", "head"), ("start", "end"), ("node1", "node2"), ("nodea", "nodeb"),
     ("fromnode", "tonode"), ("frombus", "tobus"), ("u", "v"),
 )  # fmt: skip
+_END_WORDS = (("from", "to"), ("source", "target"), ("start", "end"), ("a", "b"), ("1", "2"))
 _NEVER_AN_END = re.compile(r"|unnamed\d+|(link|edge|row)?(id|name|no|number)|index|link|edge|row|type")
 
 
 def bare(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold())
+
+
+def words(heading: str) -> str:
+    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).casefold().strip()
 
 
 def usual_ends(headings: Collection[str]) -> tuple[str, str] | None:
@@ -43,10 +48,17 @@ def end_columns(
         return usual
     typed = type_column and matching(type_column, columns)
     free = [name for name in columns if name != typed and not _NEVER_AN_END.fullmatch(bare(name))]
+    spelt = {words(name): name for name in columns}
+    for one, other in _END_WORDS:  # such as "From Bus Number" and "To Bus Number", or "Bus A" and "Bus B"
+        twins = ((own, re.sub(rf"\b{one}\b", other, own)) for own in spelt if not own.isdigit())
+        if len(pairs := [(spelt[own], spelt[twin]) for own, twin in twins if twin != own and twin in spelt]) == 1:
+            return pairs[0]
     # The two ends of links share nodes, which tells them from a running number or a length.
     values = [set(map(str, columns[name])) for name in free[:3]]
     first_is_key = len(free) > 2 and len(values[0]) == len(columns[free[0]])
-    if len(free) < 2 or (first_is_key and len(values[1] & values[2]) >= len(values[0] & values[1]) / 2):
+    # Without a header, a small number in the third column is a weight more often than a node.
+    is_open = first_is_key or (len(free) > 2 and not free[0].isdigit() and len(values[2]) > 1)
+    if len(free) < 2 or (is_open and len(values[1] & values[2]) >= len(values[0] & values[1]) / 2):
         raise InputError(
             f"cannot tell which two of the columns {listing(columns)} hold the ends of the links: "
             "call them 'from' and 'to', or name them with ends= (--ends)"

@@ -14,7 +14,7 @@ from survsig.names import as_name, is_collection
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
 from survsig.structure.drawing import draw_system, picture_size
 from survsig.structure.efficiency import efficiency_system
-from survsig.structure.fault_tree import tree_logic
+from survsig.structure.fault_tree import tree_logic, warn_of_misspelt_gates
 from survsig.structure.formula import parse_formula
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
@@ -157,6 +157,7 @@ class System:
         False
         """
         names, logic = tree_logic(gates, top, house_events)
+        warn_of_misspelt_gates(gates, names)
         return cls(typed_roster(Directory(names), types), logic)
 
     @classmethod

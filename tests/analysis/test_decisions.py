@@ -204,5 +204,5 @@ def test_a_system_of_exponentials_is_ifra_but_need_not_be_ifr():
 def test_a_band_is_drawn_with_both_bounds():
     curve, axes = ss.reliability(ONE, ss.NPI([1, 2, 3]), [0, 1.5]), Figure().subplots()
     curve.plot(axes, label="tested", color="red")
-    assert_array_equal([line.get_ydata() for line in axes.lines], [curve.lower, curve.upper])
+    assert_array_equal([line.get_ydata() for line in axes.lines[:2]], [curve.lower, curve.upper])
     assert (axes.get_legend_handles_labels()[1], len(axes.collections)) == (["tested"], 1)

@@ -77,7 +77,8 @@ def test_the_first_link_is_neither_lost_nor_invented(write, content):
 
 
 def test_names_that_look_like_missing_values(write):
-    assert ss.read_system(write("links.csv", "s,NA\nNA,None\nNone,007\n007,t")).components == ("NA", "None", "007")
+    with pytest.warns(ss.SurvsigWarning, match="is read as a node"):
+        assert ss.read_system(write("links.csv", "s,NA\nNA,None\nNone,007\n007,t")).components == ("NA", "None", "007")
 
 
 def test_a_doubtful_header_is_settled_by_the_option(write):

@@ -93,3 +93,9 @@ def test_a_notebook_shows_pictures_in_which_names_stay_text():
         assert "<svg" in image
         assert not re.search("<[bi]>", page + image)
     assert "Requirement met" in ss.check_requirement(system, 0.9, 0, 0.5)._repr_html_()
+
+
+def test_a_log_scale_spans_the_band_and_not_the_estimates_far_below(ax):
+    estimate = ss.survival_signature(ss.System.from_blocks(ss.parallel(range(200))), "sample", samples=100, rng=0)
+    low, high = ss.reliability(estimate, stats.expon(), np.linspace(0.1, 9, 9)).plot(ax, failure=True).get_ylim()
+    assert 1e-6 < low < 0.03 < 1 < high < 2

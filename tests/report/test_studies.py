@@ -15,6 +15,7 @@ from survsig import files
 from survsig.cli import main
 from survsig.examples import example_names
 from tests.io.spellings import workbook
+from tests.io.test_fault_trees import COOLING
 from tests.published import grid, grid_links
 
 PAIR = 'version = 1\n[system]\nformula = "s -- a:b -- t"\n[times]\nvalues = [1.5, 4]\n[models.component]\n'
@@ -176,3 +177,26 @@ def test_the_examples_run_as_shipped(name, tmp_path, capsys):
     assert "Requirement met." in printed.out
     assert printed.err.count("warning") == (name == "brakes")
     assert Path(tmp_path, f"{name}-results", "report.html").read_text().count("<img") >= 4
+
+
+def test_digits_are_added_until_a_miss_shows(study):
+    text = PAIR + 'distribution = "exponential"\nmean = 1000\n[requirement]\ntime = 105.3606\nprobability = 0.99'
+    works = re.search(r"Requirement not met.\n.* probability ([\d.]+),", study(text))[1]
+    assert 0.9899999 < float(works) < 0.99
+
+
+def test_a_study_without_time(study):
+    printed = study(
+        PAIR.replace("[times]\nvalues = [1.5, 4]\n", "")
+        + "probability = 0.9\n[requirement]\ntime = 0\nprobability = 0.99"
+    )
+    assert "2 components, 1 type\nRequirement met.\nThe system works with probability 0.99," in printed
+    assert "warning" not in printed
+
+
+def test_units_that_disagree(study, write):
+    write("lives.csv", "Hours\n1\n2\n")
+    write("tree.xml", COOLING.replace('name="rate">', 'name="rate" unit="hours-1">'))
+    years = 'time_unit = "years"\n'
+    assert "lives.csv is in hours" in study(years + PAIR + 'inference = "npi"\ndata = "lives.csv"', status=2)
+    assert "tree.xml is in hours" in study(years + 'version = 1\n[system]\nfile = "tree.xml"', status=2)
