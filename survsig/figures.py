@@ -18,7 +18,7 @@ _COLOURS = (
 GREY, INK = "#8a8f98", "#22262b"
 _LONGEST_LABEL = 36
 # Past this many marks a picture is smaller as pixels than as lines.
-_MOST_SVG_BYTES = 400_000
+_MOST_SVG_MARKS = 1500
 
 
 def axes_or_current(ax: "Axes | None", size: tuple[float, float] | None = None) -> "Axes":
@@ -55,8 +55,8 @@ def tidy(ax: "Axes") -> "Axes":
     return ax
 
 
-def picture(draw: Callable[..., object], size: tuple[float, float], format: str, columns: int = 1) -> bytes:
-    """``draw`` gets one axes for each column. No window is opened."""
+def picture(draw: Callable[..., object], size: tuple[float, float], columns: int = 1, *, as_png: bool = False) -> bytes:
+    """As SVG, unless it has too many marks. ``draw`` gets one axes for each column. No window is opened."""
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -65,16 +65,15 @@ def picture(draw: Callable[..., object], size: tuple[float, float], format: str,
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the reader's browser has fonts of its own
         draw(*figure.subplots(1, columns, squeeze=False)[0])
-        figure.savefig(image, format=format, dpi=150, metadata={"Date": None} if format == "svg" else None)
+        as_png |= sum(len(group.get_paths()) for ax in figure.axes for group in ax.collections) > _MOST_SVG_MARKS
+        figure.savefig(image, format="png" if as_png else "svg", dpi=150, metadata={"Date": None})
     return image.getvalue()
 
 
 def picture_address(draw: Callable[..., object], size: tuple[float, float], columns: int = 1) -> str:
     """For the ``src`` of an image, in which nothing can run."""
-    image, kind = picture(draw, size, "svg", columns), "svg+xml"
-    if len(image) > _MOST_SVG_BYTES:
-        image, kind = picture(draw, size, "png", columns), "png"
-    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+    image = picture(draw, size, columns)
+    return f"data:image/{'svg+xml' if image.startswith(b'<') else 'png'};base64,{base64.b64encode(image).decode()}"
 
 
 def notebook_html(subject: object, draw: Callable[..., object], size: tuple[float, float] = (6, 3.6)) -> str:

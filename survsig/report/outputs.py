@@ -14,7 +14,7 @@ from survsig.io.study import read_study
 from survsig.report import wording
 from survsig.report.csv_tables import frame_csv, signature_csv
 from survsig.report.page import draw_curve, page
-from survsig.report.results import Results, results_of
+from survsig.report.results import MOST_CELLS_UNASKED, Results, results_of
 
 _PAGE = "report.html"
 _TABLES = ("verdict", "importance", "lives", "cut_sets", "sensitivity", "imprecision", "redundancy", "conflict")
@@ -35,7 +35,7 @@ def run_study(path: PathLike, folder: PathLike | None, memory: str | None, progr
     for sentence in wording.conflicts(results):
         warn(sentence)
     contents[_PAGE] = page(results, list(dict.fromkeys(noted)), list(contents))
-    contents["curve.png"] = picture(partial(draw_curve, results), (10, 4), "png", 2)
+    contents["curve.png"] = picture(partial(draw_curve, results), (10, 4), 2, as_png=True)
     write_together({target / name: content for name, content in contents.items()})
     if stale := [name for name in _FILES if name not in contents and (target / name).exists()]:
         warn(f"{listing(stale)} in {target} came from an earlier run, and may not match this one")
@@ -67,7 +67,8 @@ def _tables(results: Results) -> dict[str, Content]:
         frames["verdict"] = pd.DataFrame([asdict(results.verdict)])
     contents: dict[str, Content] = {f"{k}.csv": frame_csv(v) for k, v in {"curve": curve, **frames}.items()}
     if (signature := results.signature) is not None and results.study.analyses.get("signature", True):
-        contents["signature.csv"] = signature_csv(signature, False, True)
+        if results.study.analyses.get("signature", signature._values.size <= MOST_CELLS_UNASKED):
+            contents["signature.csv"] = signature_csv(signature, False, True)
         contents["signature.json"] = signature._json(exact=sum(signature.sizes) <= _MOST_COMPONENTS_COUNTED)
     return contents
 

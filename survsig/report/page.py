@@ -148,7 +148,7 @@ def _signature(results: Results) -> Section:
         return Section("signature", "Survival signature", f"Left out: {results.left_out.get('signature', 'as asked')}.")
     text = (
         "The probability that the system works, given how many components of each type do. It depends on the "
-        f"structure alone, and has {signature.lower.size:,} cells."
+        f"structure alone, and has {signature._values.size:,} cells."
     )
     return Section("signature", "Survival signature", text, [_drawn(results, signature.plot, (6.4, 3.8))])
 

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Unless it is asked for, a larger signature is not worth its time and its pages.
-_MOST_CELLS_UNASKED = 1_000_000
+MOST_CELLS_UNASKED = 1_000_000
 # Up to this size, a signature gives the curve and the lives sooner than a large diagram does.
 _MOST_CELLS_FOR_THE_CURVE = 10_000
 _IMPORTANCE_TIMES, _MOST_CUT_SETS = 25, 100_000
@@ -89,7 +89,7 @@ class _Analyses:
 
     def add_all(self) -> None:
         study, results, is_exact = self._study, self._results, self._study.method == "exact"
-        is_small = _cells(study) <= _MOST_CELLS_UNASKED
+        is_small = _cells(study) <= MOST_CELLS_UNASKED
         has_lives = any(model._depends_on_time for model in results.curve._prediction.models)
         self._add("signature", self._signature, results.signature is not None or (is_exact and is_small))
         self._add("importance", self._importance, is_exact)

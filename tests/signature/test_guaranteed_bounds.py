@@ -13,12 +13,9 @@ from survsig.engine.job import Job
 from survsig.engine.pruning import pruned
 from survsig.signature import refinement
 from survsig.structure.enclosures import encloser
+from tests.published import grid
 from tests.random_systems import KINDS, any_system, derived
-from tests.sample_systems import grid_of_nodes, square_links
-
-
-def grid_of_links(side):
-    return ss.System.from_graph(square_links(side), (0, side * side - 1), "links")
+from tests.sample_systems import grid_of_nodes
 
 
 def tangled_tree(seed, events, operators=("and", "or", "or", "atleast"), types=None):
@@ -76,7 +73,7 @@ def test_pruned_circuits_enclose_the_circuit(seed, operators):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: grid_of_links(6),
+        lambda: grid(6),
         lambda: grid_of_nodes(7, 2),
         lambda: grid_of_nodes(8, 1, directed=True),
         lambda: tangled_tree(1, 48),
@@ -96,10 +93,10 @@ def test_bounds_tighten_with_the_width(make):
 
 
 def test_bounds_keep_to_a_memory_budget_that_the_exact_method_cannot(tmp_path):
-    exact = ss.survival_signature(grid_of_links(8))
+    exact = ss.survival_signature(grid(8))
     with pytest.raises(ss.TooLargeError, match="method='bounds'"):
-        ss.survival_signature(grid_of_links(8), memory="2MB")
-    loose, tight = (ss.survival_signature(grid_of_links(8), "bounds", memory=size) for size in ("300kB", "2MB"))
+        ss.survival_signature(grid(8), memory="2MB")
+    loose, tight = (ss.survival_signature(grid(8), "bounds", memory=size) for size in ("300kB", "2MB"))
     assert_encloses(tight, exact)
     assert_encloses(loose, tight.pessimistic)
     assert (np.diff(tight.lower) >= 0).all()
@@ -107,11 +104,11 @@ def test_bounds_keep_to_a_memory_budget_that_the_exact_method_cannot(tmp_path):
     loaded = ss.SurvivalSignature.load(tmp_path / "bounds.json")
     assert (loaded.method, loaded.upper.tolist()) == ("bounds", tight.upper.tolist())
     with pytest.raises(ss.TooLargeError, match="even the loosest bounds"):
-        ss.survival_signature(grid_of_links(8), "bounds", memory=12_000)
+        ss.survival_signature(grid(8), "bounds", memory=12_000)
 
 
 def test_a_time_limit_gives_the_bounds_found_so_far():
-    signature = ss.survival_signature(grid_of_links(16), "bounds", seconds=1e-3)
+    signature = ss.survival_signature(grid(16), "bounds", seconds=1e-3)
     # Of all pairs of links, just the two at either terminal cut the grid.
     assert signature.optimistic.failure[-3] <= 2 / (480 * 479 / 2) <= signature.pessimistic.failure[-3]
 
@@ -121,12 +118,12 @@ def test_a_time_limit_gives_the_bounds_found_so_far():
 )
 def test_curves_enclose_the_exact_ones(models):
     times = [0, 0.01, 1.5, 5, 30]
-    exact = ss.reliability(grid_of_links(7), models, times)
-    bounds = ss.reliability(grid_of_links(7), models, times, method="bounds", width=200)
+    exact = ss.reliability(grid(7), models, times)
+    bounds = ss.reliability(grid(7), models, times, method="bounds", width=200)
     assert (bounds.failure_lower <= exact.failure_lower).all()
     assert (exact.failure_upper <= bounds.failure_upper).all()
     assert exact.failure_upper[3] < bounds.failure_upper[3] < 2 * exact.failure_upper[3]
-    met = ss.reliability(grid_of_links(7), models, times, method="bounds")
+    met = ss.reliability(grid(7), models, times, method="bounds")
     assert met.failure_upper == pytest.approx(exact.failure_upper, rel=1e-12)
 
 
@@ -147,22 +144,22 @@ def test_a_requirement_is_refined_only_until_it_is_decided(monkeypatch):
         return lambda width, job: widths.append(width) or enclose(width, job)
 
     monkeypatch.setattr(refinement, "encloser", watched)
-    truth, last = ss.reliability(grid_of_links(7), 0.9).sf[0], []
+    truth, last = ss.reliability(grid(7), 0.9).sf[0], []
     for margin, side in itertools.product((0.02, 1e-9), (-1, 1)):
-        verdict = ss.check_requirement(grid_of_links(7), 0.9, 0, truth + side * margin, method="bounds")
+        verdict = ss.check_requirement(grid(7), 0.9, 0, truth + side * margin, method="bounds")
         assert verdict.status == ("met" if side < 0 else "not met")
         assert verdict.lower <= truth * (1 + 1e-14) <= verdict.upper * (1 + 2e-14)
         last.append(widths[-1])
     assert max(last[:2]) < min(last[2:])
-    short = ss.check_requirement(grid_of_links(7), 0.9, 0, truth, method="bounds", width=16)
+    short = ss.check_requirement(grid(7), 0.9, 0, truth, method="bounds", width=16)
     assert (short.status, short.doubt) == ("undecided", "signature")
-    vague = ss.check_requirement(grid_of_links(7), ss.PBox(stats.expon, scale=(2, 50)), 1, 0.9, method="bounds")
+    vague = ss.check_requirement(grid(7), ss.PBox(stats.expon, scale=(2, 50)), 1, 0.9, method="bounds")
     assert (vague.status, vague.doubt) == ("undecided", "data")
     assert widths[-1] < min(last[2:])
 
 
 def test_misuse_of_the_method_is_named():
-    system = grid_of_links(3)
+    system = grid(3)
     with pytest.raises(ss.InputError, match="give the times"):
         ss.reliability(system, stats.expon(), method="bounds")
     with pytest.raises(ss.InputError, match="is for a System"):

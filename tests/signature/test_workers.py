@@ -16,7 +16,8 @@ import survsig as ss
 from survsig.cli import main
 from survsig.engine.sampling import tally
 from survsig.signature import sampler, workers
-from tests.sample_systems import grid_of_nodes, six_components, square_links
+from tests.published import grid_links
+from tests.sample_systems import grid_of_nodes, six_components
 
 _PATIENCE = 120
 
@@ -81,7 +82,7 @@ def test_a_dask_cluster_that_loses_a_worker(cluster):
 
 @pytest.fixture
 def command(write):
-    network = write("grid.csv", "from,to\n" + "".join(f"{u},{v}\n" for u, v in square_links(12)))
+    network = write("grid.csv", "from,to\n" + "".join(f"{u},{v}\n" for u, v in grid_links(12, 12)))
     return ["signature", str(network), "--terminals", "0", "143", "--method", "sample", "--seed", "4"]
 
 
