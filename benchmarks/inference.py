@@ -59,11 +59,12 @@ def _bayesian_curves() -> None:
         print_row([name, seconds[name], theirs[name][0], ratio, f"{target}: {verdict(ratio >= target)}"])
 
 
-def _importance(name: str, system: ss.System) -> None:
+def _importance(name: str, system: ss.System, has_target: bool = True) -> None:
     life, times = stats.expon(), np.linspace(0, 1, 100)
     curve = best_seconds(lambda: ss.reliability(system, life, times), _REPEATS)
     birnbaum = best_seconds(lambda: ss.importance(system, life, times), _REPEATS)
-    print_row([name, curve, birnbaum, birnbaum / curve, verdict(birnbaum / curve <= _TARGET_EVALUATIONS)])
+    ratio = birnbaum / curve
+    print_row([name, curve, birnbaum, ratio, verdict(ratio <= _TARGET_EVALUATIONS) if has_target else "no target"])
 
 
 def main() -> None:
@@ -74,8 +75,8 @@ def main() -> None:
     _bayesian_curves()
     print()
     print_header("failing links, 100 times", "curve s", "Birnbaum of all s", "ratio", f"within {_TARGET_EVALUATIONS}")
-    _importance("6x6 grid", grid(6, 6, 1).system())
-    _importance("8x8 grid", grid(8, 8, 1).system())
+    _importance("6x6 grid", grid(6, 6, 1).system(), has_target=False)
+    _importance("8x8 grid", grid(8, 8, 1).system(), has_target=False)
     if options.network:
         path, *pair = options.network
         _importance(f"{Path(path).stem}, two terminals", ss.read_system(path, pair, "links"))

@@ -45,6 +45,11 @@ class Prediction:
         return self.structure.is_monotone
 
     def require_monotone(self, method: str) -> None:
+        if not self.is_monotone and getattr(self.structure, "method", None) in ("sample", "bounds"):
+            raise InputError(
+                f"{method} needs a monotone system, and neither sampling nor bounds can show that this one is: "
+                "describe it without negation, or pass monotone=True to from_function"
+            )
         if not self.is_monotone:
             raise InputError(f"{method} needs a monotone system, and a repair can fail this one")
 

@@ -210,6 +210,12 @@ def test_a_false_claim_of_monotonicity_is_caught():
         ss.survival_signature(system, "sample", samples=100, rng=0)
 
 
+def test_imprecise_models_need_the_claim():
+    signature = ss.survival_signature(ss.System.from_function(lambda state: state["a"], ["a"]), "sample", samples=5)
+    with pytest.raises(ss.InputError, match="pass monotone=True"):
+        ss.reliability(signature, ss.NPI([1]), 1)
+
+
 def test_a_large_function_needs_the_claim_or_more_calls():
     def works(state):
         return sum(state.values()) >= 300

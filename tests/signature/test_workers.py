@@ -29,9 +29,10 @@ def sampled(system, **options):
 
 def wait_until(condition):
     deadline = time.monotonic() + _PATIENCE
-    while not condition():
+    while not (found := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.01)
+    return found
 
 
 @pytest.mark.parametrize("rule", [{"samples": 3000}, {"tolerance": 0.01}])
@@ -67,7 +68,7 @@ def test_a_dask_cluster_that_loses_a_worker(cluster):
 
     def kill_a_busy_worker():
         wait_until(lambda: min(cluster.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 3)
-        address = next(address for address, tasks in cluster.processing().items() if tasks)
+        address = wait_until(lambda: [address for address, tasks in cluster.processing().items() if tasks])[0]
         os.kill(cluster.run(os.getpid, workers=[address])[address], signal.SIGKILL)
         lost.append(address)
 
