@@ -201,3 +201,10 @@ def test_a_limit_is_not_missed_by_rounding_and_the_front_is_drawn():
 def test_bad_input(call, message):
     with pytest.raises(ss.InputError, match=message):
         call()
+
+
+def test_a_type_without_components_needs_no_grade():
+    system = ss.System.from_formula("s -- a -- b -- t", {"pump": "a", "valve": "b"}).condition(working="a")
+    found = ss.allocate(system, {"valve": ss.Grade(0.9, 1)}, cost=2)
+    assert found.best["valve"] == ("1", 2)
+    assert found.to_frame()["lower"].tolist() == pytest.approx([0.9, 0.99])

@@ -49,6 +49,8 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
         raise InputError(f"grades={grades!r:.60} must map each type to its grades")
     offered = _by_type(grades, "grades", types)
     counts = _by_type(copies, "copies", types) if isinstance(copies, Mapping) else dict.fromkeys(types, copies)
+    # A type that has lost all its components, as by `condition`, needs no grade.
+    offered = {name: {"none": Grade(1, 0)} for name, size in zip(types, sizes, strict=True) if not size} | offered
     if missing := [name for name in types if name not in offered]:
         raise InputError(f"there is no grade for the type {listing(missing)}: give each type at least one")
     found = []
