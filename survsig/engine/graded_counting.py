@@ -6,11 +6,14 @@ under one cell in a hundred, so those layers are sparse.
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from survsig.arrays import Floats, Ints, NodeIds
+from survsig.engine import graded_scout
 from survsig.engine.graded import Graded
 from survsig.engine.graded_cells import cell_count, cell_numbers, cells, in_each_state, require_cells
 from survsig.engine.jit import Kernel
@@ -18,6 +21,7 @@ from survsig.engine.job import Job
 
 # A layer is dense if it is this small, or would have no more than so many cells for each entry of the one before.
 MOST_CELLS_ALWAYS_DENSE, CELLS_PER_ENTRY = 2**20, 8
+_BYTES_PER_ENTRY = 64
 
 
 class _Step(NamedTuple):
@@ -51,11 +55,17 @@ def outcome_shares(
     levels = _levels(diagram, outcomes, {name: states[axis] for name, axis in axes.items()})
     layer: Any = np.ones((1, 1)) if levels else np.array([[float(own in diagram.outcomes)] for own in outcomes])
     sizes, widths = [0] * len(groups), [*map(len, levels.values()), len(outcomes)]
-    for name, width in job.track(zip(levels, widths[1:], strict=True), len(levels), "Counting"):
-        step = _step(levels[name], width, sizes, states, axes[name])
+    scout_at = graded_scout.ARCS_WORTH_SCOUTING
+    for index, name in enumerate(job.track(levels, len(levels), "Counting")):
+        is_dense = isinstance(layer, np.ndarray)
+        entries = int(np.count_nonzero(layer) if is_dense else layer.nnz)
+        if entries > scout_at:
+            scout_at = graded_scout.GROWTH_WORTH_SCOUTING * entries
+            ahead = zip(list(levels)[index:], widths[index + 1 :], strict=True)
+            _scout(layer, [(levels[own], width, axes[own]) for own, width in ahead], sizes, states, require, job)
+        step = _step(levels[name], widths[index + 1], sizes, states, axes[name])
         sizes[axes[name]] += 1
-        is_dense, size = isinstance(layer, np.ndarray), math.prod(step.shape)
-        entries = np.count_nonzero(layer) if is_dense else layer.nnz
+        size = math.prod(step.shape)
         if size <= max(MOST_CELLS_ALWAYS_DENSE, CELLS_PER_ENTRY * entries):
             require(8 * (size + math.prod(layer.shape)))
             layer = layer if is_dense else layer.toarray()
@@ -67,6 +77,34 @@ def outcome_shares(
     table: Floats = layer if isinstance(layer, np.ndarray) else layer.toarray()
     table /= table.sum(axis=0)  # so that a sure outcome has exactly 1
     return table.reshape(len(outcomes), *map(cell_count, sizes, states))
+
+
+def _scout(
+    layer: Any, ahead: Sequence[tuple[NodeIds, int, int]], sizes: Sequence[int], states: Sequence[int],
+    require: Callable[[float], None], job: Job,
+) -> None:  # fmt: skip
+    """Each level ahead comes with the width after it and its axis. A state of this search is an entry of a layer."""
+    counts, grown, dense = [], list(sizes), []
+    for _, width, axis in ahead:
+        counts.append(list(grown))
+        grown[axis] += 1
+        dense.append(8 * width * math.prod(map(cell_count, grown, states)))
+    both = [one + other for one, other in pairwise(dense)]
+    if not (risky := [index for index, size in enumerate(both) if not job.allows(size)]):
+        return
+
+    @lru_cache(maxsize=1)
+    def step_at(index: int) -> _Step:
+        return _step(*ahead[index][:2], counts[index], states, ahead[index][2])
+
+    def follow(index: int, rows: Ints) -> Ints:
+        step = step_at(index)
+        outer, cell, inner = np.unravel_index(rows[:, 1:], (step.outer, len(step.places), step.inner))
+        columns = np.ravel_multi_index((outer, step.places[cell[:, 0]], inner), step.shape[1:])
+        return np.stack([step.level[rows[:, 0]], columns], axis=2)
+
+    for index, entries in graded_scout.widths_ahead(follow, risky[-1] + 1, np.column_stack(layer.nonzero()), job):
+        require(min(both[index], _BYTES_PER_ENTRY * entries))
 
 
 def _levels(diagram: Graded, outcomes: Sequence[object], states: dict[str, int]) -> dict[str, NodeIds]:
@@ -99,7 +137,7 @@ def _sparse_step(layer: Any, step: _Step, require: Callable[[float], None]) -> A
     shape, parents = (step.width, math.prod(step.shape[1:])), np.arange(len(step.level), dtype=np.int32)
     total: Any = sparse.csr_array(shape)
     for state, children in enumerate(step.level.T):
-        require(16 * shape[1] + 64 * layer.nnz + 32 * total.nnz)
+        require(16 * shape[1] + _BYTES_PER_ENTRY * layer.nnz + 32 * total.nnz)
         part = sparse.csr_array((np.ones(len(parents)), (children, parents)), (step.width, len(parents))) @ layer
         shares = np.broadcast_to(step.shares[:, [state]], (step.outer, len(step.shares), step.inner))
         part.data *= shares.ravel()[part.indices]

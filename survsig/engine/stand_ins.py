@@ -8,19 +8,24 @@ from survsig.arrays import Ints, NodeIds
 from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.diagram import FAILS, SINKS, WORKS, Diagram
 from survsig.engine.gates import compile_circuit
+from survsig.engine.graded_growth import Growth
 from survsig.engine.job import Job
-from survsig.engine.search import UNDECIDED, search
+from survsig.engine.search import UNDECIDED, search, working_bytes
 from survsig.engine.transform import restriction
 
 _BYTES_PER_GATE = 400
+_WHAT, _REMEDY = "the diagram with swaps", "allow fewer swaps"
+
+
+def _gate_bytes(diagram: Diagram, most_per_node: int) -> int:
+    return _BYTES_PER_GATE * most_per_node * sum(map(len, diagram.levels))
 
 
 class _Gates:
     """Writes a circuit of choices, each only once."""
 
     def __init__(self, variables: int, most_per_node: int, diagram: Diagram, job: Job) -> None:
-        size = _BYTES_PER_GATE * most_per_node * sum(map(len, diagram.levels))
-        job.require(size, "the diagram with swaps", "allow fewer swaps")
+        job.require(_gate_bytes(diagram, most_per_node), _WHAT, _REMEDY)
         self._variables, self._signals = variables, dict[tuple[int, int, int], int]()
 
     def choice(self, condition: int, then: int, otherwise: int) -> int:
@@ -38,10 +43,16 @@ def with_stand_ins(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -
     order, pools = diagram.order, list[set[int]]()
     for own in places.values():
         pools = [own.union(*(pool for pool in pools if pool & own)), *(pool for pool in pools if not pool & own)]
+    growth = Growth(len(pools), _WHAT, _REMEDY, job)
     for pool in job.track(pools, len(pools), "Placing the parts"):
         if diagram.root in (FAILS, WORKS):
             break
-        if any(places[part] != pool for part in pool):
+        is_free = all(places[part] == pool for part in pool)
+        if is_free and len(pool) == 2:
+            growth.after_step(diagram.nbytes, 2 * diagram.nbytes + diagram.width * working_bytes(24))
+        else:
+            growth.after_step(diagram.nbytes, _gate_bytes(diagram, len(pool) + 1 if is_free else 3))
+        if not is_free:
             diagram = _part_by_part(diagram, {part: places[part] for part in pool}, job)
         elif len(pool) == 2:
             diagram = _either_way(diagram, pool, job)
@@ -100,7 +111,9 @@ def _part_by_part(diagram: Diagram, places: Mapping[int, set[int]], job: Job) ->
     last_use = {slots[place]: turn for turn, part in enumerate(parts) for place in places[part]}
     order = [own for c in diagram.order for own in ((slots[c], c) if c in slots else (c,))]
     current = Diagram(tuple(slots.get(c, c) for c in diagram.order), diagram.levels, diagram.root)
+    growth = Growth(len(parts), _WHAT, _REMEDY, job)
     for turn, part in enumerate(parts):
+        growth.after_step(current.nbytes, _gate_bytes(current, 3))
         closed = {slot for slot, last in last_use.items() if last == turn}
         gates = _Gates(len(order), 3, current, job)
         without, helped = _with_part(current, {slots[place] for place in places[part]}, closed, gates)

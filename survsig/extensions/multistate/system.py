@@ -15,7 +15,7 @@ from survsig.checks import whole_number
 from survsig.engine import graded_chances
 from survsig.engine.graded import Graded
 from survsig.engine.graded_counting import outcome_shares
-from survsig.engine.graded_product import product
+from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.errors import InputError, TooLargeError, listing
 from survsig.extensions.multistate.rules import as_rule, as_state, pooled_states, states_by_type
@@ -79,11 +79,11 @@ class MultiStateSystem(MultiStateStructure):
         if len(levels) != count - 1:
             raise InputError(f"states={states!r} needs a list of {count - 1} systems, not {len(levels)}")
         types = pooled_types({f"the system of state {state}": own.types for state, own in enumerate(levels, 1)})
-        diagram = Graded.constant(0)
-        for state, level in enumerate(levels, 1):
-            own = graded_diagram(level, job)
-            own = own.graded(dict.fromkeys(own.order, state).__getitem__, lambda _: count)
-            diagram = product(diagram, own, partial(_reached, state), job)
+        parts = [graded_diagram(level, job) for level in levels]
+        diagram, joining = Graded.constant(0), Joining(parts, job)
+        for state, part in enumerate(parts, 1):
+            own = part.graded(dict.fromkeys(part.order, state).__getitem__, lambda _: count)
+            diagram = joining.join(diagram, own, partial(_reached, state))
         built = cls(diagram, types, dict.fromkeys(types, count), job)
         built._states = count
         return built
@@ -131,9 +131,10 @@ class MultiStateSystem(MultiStateStructure):
         types = pooled_types({f"part {number}": part._types for number, part in enumerate(given, 1)})
         states, job = pooled_states(part._component_states for part in given), Job(memory, progress)
         steps = as_rule(rule, [part.states for part in given])
-        diagram = given[0]._diagram.relabelled(steps.start)
+        joining = Joining([part._diagram for part in given], job)
+        diagram = joining.passed(given[0]._diagram.relabelled(steps.start))
         for part in given[1:]:
-            diagram = product(diagram, part._diagram, steps.join, job)
+            diagram = joining.join(diagram, part._diagram, steps.join)
         return cls(diagram.relabelled(steps.finish), types, states, job)
 
     @property

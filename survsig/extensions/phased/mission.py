@@ -73,7 +73,7 @@ class PhasedMission:
         wear, job = Wear(self._plan, models, phase_models), self._job.again()
         checked, phases = self._times_and_phases(times)
         bounds = np.empty((2, 2, len(checked)))
-        for phase in np.unique(phases).tolist():
+        for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
             diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
             for end in (0, 1) if wear.imprecise else (slice(None),):
                 weights = wear.weights(checked[rows], end == 1)
@@ -122,7 +122,7 @@ class PhasedMission:
         samples, named = whole_number(samples, "samples", 2), histories.named_models(models, self._plan.types)
         checked, phases = self._times_and_phases(times)
         job = self._job.again()
-        each = {phase: self._progress.completes(phase, job) for phase in set(phases.tolist())}
+        each = {phase: self._progress.completes(phase, job) for phase in np.unique(phases)[::-1].tolist()}
         diagrams = [each[phase] for phase in phases.tolist()]
         failures = failures_in_trials(self._plan, named, checked, diagrams, samples, generator(rng), job)
         failed, works = failures / samples, (samples - failures) / samples

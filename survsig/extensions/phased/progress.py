@@ -7,7 +7,7 @@ from operator import and_
 from typing import NamedTuple
 
 from survsig.engine.graded import Graded
-from survsig.engine.graded_product import product
+from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.errors import TooLargeError
 from survsig.extensions.phased.plan import Plan
@@ -38,10 +38,13 @@ class Progress:
         # A structure that works in a later phase has worked all along.
         latest = {own.fingerprint: phase for phase, own in enumerate(self._each(job)[: last + 1])}
         needed = tuple(sorted(latest.values()))
-        for count, phase in enumerate(needed, 1):
-            if needed[:count] not in self._passing:
-                check = self._check(phase, phase + 1, False, job)
-                self._passing[needed[:count]] = product(self._passing[needed[: count - 1]], check, and_, job)
+        if needed not in self._passing:
+            joining = Joining([self._each(job)[phase] for phase in needed], job)
+            for count, phase in enumerate(needed, 1):
+                if needed[:count] not in self._passing:
+                    check = self._check(phase, phase + 1, False, job)
+                    self._passing[needed[:count]] = joining.product(self._passing[needed[: count - 1]], check, and_)
+                joining.passed(self._passing[needed[:count]])
         return self._passing[needed]
 
     def checks(self, job: Job, from_start: bool) -> list[Graded]:
@@ -54,7 +57,7 @@ class Progress:
         return self._checks[from_start]
 
     def _one_by_one(self, job: Job, from_start: bool) -> Iterator[Graded]:
-        mission = Graded.constant(_Running(0, frozenset()))
+        mission, joining = Graded.constant(_Running(0, frozenset())), Joining(self._each(job), job)
         for passed, (phase, is_end) in enumerate(itertools.product(range(len(self._plan.names)), (0, 1))):
             running, choices = list(filter(None, mission.outcomes)), [{}] if is_end else self._plan.choices[phase]
             if (count := len(running) * len(choices)) > _MOST_ARRANGEMENTS:
@@ -63,10 +66,12 @@ class Progress:
             for before, choice in itertools.product(running, choices):
                 if before in mission.outcomes:
                     after = _Running(passed + 1, _swapped(dict(before.moved), choice))
-                    mission = product(mission, check.renamed(dict(after.moved)), partial(_step, before, after), job)
+                    mission = joining.product(mission, check.renamed(dict(after.moved)), partial(_step, before, after))
             yield mission.relabelled(partial(_verdict, passed))
             # To remember when it failed would keep every earlier phase in the diagram.
             mission = mission.relabelled(partial(_if_going_on, passed))
+            if is_end:
+                joining.passed(mission)
 
     def _check(self, phase: int, least: int, from_start: bool, job: Job) -> Graded:
         return self._each(job)[phase].graded(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)

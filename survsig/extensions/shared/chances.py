@@ -10,7 +10,7 @@ from survsig.arrays import Floats, Ints
 from survsig.components.model import Model
 from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances
-from survsig.engine.graded_product import product
+from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.extensions import histories
 from survsig.extensions.shared.conditions import EVENT_FAILS, HOLDS, Condition
@@ -35,11 +35,12 @@ class JointChances:
         """A component's state is the number of its own systems' moments that it lives to see."""
         if in_order not in self._known:
             users, seen = self.users(condition.system for condition in in_order), Counter[str]()
-            joint = Graded.constant(HOLDS)
-            for condition in in_order:
-                seen.update((system := self.systems[condition.system]).components)
-                own = graded_diagram(system, job).graded(seen.__getitem__, lambda name: len(users[name]) + 1)
-                joint = product(joint, own.relabelled(condition.outcome), min, job)
+            parts = [graded_diagram(self.systems[condition.system], job) for condition in in_order]
+            joint, joining = Graded.constant(HOLDS), Joining(parts, job)
+            for condition, part in zip(in_order, parts, strict=True):
+                seen.update(self.systems[condition.system].components)
+                own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
+                joint = joining.join(joint, own.relabelled(condition.outcome), min)
             self._known[in_order] = joint
         return self._known[in_order]
 

@@ -11,7 +11,7 @@ from survsig.checks import generator, whole_number
 from survsig.components.model import Model
 from survsig.engine.diagram import Diagram
 from survsig.engine.graded import Graded
-from survsig.engine.graded_product import product
+from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.extensions import histories
@@ -129,9 +129,10 @@ class SharedSystems:
         return System(typed_roster(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory)))
 
     def _at_least(self, needed: int, directory: Directory, job: Job) -> Diagram:
-        count = Graded.constant(0)
-        for system in self._systems.values():
-            count = product(count, graded_diagram(system, job), lambda a, b: min(a + b, needed), job)
+        parts = [graded_diagram(system, job) for system in self._systems.values()]
+        count, joining = Graded.constant(0), Joining(parts, job)
+        for part in parts:
+            count = joining.join(count, part, lambda a, b: min(a + b, needed))
         return count.relabelled(lambda found: found == needed).to_binary(directory.numbers)
 
     def _ends(self, models: dict[str, Model], question: Question, samples: int | None, rng: Any) -> list[Floats]:
