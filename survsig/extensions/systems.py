@@ -1,5 +1,6 @@
 """What the extensions need of the systems and signatures that they are given."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -42,7 +43,20 @@ def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str,
                         f"component {name!r} has the type {earlier[0]!r} in {earlier[1]} and {kind!r} in {owner}: "
                         "one name is one component, so rename one or give both one type"
                     )
+    _refuse_reversed_links({name: owner for name, (_, owner) in first_seen.items()})
     return {kind: tuple(names) for kind, names in members.items()}
+
+
+def _refuse_reversed_links(owners: Mapping[str, str]) -> None:
+    """A link's name depends on which end its network lists first, so one link could pass for two."""
+    for name, owner in owners.items():
+        if link := re.fullmatch(r"(.+)--(.+?)(#\d+)?", name):
+            reverse = f"{link[2]}--{link[1]}{link[3] or ''}"
+            if owners.get(reverse, owner) != owner:
+                raise InputError(
+                    f"{owner} has the link {name!r} and {owners[reverse]} has {reverse!r}, which would count as two "
+                    "components: list its ends in one order, or give the links a name attribute"
+                )
 
 
 def type_of_each(types: Mapping[str, Sequence[str]]) -> dict[str, str]:

@@ -60,6 +60,8 @@ class Topologies:
         self.most_components = max(sum(signature.sizes) for signature in self.signatures)
 
     def _log_prior(self, prior: Any) -> Floats:
+        if hasattr(prior, "to_dict") and list(prior.index) != list(range(len(prior))):
+            prior = prior.to_dict()  # a pandas Series with labels
         if isinstance(prior, Mapping):
             named, labels = by_name(prior, "topology"), list(map(str, self.labels))
             if set(named) != set(labels):

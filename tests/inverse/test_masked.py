@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, special, stats
@@ -237,3 +238,10 @@ def test_bad_input(changes, message):
 def test_bad_priors(make, message):
     with pytest.raises(ss.InputError, match=message):
         make()
+
+
+def test_topology_weights_in_a_series_belong_to_their_labels():
+    candidates, prior = {"series": [1, 0], "parallel": [0, 1]}, ss.Prior("exponential", rate=stats.gamma(2))
+    weights = pd.Series({"parallel": 1, "series": 0})
+    found = ss.infer_masked([1, 2], candidates, prior, topology_prior=weights, draws=10, rng=0)
+    assert found.topology_probabilities.to_dict() == {"series": 0, "parallel": 1}

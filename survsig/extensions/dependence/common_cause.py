@@ -18,6 +18,7 @@ from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
 from survsig.components.precise import Precise
 from survsig.errors import InputError
+from survsig.extensions.arguments import by_number
 from survsig.extensions.markov import markov_chain, occupancy
 
 
@@ -114,7 +115,7 @@ class AlphaFactor(_Shocks):
 
     def __init__(self, model: Any, alphas: Any, *, staggered: bool = False) -> None:
         super().__init__(model)
-        self._alphas = flat_numbers(alphas, "alphas")
+        self._alphas = flat_numbers(by_number(alphas, 1, "alphas"), "alphas")
         if not ((self._alphas >= 0).all() and abs(self._alphas.sum() - 1) <= 1e-6):
             raise InputError(f"alphas={alphas!r:.60} must sum to 1, with a share for each number of components from 1")
         shares = self._alphas * (1 if staggered else np.arange(1, len(self._alphas) + 1))

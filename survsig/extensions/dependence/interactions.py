@@ -10,6 +10,7 @@ from survsig.analysis.prediction import Prediction
 from survsig.arrays import Floats, Ints
 from survsig.checks import exact_probability, flat_numbers
 from survsig.errors import InputError, suggestion
+from survsig.extensions.arguments import labelled
 from survsig.names import as_name, by_name
 from survsig.structure.system import System
 
@@ -23,7 +24,7 @@ class Interactions:
         self._types, self._sizes = prediction.types, prediction.sizes
         self._kinds = np.arange(len(self._types)).repeat(self._sizes)
         self._starts = np.cumsum([0, *self._sizes])
-        self._loads = self._checked_loads(load)
+        self._loads = self._checked_loads(labelled(load))
         self._cascade = None if cascade is None else self._checked_cascade(cascade, prediction)
 
     def _checked_loads(self, load: Any) -> dict[int, _Load]:

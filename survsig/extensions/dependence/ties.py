@@ -13,6 +13,7 @@ from survsig.components.model import Laws, Model
 from survsig.components.models import models_by_type
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
+from survsig.extensions.arguments import in_order
 from survsig.names import by_name, distinct_names, one_or_many
 
 _AGREEMENT = 1e-9
@@ -82,7 +83,7 @@ class JointCounts(Tie):
     _needs_models = False
 
     def __init__(self, types: Any, law: Any, others: Any = None) -> None:
-        super().__init__(others, one_or_many(types))
+        super().__init__(others, in_order(types, "types"))
         self._law = law
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:

@@ -11,6 +11,7 @@ from survsig.checks import flat_numbers, whole_number
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.errors import InputError, listing, suggestion
+from survsig.extensions.arguments import labelled
 from survsig.names import by_name, one_or_many
 
 
@@ -45,6 +46,7 @@ def amount(given: Any, keyword: str, finite: bool = False) -> float:
 
 
 def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Sequence[int]) -> list[list[Option]]:
+    grades, copies = labelled(grades), labelled(copies)
     if not isinstance(grades, Mapping):
         raise InputError(f"grades={grades!r:.60} must map each type to its grades")
     offered = _by_type(grades, "grades", types)

@@ -14,6 +14,7 @@ from survsig.checks import whole_number
 from survsig.engine.diagram import SINKS, Diagram
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
+from survsig.extensions.arguments import labelled
 from survsig.extensions.systems import DerivedLogic, require_monotone
 from survsig.structure.roster import Directory, Roster
 from survsig.structure.system import System
@@ -63,6 +64,10 @@ def with_redundancy(system: System, copies: Any) -> System:
     """
     roster = require_monotone(system, "with_redundancy", Job())._roster
     old, wanted = roster.directory, dict[int, int]()
+    if getattr(copies, "dtype", np.dtype(object)).kind in "iuf" and isinstance(counts := labelled(copies), Mapping):
+        if not all(isinstance(label, str) for label in counts):
+            raise InputError("copies is a Series of numbers, which may be names or counts: give a list or a dict")
+        copies = counts
     if isinstance(copies, Mapping):
         for reference, count in copies.items():
             wanted |= dict.fromkeys(old.find(reference), whole_number(count, f"copies[{reference!r}]", 1))

@@ -13,6 +13,7 @@ from survsig.components.counts import drop
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.errors import InputError, listing, suggestion
+from survsig.extensions.arguments import by_number, labelled
 from survsig.extensions.markov import markov_chain, occupancy
 from survsig.names import by_name, is_collection, one_or_many
 
@@ -34,7 +35,7 @@ class StateModel:
     @classmethod
     def from_lifetimes(cls, lifetimes: Any) -> "StateModel":
         """From the distribution, or a `PBox`, of the time spent in state 1 or above, in 2 or above, and so on."""
-        given = [lifetimes] if hasattr(lifetimes, "sf") else one_or_many(lifetimes)
+        given = [lifetimes] if hasattr(lifetimes, "sf") else one_or_many(by_number(lifetimes, 1, "lifetimes"))
         lives = [as_model(own, f"the lifetime in state {state} or above") for state, own in enumerate(given, 1)]
         if not lives or not all(life._is_independent for life in lives):
             raise InputError(
@@ -53,7 +54,10 @@ class StateModel:
         >>> StateModel.from_rates([[0, 0, 0], [2, 0, 0], [0, 1, 0]]).probabilities(np.log(2))
         array([[0.25, 0.25, 0.5 ]])
         """
-        rows = [flat_numbers(row, "a row of the rates") for row in one_or_many(rates)]
+        if hasattr(rates, "iterrows"):
+            rates = dict(rates.iterrows())
+        listed, what = one_or_many(by_number(rates, 0, "rates")), "a row of the rates"
+        rows = [flat_numbers(by_number(row, 0, what), what) for row in listed]
         if len(rows) < 2 or any(len(row) != len(rows) or not np.isfinite(row).all() for row in rows):
             raise InputError(f"rates={rates!r:.60} must be a square matrix of finite rates, with a row for each state")
         diagonal = np.diagonal(rows)
@@ -88,6 +92,8 @@ class StateModel:
 
 def state_models(models: Any, sizes: Mapping[str, int], states: Mapping[str, int]) -> dict[str, StateModel]:
     """For each type that has components."""
+    if hasattr(models, "to_dict") and all(isinstance(label, str) for label in models.index):
+        models = labelled(models)
     named = by_name(models, "model") if isinstance(models, Mapping) else dict.fromkeys(sizes, models)
     if unknown := [name for name in named if name not in sizes]:
         raise InputError(f"there is a model for {unknown[0]!r}, but no such type: {suggestion(unknown[0], sizes)}")
@@ -111,6 +117,7 @@ def _as_state_model(model: Any) -> StateModel:
     if isinstance(model, StateModel):
         return model
     if is_collection(model) and not hasattr(model, "sf"):
+        model = by_number(model, 0, "it")
         if not all(isinstance(entry, numbers.Real) for entry in model):
             raise InputError("a list holds the probability of each state: see StateModel.from_lifetimes")
         return StateModel(model)
@@ -118,7 +125,7 @@ def _as_state_model(model: Any) -> StateModel:
 
 
 def _distribution(given: Any, what: str) -> Floats:
-    chances = flat_numbers(given, what)
+    chances = flat_numbers(by_number(given, 0, what), what)
     if len(chances) < 2 or not ((chances >= 0).all() and abs(chances.sum() - 1) <= 1e-9):
         raise InputError(f"{what} must be two or more that sum to 1, not {given!r:.60}")
     return chances / float(chances.sum())

@@ -13,12 +13,13 @@ from survsig.engine.graded_cells import cell_count, cell_numbers, cells, in_each
 from survsig.engine.graded_joining import joined_shares, log_ways
 from survsig.engine.job import Job
 from survsig.errors import InputError, suggestion
+from survsig.extensions.arguments import in_order
 from survsig.extensions.multistate.rules import as_rule, pooled_states, states_by_type
 from survsig.extensions.multistate.structure import MultiStateStructure
-from survsig.extensions.systems import refuse_sampled
 from survsig.extensions.tables import cell_frame
-from survsig.names import as_name, by_name, one_or_many
+from survsig.names import as_name, by_name
 from survsig.signature.cells import probabilities
+from survsig.signature.sampled import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ class MultiStateSignature(MultiStateStructure):
         cls, parts: Iterable[Any], rule: Any, *, memory: float | str | None = None, progress: bool | None = None
     ) -> "MultiStateSignature":
         """As `MultiStateSystem.combine`, from the signatures alone. Each part has components of its own."""
-        given, job = [cls._of_part(part) for part in one_or_many(parts)], Job(memory, progress)
+        given, job = [cls._of_part(part) for part in in_order(parts, "parts")], Job(memory, progress)
         if not given:
             raise InputError("parts is empty: give at least one signature")
         states = pooled_states(part._component_states for part in given)
@@ -83,7 +84,10 @@ class MultiStateSignature(MultiStateStructure):
     @classmethod
     def _of_part(cls, part: object) -> "MultiStateSignature":
         if isinstance(part, SurvivalSignature):
-            refuse_sampled(part, "combine")
+            if isinstance(part, SampledSignature):
+                raise InputError("combine would hide the error of a sampled signature: give an exact one")
+            if not part.is_precise:
+                raise InputError("a part is known only within bounds, which combine cannot carry: give an exact one")
             sizes = dict(zip(part.types, part.sizes, strict=True))
             return cls._unchecked(sizes, dict.fromkeys(sizes, 2), np.array([part.failure, part.values]))
         if not isinstance(part, MultiStateSignature):

@@ -18,6 +18,7 @@ from survsig.engine.graded_counting import outcome_shares
 from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.errors import InputError, TooLargeError, listing
+from survsig.extensions.arguments import in_order
 from survsig.extensions.multistate.rules import as_rule, as_state, pooled_states, states_by_type
 from survsig.extensions.multistate.signature import MultiStateSignature
 from survsig.extensions.multistate.structure import MultiStateStructure
@@ -69,7 +70,7 @@ class MultiStateSystem(MultiStateStructure):
         That is the best path's worst component. A list gives a System for each state from 1 up, and a state then
         needs its own and all the earlier ones to work.
         """
-        levels, job = one_or_many(system), Job(memory, progress)
+        levels, job = in_order(system, "system"), Job(memory, progress)
         if not levels or not all(isinstance(level, System) for level in levels):
             raise InputError(f"system={system!r:.60} must be a System, or a list of one for each state from 1 up")
         count = (
@@ -125,7 +126,7 @@ class MultiStateSystem(MultiStateStructure):
 
         The parts are multi-state or binary systems. One name is one component, so they may share some.
         """
-        given = [cls.from_system(part, 2) if isinstance(part, System) else part for part in one_or_many(parts)]
+        given = [cls.from_system(part, 2) if isinstance(part, System) else part for part in in_order(parts, "parts")]
         if not given or not all(isinstance(part, MultiStateSystem) for part in given):
             raise InputError(f"parts={parts!r:.60} must be a list of systems: see also MultiStateSignature.combine")
         types = pooled_types({f"part {number}": part._types for number, part in enumerate(given, 1)})

@@ -7,8 +7,9 @@ from typing import Any
 
 from survsig.checks import flat_numbers, one_time
 from survsig.errors import InputError, TooLargeError, suggestion
+from survsig.extensions.arguments import in_order, labelled
 from survsig.extensions.systems import type_of_each
-from survsig.names import as_name, by_name, is_collection, one_or_many
+from survsig.names import as_name, by_name, is_collection
 from survsig.structure.system import System
 
 _MOST_CHOICES = 1000
@@ -49,7 +50,7 @@ class Phase:
     def _choices(self, types: Mapping[str, Sequence[str]]) -> list[dict[str, str]]:
         """What may be done at the start, in order of preference: for each place, the one whose part it gets."""
         kinds = type_of_each(types)
-        pairs = [_pair(given, kinds) for given in one_or_many(self.swaps)]
+        pairs = [_pair(given, kinds) for given in in_order(self.swaps, "swaps")]
         choices: list[dict[str, str]] = [{}]
         latest: list[tuple[int, dict[str, str]]] = [(0, {})]
         while latest:
@@ -67,7 +68,7 @@ class Phase:
 
 
 def _speeds(given: Any, keyword: str, kinds: dict[str, str], types: Mapping[str, Sequence[str]]) -> dict[str, float]:
-    if not isinstance(given, Mapping):
+    if not isinstance(given := labelled(given), Mapping):
         return dict.fromkeys(kinds, _speed(given, keyword))
     named = {key: _speed(speed, f"{keyword}[{key!r}]") for key, speed in by_name(given, f"key of {keyword}").items()}
     everyone = type_of_each(types)

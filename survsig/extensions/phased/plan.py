@@ -9,14 +9,15 @@ import numpy as np
 
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
+from survsig.extensions.arguments import in_order
 from survsig.extensions.phased.phase import Phase
 from survsig.extensions.systems import pooled_types, require_monotone, type_of_each
-from survsig.names import distinct_names, is_collection
+from survsig.names import distinct_names
 
 
 class Plan:
     def __init__(self, phases: Any, job: Job) -> None:
-        self.phases: Sequence[Phase] = list(phases) if is_collection(phases) else [phases]
+        self.phases: Sequence[Phase] = in_order(phases, "phases")
         if not self.phases or not all(isinstance(phase, Phase) for phase in self.phases):
             raise InputError(f"phases={phases!r:.60} must be a list of Phase(system, duration), with at least one")
         given = (number if phase.name is None else phase.name for number, phase in enumerate(self.phases, 1))
@@ -27,6 +28,8 @@ class Plan:
         # Added as decimals, so that phases of 0.1 and 0.2 end at the 0.3 that a user would write.
         lengths = (Fraction(str(phase.duration)) for phase in self.phases)
         self.changes = np.array([0, *itertools.accumulate(lengths)], float)
+        if lost := [name for name, length in zip(self.names, np.diff(self.changes), strict=True) if length == 0]:
+            raise InputError(f"phase {lost[0]!r} is so short that it ends at the time at which it starts: lengthen it")
         speeds, self.choices = [], []
         for owner, phase in owners.items():
             try:

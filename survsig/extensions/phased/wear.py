@@ -17,6 +17,8 @@ from survsig.names import by_name
 def ages(plan: Plan, speeds: tuple[float, ...], times: Floats) -> Floats:
     """``[phase, time]``: a part's age at the start, and at the end of each phase or at the time if that is earlier."""
     spent = np.diff(np.minimum(plan.changes[:, None], times), axis=0)
+    # A short phase late in a mission would lose its digits in that difference.
+    spent = np.where(times >= plan.changes[1:, None], [[phase.duration] for phase in plan.phases], spent)
     return np.vstack([np.zeros(len(times)), (np.array(speeds)[:, None] * spent).cumsum(axis=0)])
 
 

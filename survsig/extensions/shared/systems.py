@@ -15,11 +15,12 @@ from survsig.engine.graded_product import Joining
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.extensions import histories
+from survsig.extensions.arguments import in_order
 from survsig.extensions.shared.chances import JointChances
 from survsig.extensions.shared.conditions import HOLDS, Condition, Question, as_question
 from survsig.extensions.systems import DerivedLogic, graded_diagram, require_monotone, type_of_each
 from survsig.extensions.tables import JointSignature
-from survsig.names import by_name, distinct_names, one_or_many
+from survsig.names import by_name, distinct_names
 from survsig.structure.roster import Directory, typed_roster
 from survsig.structure.system import System
 
@@ -59,7 +60,7 @@ class SharedSystems:
 
     def signature(self, order: Iterable[Any] | None = None) -> JointSignature:
         """The joint signature, for systems looked at in this ``order`` of time; by default all, as they were given."""
-        names = list(self._systems) if order is None else distinct_names(one_or_many(order), "system in order")
+        names = list(self._systems) if order is None else distinct_names(in_order(order, "order"), "system in order")
         if not names:
             raise InputError("order is empty: name at least one system")
         if unknown := [name for name in names if name not in self._systems]:
