@@ -6,7 +6,7 @@ from survsig.errors import TooLargeError
 
 # Smaller steps are quick, and so are simply tried.
 BYTES_WORTH_A_FORECAST = 150e6
-_MOST_STEPS_AHEAD, _STEPS_BEHIND = 3, 3
+_MOST_STEPS_AHEAD, _STEPS_BEHIND = 6, 3
 
 
 class Growth:
