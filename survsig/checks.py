@@ -25,6 +25,8 @@ def checked_times(times: Any, keyword: str = "times") -> Floats:
 def flat_numbers(given: Any, keyword: str) -> Floats:
     remedy = "give a number or a flat list of numbers"
     try:
+        if isinstance(given, Mapping):
+            raise TypeError("it is a mapping, whose keys or whose values could be meant")
         array = np.asarray(list(given) if is_collection(given) and not hasattr(given, "__array__") else given)
         if array.dtype.kind in "mM":
             raise TypeError("dates and durations have a unit of their own; convert them to that of the models")

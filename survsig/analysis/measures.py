@@ -52,7 +52,7 @@ class Measures:
     def of_group(self, measure: str, group: Sequence[int]) -> Floats:
         """One component, or those of a type taken together."""
         works, job, members = self._works, self._job, set(group)
-        fails = events.negation(works)
+        fails = works.negated()
         if measure == "conditional" and not self._prediction.is_independent:
             return sum(map(self._conditional, group), np.zeros((2, len(self._times))))
         if measure in ("birnbaum", "conditional"):
@@ -63,10 +63,10 @@ class Measures:
         elif measure == "diagnostic":
             ratio = events.both(events.any_failed(works, members), fails, job), fails
         elif measure in ("risk_achievement_worth", "success_criticality"):
-            lost = events.negation(events.forced(works, members, False, job))
+            lost = events.forced(works, members, False, job).negated()
             ratio = (lost, fails) if measure == "risk_achievement_worth" else (events.both(works, lost, job), works)
         elif measure == "risk_reduction_worth":
-            ratio = fails, events.negation(events.forced(works, members, True, job))
+            ratio = fails, events.forced(works, members, True, job).negated()
         else:
             ratio = events.both(events.forced(works, members, True, job), fails, job), fails
         return self._range(*map(self._weight, ratio[:1] if measure == "improvement_potential" else ratio))
@@ -75,12 +75,12 @@ class Measures:
         """How much likelier the system is to work if the component is seen to work, and not to have failed."""
         if not self._prediction.is_precise:
             raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
-        failed, outcomes = events.any_failed(self._works, [component]), (events.negation(self._works), self._works)
+        failed, outcomes = events.any_failed(self._works, [component]), (self._works.negated(), self._works)
         given_failed, given_working = (
             np.array(
                 [self._range(self._weight(events.both(own, seen, self._job)), self._weight(seen)) for own in outcomes]
             )
-            for seen in (failed, events.negation(failed))
+            for seen in (failed, failed.negated())
         )
         return drop(given_working, given_failed)
 
@@ -95,7 +95,7 @@ class Measures:
         gains = []
         for component, axis in self._job.track(enumerate(self._kinds), len(self._kinds), "Redundancy"):
             mended = events.forced(self._works, [component], True, self._job)
-            shares = self._shares(events.both(mended, events.negation(self._works), self._job))
+            shares = self._shares(events.both(mended, self._works.negated(), self._job))
             # The copy must be one of those that work, among one more of the type.
             table = np.moveaxis(np.insert(shares, 0, 0, axis), axis, -1)
             gains.append(self._table_range(np.moveaxis(table * np.linspace(0, 1, table.shape[-1]), -1, axis)))
@@ -121,8 +121,7 @@ class Measures:
         without, beside = (events.forced(critical, [other], works, self._job) for works in (False, True))
         # Only the states in which the other component makes a difference, so that the rest cannot drown them.
         gained, lost = (
-            self._weight(events.both(a, events.negation(b), self._job))
-            for a, b in ((beside, without), (without, beside))
+            self._weight(events.both(a, b.negated(), self._job)) for a, b in ((beside, without), (without, beside))
         )
         return self._range(_difference(gained, lost))
 

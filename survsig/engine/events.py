@@ -12,17 +12,12 @@ from survsig.engine.job import Job
 from survsig.engine.transform import conjunction
 
 
-def negation(diagram: Diagram) -> Diagram:
-    levels = tuple(np.vstack([SINKS, np.where(lv[2:] <= WORKS, WORKS - lv[2:], lv[2:])]) for lv in diagram.levels)
-    return Diagram(diagram.order, levels, WORKS - diagram.root if diagram.root <= WORKS else diagram.root)
-
-
 def both(one: Diagram, other: Diagram, job: Job) -> Diagram:
     return conjunction(one, other, job).reduced()
 
 
 def either(diagrams: list[Diagram], job: Job) -> Diagram:
-    return negation(reduce(lambda one, other: both(one, other, job), map(negation, diagrams)))
+    return reduce(lambda one, other: both(one, other, job), map(Diagram.negated, diagrams)).negated()
 
 
 def forced(diagram: Diagram, components: Collection[int], works: bool, job: Job) -> Diagram:
@@ -35,7 +30,7 @@ def forced(diagram: Diagram, components: Collection[int], works: bool, job: Job)
 
 def critical(diagram: Diagram, component: int, job: Job) -> Diagram:
     """The system works with this component and fails without it."""
-    return both(forced(diagram, [component], True, job), negation(forced(diagram, [component], False, job)), job)
+    return both(forced(diagram, [component], True, job), forced(diagram, [component], False, job).negated(), job)
 
 
 def any_failed(diagram: Diagram, components: Collection[int]) -> Diagram:

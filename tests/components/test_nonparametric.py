@@ -264,3 +264,8 @@ def test_bounds_need_a_monotone_system(model):
 def test_bad_input(action, message):
     with pytest.raises(ss.InputError, match=message):
         action()
+
+
+def test_a_mapping_of_times_to_counts_is_not_read_as_its_keys():
+    with pytest.raises(ss.InputError, match=r"failures cannot be used \(it is a mapping"):
+        ss.Lifetimes({5: 2, 7: 30})

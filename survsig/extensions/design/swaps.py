@@ -64,7 +64,7 @@ def swap_gain(
     prediction = prediction_for(system, models, job)
     checked = given_or_default(times, prediction)
     after, before = (own._compiled.diagram(job, reduced=True) for own in (swapped, system))
-    saved = events.both(after, events.negation(before), job) if system.components else constant(False)
+    saved = events.both(after, before.negated(), job) if system.components else constant(False)
     lower, upper = Measures(prediction, checked).of_event(saved)
     return pd.DataFrame({"time": checked, "lower": lower, "upper": upper})
 
