@@ -1,6 +1,8 @@
 """Read failure times and right-censored times from a table."""
 
-from collections.abc import Mapping, Sequence
+import contextlib
+import gc
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -44,6 +46,19 @@ def read_lifetimes(
     return described_lifetimes(path, time, status, failed, count, **options, ignore=ignore, encoding=encoding)[0]
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows form no cycles, and searching millions of them for some takes longer the more there are."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def described_lifetimes(
     path: PathLike, time: Any = None, status: Any = None, failed: Any = None, count: Any = None,
     censored: Any = None, where: Any = None, header: Any = None, decimal: Any = None, sheet: Any = None,

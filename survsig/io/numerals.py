@@ -1,5 +1,6 @@
 """Numbers as people write them: with a decimal point or comma, and perhaps in groups of three digits."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 
@@ -43,6 +44,23 @@ def parsed_numbers(
     cells: Sequence[str], lines: Sequence[int], column: str, delimiter: str | None, decimal: str | None
 ) -> Floats:
     mark = decimal or _decimal_mark(cells, lines, column, delimiter)
+    numbers = _plain_numbers(cells, mark)
+    if numbers is None:
+        numbers = _dressed_numbers(cells, lines, column, mark)
+    if len(huge := np.flatnonzero(~np.isfinite(numbers))):
+        raise InputError(f"line {lines[huge[0]]} has {cells[huge[0]]!r:.40} in the column {column!r}: it is too large")
+    return numbers
+
+
+def _plain_numbers(cells: Sequence[str], mark: str) -> Floats | None:
+    """Most columns hold nothing but digits and the decimal mark, and need no check of each cell."""
+    with contextlib.suppress(ValueError):
+        if re.fullmatch(f"[0-9{mark}]*", "".join(cells)):
+            return np.array([float(cell.replace(mark, ".")) for cell in cells])
+    return None
+
+
+def _dressed_numbers(cells: Sequence[str], lines: Sequence[int], column: str, mark: str) -> Floats:
     spelling, plain, numbers = _SPELLINGS[mark], _PLAIN[mark], np.empty(len(cells))
     for place, cell in enumerate(cells):
         if isinstance(cell, Typed) or (cell.isascii() and cell.isdigit()):
@@ -54,8 +72,6 @@ def parsed_numbers(
             raise InputError(
                 f"line {lines[place]} has {cell!r:.40} in the column {column!r}, which is not a number: {hint}"
             )
-    if len(huge := np.flatnonzero(~np.isfinite(numbers))):
-        raise InputError(f"line {lines[huge[0]]} has {cells[huge[0]]!r:.40} in the column {column!r}: it is too large")
     return numbers
 
 
