@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.contraction import averages, contracted, time_batches
-from survsig.analysis.extremes import extreme_weights
+from survsig.analysis.contraction import averages, time_batches
+from survsig.analysis.extremes import at_extreme, extreme_weights
 from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
-from survsig.components.model import Model
+from survsig.components.model import Laws, Model
 from survsig.components.models import models_by_type
 from survsig.engine.job import Job
 from survsig.engine.probability import Evaluator
@@ -105,17 +105,18 @@ class Prediction:
             return self.outcomes(self.component_chances(times, upper), upper)
         tables, result = self.tables(upper), np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
-            weights = self._extreme_weights(times[batch], upper)
-            result[:, batch] = [contracted(table, weights)[:, 0] for table in tables]
+            laws = self._candidate_laws(times[batch], upper)
+            result[:, batch] = at_extreme(tables, laws, largest=not upper)  # the odds of failure keep both ends' digits
         return summing_to_one(result)
 
-    def _extreme_weights(self, times: Floats, upper: bool) -> list[Floats]:
-        laws = [model._extreme_laws(times, size, upper) for model, size in zip(self.models, self.sizes, strict=True)]
-        return extreme_weights(self.tables(upper), laws, largest=not upper)  # odds keep the digits of both ends
+    def _candidate_laws(self, times: Floats, upper: bool) -> list[Laws]:
+        return [model._extreme_laws(times, size, upper) for model, size in zip(self.models, self.sizes, strict=True)]
 
     def count_weights(self, times: Floats, upper: bool) -> list[Floats] | None:
         """``[type][time, working]`` behind `chances`, or None if a subclass has tied the types together."""
-        return self._extreme_weights(times, upper) if type(self) is Prediction else None
+        if type(self) is not Prediction:
+            return None
+        return extreme_weights(self.tables(upper), self._candidate_laws(times, upper), largest=not upper)
 
     def bounds(self, times: Floats) -> Floats:
         """``[end, state, time]``: at worst and at best."""

@@ -68,8 +68,8 @@ def at_one_end(prediction: Prediction, models: Any, upper: bool) -> Prediction:
         return prediction_for(structure.optimistic if upper else structure.pessimistic, models, prediction.job)
     if not isinstance(prediction, _Enclosed):
         return prediction
-    ends = [Enclosure(both[upper], both[upper]) for both in prediction.enclosures]
-    return _Enclosed(structure, models, prediction.job, ends[-1:])
+    end = prediction.enclosures[-1][upper]
+    return _Enclosed(structure, models, prediction.job, [Enclosure(end, end)])
 
 
 class _Enclosed(Prediction):

@@ -11,6 +11,7 @@ from survsig.extensions.private.protocol import private_contribute, private_fini
 from survsig.files import naming_the_file, read_text, require_writable, write_whole
 from survsig.io.study import read_models
 from survsig.io.study_table import Sources, versioned_toml
+from survsig.report.csv_tables import frame_csv
 from survsig.signature.survival import SurvivalSignature
 
 
@@ -56,7 +57,7 @@ def _contribute(options: argparse.Namespace) -> None:
 def _finish(options: argparse.Namespace) -> None:
     if options.output is not None:
         require_room(options.output, 0, [options.message, options.key])
-    text = private_finish(options.message, key=options.key).to_frame().to_csv(index=False, lineterminator="\n")
+    text = frame_csv(private_finish(options.message, key=options.key).to_frame())
     if options.output is None:
         sys.stdout.write(text)
     else:

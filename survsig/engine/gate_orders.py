@@ -16,7 +16,7 @@ def candidate_orders(circuit: Circuit) -> Iterator[list[int]]:
     """The likeliest first. Each lists the components that the top depends on."""
     as_written = _depth_first(circuit, list)
     yield as_written
-    yield swept_order(circuit)
+    yield _swept(circuit, as_written)
     uses = Counter(signal for gate in circuit.gates for signal in gate.inputs)
     yield _depth_first(circuit, lambda inputs: sorted(inputs, key=lambda signal: -uses[signal]))
     weights = [1.0] * circuit.first_gate
@@ -37,9 +37,8 @@ def _depth_first(circuit: Circuit, arranged: Callable[[Sequence[int]], list[int]
     return [signal - FIRST_COMPONENT for signal in met if FIRST_COMPONENT <= signal < circuit.first_gate]
 
 
-def swept_order(circuit: Circuit, effort: float = _SWEEP_NANOSECONDS) -> list[int]:
+def _swept(circuit: Circuit, as_written: list[int]) -> list[int]:
     """Along the graph of gates and inputs, so that few gates are half decided at any time."""
-    as_written = _depth_first(circuit, list)
     if not circuit.gates or sum(len(gate.inputs) for gate in circuit.gates) > _MOST_SWEPT_INPUTS:
         return as_written
     neighbours: list[set[int]] = [set() for _ in range(circuit.first_gate + len(circuit.gates))]
@@ -48,6 +47,6 @@ def swept_order(circuit: Circuit, effort: float = _SWEEP_NANOSECONDS) -> list[in
             if signal >= FIRST_COMPONENT:
                 neighbours[output].add(signal)
                 neighbours[signal].add(output)
-    edges = order_edges([sorted(others) for others in neighbours], (), (), False, effort)
+    edges = order_edges([sorted(others) for others in neighbours], (), (), False, _SWEEP_NANOSECONDS)
     turns = {signal: turn for turn, signal in enumerate(dict.fromkeys(signal for edge in edges for signal in edge))}
     return sorted(as_written, key=lambda component: turns.get(FIRST_COMPONENT + component, 0))

@@ -118,7 +118,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], total: int
 
 
 def _curve(results: Results) -> Section:
-    band = results.curve.confidence_band()
+    band = results.curve._sampling_error or results.curve
     order = np.argsort(band.times)
     rows = [
         (

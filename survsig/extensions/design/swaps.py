@@ -7,7 +7,7 @@ from survsig.analysis.measures import Measures
 from survsig.analysis.prediction import prediction_for
 from survsig.analysis.reliability import given_or_default
 from survsig.engine import events
-from survsig.engine.diagram import Diagram, constant
+from survsig.engine.diagram import Diagram
 from survsig.engine.job import Job
 from survsig.engine.stand_ins import with_stand_ins
 from survsig.errors import InputError, listing
@@ -64,7 +64,7 @@ def swap_gain(
     prediction = prediction_for(system, models, job)
     checked = given_or_default(times, prediction)
     after, before = (own._compiled.diagram(job, reduced=True) for own in (swapped, system))
-    saved = events.both(after, before.negated(), job) if system.components else constant(False)
+    saved = events.both(after, before.negated(), job)
     lower, upper = Measures(prediction, checked).of_event(saved)
     return pd.DataFrame({"time": checked, "lower": lower, "upper": upper})
 
