@@ -11,7 +11,7 @@ import numpy as np
 
 from survsig.arrays import NodeIds
 from survsig.engine.diagram import SINKS, Diagram, constant
-from survsig.engine.distinct import UNNUMBERED, number_rows
+from survsig.engine.graded_tidying import distinct_rows, merge_equal, within_reach
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,11 @@ class Graded:
         return cls((), (), (outcome,))
 
     @classmethod
+    def component(cls, name: str, states: int) -> "Graded":
+        """Its outcome is that component's state."""
+        return cls((name,), (np.arange(states, dtype=np.int32)[None],), tuple(range(states)))
+
+    @classmethod
     def from_binary(cls, diagram: Diagram, names: Sequence[str]) -> "Graded":
         """Its outcome is whether the system works."""
         return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
@@ -45,12 +50,16 @@ class Graded:
         return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
 
     def to_binary(self, numbers: Mapping[str, int]) -> Diagram:
-        """The inverse of `from_binary`, for components with these numbers."""
-        if not self.order:
+        """The inverse of `from_binary`, with a level for each of these components, listed in its own order."""
+        if not numbers:
             return constant(self.outcomes[0])
-        children = [*(level + len(SINKS) for level in self.levels[:-1]), np.array(self.outcomes)[self.levels[-1]]]
+        own, width, children = dict(zip(self.order, zip(self.levels, self.widths[1:], strict=True), strict=True)), 1, []
+        for name in numbers:
+            level, width = own.get(name) or (np.arange(width, dtype=np.int32)[:, None].repeat(2, axis=1), width)
+            children.append(level)
+        children = [*(level + len(SINKS) for level in children[:-1]), np.array(self.outcomes)[children[-1]]]
         levels = tuple(np.vstack([SINKS, own], dtype=np.int32) for own in children)
-        return Diagram(tuple(numbers[name] for name in self.order), levels, len(SINKS)).reduced()
+        return Diagram(tuple(numbers.values()), levels, len(SINKS)).reduced()
 
     @property
     def widths(self) -> list[int]:
@@ -65,9 +74,15 @@ class Graded:
     def fingerprint(self) -> Hashable:
         return self.order, tuple(level.tobytes() for level in self.levels), self.outcomes
 
-    def tidied(self) -> "Graded":
-        """Without nodes that are out of reach or equal, and without components that do not matter."""
-        return _tidy(self.order, self.levels, self.outcomes, 0)
+    def pinned(self, states: Mapping[str, int]) -> "Graded":
+        """These components have these states and no others. Nothing is tidied."""
+        pairs = zip(self.order, self.levels, strict=True)
+        levels = (level.take([states[name]], axis=1) if name in states else level for name, level in pairs)
+        return Graded(self.order, tuple(levels), self.outcomes)
+
+    def restricted(self, states: Mapping[str, int]) -> "Graded":
+        """The diagram of the other components, if these are in these states."""
+        return _tidy(self.order, self.pinned(states).levels, self.outcomes, 0)
 
     def relabelled(self, label: Callable[[Any], Hashable]) -> "Graded":
         return _tidy(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
@@ -89,25 +104,7 @@ class Graded:
         return nodes
 
 
-def distinct_rows(rows: NodeIds) -> tuple[NodeIds, NodeIds]:
-    """Each different row once, and the place among them of every row."""
-    places = np.full(len(rows), UNNUMBERED, np.int32)
-    return number_rows(np.array(rows, np.int64, order="C"), places, 0).astype(np.int32), places
-
-
 def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> Graded:
-    reached, reachable = np.array([root], np.int32), []
-    for level in levels:
-        children, places = distinct_rows(level[reached].reshape(-1, 1))
-        reachable.append(places.reshape(len(reached), -1))
-        reached = children[:, 0]
-    labels: dict[Hashable, int] = {}
-    merged = np.array([labels.setdefault(outcomes[node], len(labels)) for node in reached], np.int32)
-    kept = {}
-    for name, level in zip(order[::-1], reachable[::-1], strict=True):
-        rows = merged[level]
-        if (rows == rows[:, :1]).all():
-            merged = rows[:, 0]
-        else:
-            kept[name], merged = distinct_rows(rows)
-    return Graded(tuple(kept)[::-1], tuple(kept.values())[::-1], tuple(labels))
+    reachable, ends = within_reach(levels, len(outcomes), root)
+    kept, labels = merge_equal(order, reachable, [outcomes[node] for node in ends.tolist()])
+    return Graded(tuple(kept), tuple(kept.values()), labels)

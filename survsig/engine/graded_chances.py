@@ -6,10 +6,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from survsig.arrays import Floats, NodeIds
-from survsig.engine.graded import Graded, distinct_rows
+from survsig.engine.graded import Graded
+from survsig.engine.graded_tidying import distinct_rows
 from survsig.engine.job import Job
+from survsig.engine.rehearsal import rehearsed
 
 _LAYER_CELLS = 2**19
+_WHAT, _REMEDY = "the diagram of the critical states", "join fewer or smaller structures"
 
 # For each component, ``[state, row]``: the chance of each of its states in each of several cases.
 Weights: TypeAlias = Mapping[str, Floats]
@@ -55,9 +58,10 @@ def is_monotone(diagram: Graded, job: Job) -> bool:
 
 def _step_pairs(diagram: Graded, job: Job) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
     """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
+    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial), _WHAT, _REMEDY)
     pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0
     for level in diagram.levels:
-        job.require(held + 56 * (len(pairs) + len(level)) * level.shape[1], "the diagram of the critical states")
+        job.require(held + 56 * (len(pairs) + len(level)) * level.shape[1], _WHAT, _REMEDY)
         old, new = level[pairs].transpose(0, 2, 1), np.stack([level[:, :-1], level[:, 1:]], axis=2)
         pairs, places = distinct_rows(np.vstack([old.reshape(-1, 2), new.reshape(-1, 2)]))
         onward.append(places[: old.size // 2].reshape(old.shape[:2]))

@@ -6,18 +6,17 @@ under one cell in a hundred, so those layers are sparse.
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from survsig.arrays import Floats, Ints, NodeIds
-from survsig.engine import graded_scout
+from survsig.engine.forecast import component_names
 from survsig.engine.graded import Graded
 from survsig.engine.graded_cells import cell_count, cell_numbers, cells, in_each_state, require_cells
 from survsig.engine.jit import Kernel
 from survsig.engine.job import Job
+from survsig.engine.rehearsal import rehearsed
 
 # A layer is dense if it is this small, or would have no more than so many cells for each entry of the one before.
 MOST_CELLS_ALWAYS_DENSE, CELLS_PER_ENTRY = 2**20, 8
@@ -41,28 +40,38 @@ class _Step(NamedTuple):
 
 
 def outcome_shares(
+    parts: Sequence[Graded], join: Callable[[Sequence[Graded], Job], Graded], outcomes: Sequence[object],
+    groups: Sequence[Sequence[str]], states: Sequence[int], job: Job, remedy: str,
+) -> Floats:  # fmt: skip
+    """``[outcome, cell of each group...]``, for the diagram that ``join`` makes of the parts."""
+
+    def count(own: Sequence[Graded], job: Job) -> Floats:
+        diagram = join(own, job)
+        fixed = component_names(parts) - component_names([*own, diagram])
+        left = [[name for name in group if name not in fixed] for group in groups]
+        return _shares(diagram, outcomes, left, states, job, remedy)
+
+    require_cells(list(map(len, groups)), states, 2 * len(outcomes), job, remedy)
+    return count(parts, rehearsed(job, parts, count, "counting the signature", remedy))
+
+
+def _shares(
     diagram: Graded, outcomes: Sequence[object], groups: Sequence[Sequence[str]], states: Sequence[int], job: Job,
     remedy: str,
 ) -> Floats:  # fmt: skip
-    """``[outcome, cell of each group...]``. Every outcome collects its own share, so nothing is subtracted."""
+    """Every outcome collects its own share, so nothing is subtracted."""
     from scipy import sparse
 
     def require(size: float) -> None:
         job.require(size, f"counting on a diagram {max(diagram.widths):,} nodes wide", remedy)
 
-    require_cells(list(map(len, groups)), states, 2 * len(outcomes), job, remedy)
     axes = {name: axis for axis, group in enumerate(groups) for name in group}
     levels = _levels(diagram, outcomes, {name: states[axis] for name, axis in axes.items()})
     layer: Any = np.ones((1, 1)) if levels else np.array([[float(own in diagram.outcomes)] for own in outcomes])
     sizes, widths = [0] * len(groups), [*map(len, levels.values()), len(outcomes)]
-    scout_at = graded_scout.ARCS_WORTH_SCOUTING
     for index, name in enumerate(job.track(levels, len(levels), "Counting")):
         is_dense = isinstance(layer, np.ndarray)
         entries = int(np.count_nonzero(layer) if is_dense else layer.nnz)
-        if entries > scout_at:
-            scout_at = graded_scout.GROWTH_WORTH_SCOUTING * entries
-            ahead = zip(list(levels)[index:], widths[index + 1 :], strict=True)
-            _scout(layer, [(levels[own], width, axes[own]) for own, width in ahead], sizes, states, require, job)
         step = _step(levels[name], widths[index + 1], sizes, states, axes[name])
         sizes[axes[name]] += 1
         size = math.prod(step.shape)
@@ -77,34 +86,6 @@ def outcome_shares(
     table: Floats = layer if isinstance(layer, np.ndarray) else layer.toarray()
     table /= table.sum(axis=0)  # so that a sure outcome has exactly 1
     return table.reshape(len(outcomes), *map(cell_count, sizes, states))
-
-
-def _scout(
-    layer: Any, ahead: Sequence[tuple[NodeIds, int, int]], sizes: Sequence[int], states: Sequence[int],
-    require: Callable[[float], None], job: Job,
-) -> None:  # fmt: skip
-    """Each level ahead comes with the width after it and its axis. A state of this search is an entry of a layer."""
-    counts, grown, dense = [], list(sizes), []
-    for _, width, axis in ahead:
-        counts.append(list(grown))
-        grown[axis] += 1
-        dense.append(8 * width * math.prod(map(cell_count, grown, states)))
-    both = [one + other for one, other in pairwise(dense)]
-    if not (risky := [index for index, size in enumerate(both) if not job.allows(size)]):
-        return
-
-    @lru_cache(maxsize=1)
-    def step_at(index: int) -> _Step:
-        return _step(*ahead[index][:2], counts[index], states, ahead[index][2])
-
-    def follow(index: int, rows: Ints) -> Ints:
-        step = step_at(index)
-        outer, cell, inner = np.unravel_index(rows[:, 1:], (step.outer, len(step.places), step.inner))
-        columns = np.ravel_multi_index((outer, step.places[cell[:, 0]], inner), step.shape[1:])
-        return np.stack([step.level[rows[:, 0]], columns], axis=2)
-
-    for index, entries in graded_scout.widths_ahead(follow, risky[-1] + 1, np.column_stack(layer.nonzero()), job):
-        require(min(both[index], _BYTES_PER_ENTRY * entries))
 
 
 def _levels(diagram: Graded, outcomes: Sequence[object], states: dict[str, int]) -> dict[str, NodeIds]:

@@ -6,9 +6,12 @@ from functools import reduce
 import numpy as np
 
 from survsig.arrays import NodeIds
-from survsig.engine.graded import Graded, distinct_rows
+from survsig.engine.graded import Graded
+from survsig.engine.graded_tidying import distinct_columns, distinct_rows
+from survsig.engine.jit import Kernel
 
 _MOST_NODES_OF_A_LINK = 50_000
+_BYTES_PER_NODE, _BYTES_PER_SWAPPED_ARC = 12, 20
 
 
 def chain_order(diagrams: Sequence[Graded]) -> list[str] | None:
@@ -71,26 +74,39 @@ def merged(kept: Sequence[str], moved: Sequence[str]) -> list[str]:
 
 
 def reordered(
-    diagram: Graded, order: Sequence[str], most_nodes: int, watch: Callable[[int], None] | None = None
+    diagram: Graded, order: Sequence[str], most_nodes: int, require: Callable[[float], None] = lambda _: None
 ) -> Graded | None:
-    """By swaps of neighbouring levels. None if it grows too large. ``watch`` sees the nodes as each is placed."""
+    """By swaps of neighbouring levels. None if it grows too large. ``require`` is told the bytes, and may raise."""
     ranks = {name: rank for rank, name in enumerate(order)}
-    names, levels, nodes = list(diagram.order), list(diagram.levels), sum(diagram.widths)
+    names, nodes = list(diagram.order), sum(diagram.widths)
     wanted = sorted(names, key=ranks.__getitem__)
     if wanted == names:
         return diagram
+    columns = dict(zip(names, map(distinct_columns, diagram.levels), strict=True))
+    levels = [level.take(columns[name][0], axis=1) for name, level in zip(names, diagram.levels, strict=True)]
     for top, name in enumerate(wanted):
         for upper in reversed(range(top, names.index(name, top))):
+            require(_BYTES_PER_NODE * nodes + _BYTES_PER_SWAPPED_ARC * levels[upper].size * levels[upper + 1].shape[1])
             nodes -= len(levels[upper + 1])
             levels[upper : upper + 2] = _swapped(*levels[upper : upper + 2])
             names[upper : upper + 2] = names[upper + 1], names[upper]
             if (nodes := nodes + len(levels[upper + 1])) > most_nodes:
                 return None
-        if watch:
-            watch(nodes)
-    return Graded(tuple(names), tuple(levels), diagram.outcomes)
+    require(sum(8 * len(level) * len(columns[name][1]) for name, level in zip(names, levels, strict=True)))
+    whole = (level.take(columns[name][1], axis=1) for name, level in zip(names, levels, strict=True))
+    return Graded(tuple(names), tuple(whole), diagram.outcomes)
 
 
 def _swapped(upper: NodeIds, lower: NodeIds) -> tuple[NodeIds, NodeIds]:
-    rows, places = distinct_rows(lower[upper].transpose(0, 2, 1).reshape(-1, upper.shape[1]))
+    crossed = np.empty((len(upper), lower.shape[1], upper.shape[1]), np.int32)
+    _cross.for_work(crossed.size)(upper, lower, crossed)
+    rows, places = distinct_rows(crossed.reshape(-1, upper.shape[1]))
     return places.reshape(len(upper), -1), rows
+
+
+@Kernel
+def _cross(upper: NodeIds, lower: NodeIds, crossed: NodeIds) -> None:
+    for node in range(len(upper)):
+        for first in range(upper.shape[1]):
+            for second in range(lower.shape[1]):
+                crossed[node, second, first] = lower[upper[node, first], second]

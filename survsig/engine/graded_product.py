@@ -1,95 +1,95 @@
 """Join two graded diagrams into one, whose outcome follows from theirs."""
 
+import itertools
 from collections.abc import Callable, Hashable, Sequence
-from functools import partial
-from typing import Any
+from functools import partial, reduce
+from typing import Any, TypeVar
 
 import numpy as np
 
-from survsig.arrays import Flags, Ints, NodeIds
-from survsig.engine import graded_scout
-from survsig.engine.graded import Graded, distinct_rows
-from survsig.engine.graded_growth import Growth
+from survsig.arrays import Ints, NodeIds
+from survsig.engine.graded import Graded
 from survsig.engine.graded_order import chain_order, merged, reordered
+from survsig.engine.graded_tidying import distinct_columns, distinct_rows, merge_equal
+from survsig.engine.jit import Kernel
 from survsig.engine.job import Job
-from survsig.errors import TooLargeError
+from survsig.engine.rehearsal import rehearsed
 
-# A pair of nodes, its copy in 64 bits, its number and its places in the hash table.
-_BYTES_PER_ARC = 56
+T = TypeVar("T")
+
+# A pair of nodes, its copy, its number and its places in the hash table.
+_BYTES_PER_ARC = 36
 _FIRST_NODE_LIMIT, _LIMIT_GROWTH = 4096, 4
 # Reordering takes many passes, so past this size only the smaller diagram is moved, until it has swollen as far.
 _MOST_BYTES_WORTH_MOVING = 10**6
 _MOST_NODES_TO_FOLLOW_AN_ORDER = 10**6
-_WHAT, _REMEDY = "the joint decision diagram", "join fewer or smaller structures"
+_WHAT = "the joint decision diagram"
+_NO_LEVEL = np.empty((0, 0), np.int32)
+
+
+def joined(parts: Sequence[Graded], build: Callable[[Sequence[Graded], "Joining"], T], job: Job, remedy: str) -> T:
+    """What ``build`` makes of the parts. If that takes long it is also called on thinned ones, to forecast its need."""
+
+    def run(own: Sequence[Graded], job: Job) -> T:
+        return build(own, Joining(chain_order(own), job, _WHAT, remedy))
+
+    return run(parts, rehearsed(job, parts, run, _WHAT, remedy))
+
+
+def folding(
+    start: Hashable, outcome: Callable[[Any, Any], Hashable]
+) -> Callable[[Sequence[Graded], "Joining"], Graded]:
+    """The build in which each part in turn changes the outcome so far."""
+    return lambda parts, joining: reduce(partial(joining.join, outcome=outcome), parts, Graded.constant(start))
 
 
 class Joining:
-    """Products that join these ``parts`` one at a time, or diagrams with the same components."""
+    """Products in this ``order`` of the components where it suits, and otherwise in one of their own."""
 
-    def __init__(self, parts: Sequence[Graded], job: Job) -> None:
-        self._order, self._job, self._growth = chain_order(parts), job, Growth(len(parts), _WHAT, _REMEDY, job)
+    def __init__(self, order: Sequence[str] | None, job: Job, what: str, remedy: str) -> None:
+        self._order, self._job, self._what, self._remedy = order, job, what, remedy
 
-    def join(self, joint: Graded, part: Graded, outcome: Callable[[Any, Any], Hashable]) -> Graded:
-        return self.passed(self.product(joint, part, outcome))
+    def join(self, one: Graded, other: Graded, outcome: Callable[[Any, Any], Hashable]) -> Graded:
+        """A component that both have is one component, with the same states in both."""
+        held = one.nbytes + other.nbytes
+        order, one, other = (self._order and _in_order(one, other, self._order)) or self._aligned(one, other, held)
+        held += one.nbytes + other.nbytes
+        sides = [dict(zip(side.order, side.levels, strict=True)) for side in (one, other)]
+        pairs, levels, runs = np.zeros((1, 2), np.int32), [], {}
+        for name in self._job.track(order, len(order), "Joining the diagrams"):
+            # Neighbouring states that both diagrams treat alike are worked out once.
+            states, runs[name] = distinct_columns(*(side[name] for side in sides if name in side))
+            self._require(held + 4 * len(pairs) * len(runs[name]), _BYTES_PER_ARC * len(pairs) * len(states))
+            children = np.empty((len(pairs), len(states), 2), np.int32)
+            for place, side in enumerate(sides):
+                _follow.for_work(children.size)(side.get(name, _NO_LEVEL), states, pairs, place, children)
+            pairs, places = distinct_rows(children.reshape(-1, 2))
+            levels.append(places.reshape(-1, len(states)))
+            held += 4 * len(children) * (len(states) + len(runs[name]))
+        outcomes = [outcome(one.outcomes[left], other.outcomes[right]) for left, right in pairs.tolist()]
+        kept, labels = merge_equal(order, levels, outcomes)
+        return Graded(tuple(kept), tuple(level.take(runs[name], axis=1) for name, level in kept.items()), labels)
 
-    def product(self, joint: Graded, part: Graded, outcome: Callable[[Any, Any], Hashable]) -> Graded:
-        return _product(joint, part, outcome, self._order, self._job)
+    def _require(self, held: int, size: float) -> None:
+        self._job.require(held + size, self._what, self._remedy)
 
-    def passed(self, joint: Graded) -> Graded:
-        """Note that one more of the parts is in."""
-        arcs = max((level.size for level in joint.levels), default=0)
-        self._growth.after_step(joint.nbytes, 3 * joint.nbytes + _BYTES_PER_ARC * arcs)
-        return joint
-
-
-def _product(
-    one: Graded, other: Graded, outcome: Callable[[Any, Any], Hashable], wanted: Sequence[str] | None, job: Job
-) -> Graded:
-    """A component that both have is one component, with the same states in both."""
-    order, one, other = (wanted and _in_order(one, other, wanted)) or _aligned(one, other, job)
-    sides = [dict(zip(side.order, side.levels, strict=True)) for side in (one, other)]
-    pairs, levels, held = np.zeros((1, 2), np.int32), [], one.nbytes + other.nbytes
-    states = [next(side[name].shape[1] for side in sides if name in side) for name in order]
-    scout_at = graded_scout.ARCS_WORTH_SCOUTING
-    for index, name in enumerate(job.track(order, len(order), "Joining the diagrams")):
-        arcs = len(pairs) * states[index]
-        job.require(held + _BYTES_PER_ARC * arcs, f"{_WHAT} ({len(pairs):,} nodes wide)", _REMEDY)
-        if arcs > scout_at:
-            scout_at = graded_scout.GROWTH_WORTH_SCOUTING * arcs
-            _scout(sides, order[index:], states[index:], pairs, held, job)
-        children, is_new = _children(sides, name, pairs)
-        pairs, places = distinct_rows(children.reshape(-1, 2))
-        levels.append(places.reshape(children.shape[:2])[:, is_new.cumsum() - 1])
-        held += 3 * levels[-1].nbytes  # tidying makes two copies
-    outcomes = tuple(outcome(one.outcomes[left], other.outcomes[right]) for left, right in pairs.tolist())
-    return Graded(tuple(order), tuple(levels), outcomes).tidied()
-
-
-def _children(sides: Sequence[dict[str, NodeIds]], name: str, pairs: NodeIds | Ints) -> tuple[NodeIds, Flags]:
-    """``[pair, branch, side]``, and which of the component's states begin a branch."""
-    # Neighbouring states that both diagrams treat alike are worked out once.
-    is_new = np.append(True, np.any([np.diff(side[name]).any(axis=0) for side in sides if name in side], axis=0))
-    children = np.empty((len(pairs), is_new.sum(), 2), np.int32)
-    for place, side in enumerate(sides):
-        children[..., place] = side[name][:, is_new][pairs[:, place]] if name in side else pairs[:, [place]]
-    return children, is_new
-
-
-def _scout(
-    sides: Sequence[dict[str, NodeIds]],
-    order: Sequence[str],
-    states: Sequence[int],
-    pairs: NodeIds,
-    held: int,
-    job: Job,
-) -> None:
-    def follow(index: int, rows: Ints) -> NodeIds:
-        return _children(sides, order[index], rows)[0]
-
-    for index, width in graded_scout.widths_ahead(follow, len(order) - 1, pairs, job):
-        arcs = width * states[index + 1]
-        job.require(held + _BYTES_PER_ARC * arcs, f"{_WHAT} (over {width:,} nodes wide)", _REMEDY)
-        held += 3 * pairs.itemsize * arcs
+    def _aligned(self, one: Graded, other: Graded, held: int) -> tuple[list[str], Graded, Graded]:
+        """Either can keep its order, and the other may swell in it. A rising limit keeps the worse choice cheap."""
+        found = []
+        for turn in self._job.track(itertools.count(), None, "Finding a common order"):
+            limit = _FIRST_NODE_LIMIT * _LIMIT_GROWTH**turn
+            for kept, moved in [(one, other), (other, one)]:
+                if moved.nbytes > max(_MOST_BYTES_WORTH_MOVING, limit, kept.nbytes):
+                    continue
+                order = merged(kept.order, moved.order)
+                result = reordered(moved, order, limit + 2 * sum(moved.widths), partial(self._require, held))
+                if result is moved:
+                    return order, one, other
+                if result is not None:
+                    found.append((order, *((kept, result) if kept is one else (result, kept))))
+            if found:
+                break
+        return min(found, key=lambda choice: sum(choice[1].widths) * sum(choice[2].widths))
 
 
 def _in_order(one: Graded, other: Graded, wanted: Sequence[str]) -> tuple[list[str], Graded, Graded] | None:
@@ -100,32 +100,9 @@ def _in_order(one: Graded, other: Graded, wanted: Sequence[str]) -> tuple[list[s
     return (order, first, second) if first and second else None
 
 
-def _aligned(one: Graded, other: Graded, job: Job) -> tuple[list[str], Graded, Graded]:
-    """Either can keep its order, and the other may swell in it. A rising limit keeps the worse choice cheap."""
-    limit, choices = _FIRST_NODE_LIMIT, [(one, other), (other, one)]
-    node_bytes = _BYTES_PER_ARC * max((level.shape[1] for level in one.levels), default=0)
-    while True:
-        found = []
-        for kept, moved in list(choices):
-            if len(choices) > 1 and moved.nbytes > max(_MOST_BYTES_WORTH_MOVING, limit, kept.nbytes):
-                continue
-            order, growth = merged(kept.order, moved.order), Growth(len(moved.order), _WHAT, _REMEDY, job)
-            try:
-                result = reordered(moved, order, limit + 2 * sum(moved.widths), partial(_watch, growth, node_bytes))
-            except TooLargeError:
-                choices.remove((kept, moved))
-                if not choices:
-                    raise
-                continue
-            if result is moved:
-                return order, one, other
-            if result is not None:
-                found.append((order, *((kept, result) if kept is one else (result, kept))))
-        if found:
-            return min(found, key=lambda choice: sum(choice[1].widths) * sum(choice[2].widths))
-        limit *= _LIMIT_GROWTH
-        job.require(node_bytes * limit, f"{_WHAT} (over {limit // _LIMIT_GROWTH:,} nodes)", _REMEDY)
-
-
-def _watch(growth: Growth, node_bytes: int, nodes: int) -> None:
-    growth.after_step(nodes, node_bytes * nodes)
+@Kernel
+def _follow(level: NodeIds, states: Ints, pairs: NodeIds, side: int, children: NodeIds) -> None:
+    for pair in range(len(pairs)):
+        node = pairs[pair, side]
+        for branch in range(len(states)):
+            children[pair, branch, side] = level[node, states[branch]] if len(level) else node

@@ -49,6 +49,11 @@ class Job:
             return _DEFAULT_SHARE_OF_FREE_MEMORY * free_memory()
         return min(self._asked, _LARGEST_SHARE_OF_FREE_MEMORY * free_memory())
 
+    @property
+    def stated_budget(self) -> float:
+        """What was asked for, even if less is free."""
+        return self._asked or self.budget
+
     def allows(self, size: float) -> bool:
         if self._asked is not None and size > self._asked:
             return False

@@ -1,7 +1,7 @@
 """Signatures whose cells count the components in each of several states."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,10 +37,11 @@ class JointSignature:
 
     @classmethod
     def _counted(
-        cls, diagram: Graded, groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], job: Job
-    ) -> "JointSignature":
-        states = [len(moments[group]) + 1 for group in groups]
-        return cls(groups, moments, outcome_shares(diagram, (False, True), list(groups.values()), states, job, _REMEDY))
+        cls, parts: Sequence[Graded], join: Callable[[Sequence[Graded], Job], Graded],
+        groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], job: Job,
+    ) -> "JointSignature":  # fmt: skip
+        members, states = list(groups.values()), [len(moments[group]) + 1 for group in groups]
+        return cls(groups, moments, outcome_shares(parts, join, (False, True), members, states, job, _REMEDY))
 
     @property
     def groups(self) -> dict[str, tuple[str, ...]]:

@@ -1,6 +1,6 @@
 import pytest
 
-from survsig.engine import graded_counting, graded_product, graded_scout
+from survsig.engine import forecast, graded_counting, graded_product, rehearsal
 
 
 @pytest.fixture
@@ -10,4 +10,5 @@ def any_size(monkeypatch, seed):
         monkeypatch.setattr(graded_counting, "MOST_CELLS_ALWAYS_DENSE", 0)
         monkeypatch.setattr(graded_counting, "CELLS_PER_ENTRY", 0 if seed % 3 == 1 else 8)
         monkeypatch.setattr(graded_product, "_FIRST_NODE_LIMIT", 1)
-        monkeypatch.setattr(graded_scout, "ARCS_WORTH_SCOUTING", 20)
+        monkeypatch.setattr(rehearsal, "QUIET_SECONDS", 0)
+        monkeypatch.setattr(forecast, "LEAST_TELLING_BYTES", 1000)

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import survsig as ss
-from survsig.engine import graded_growth, graded_scout
+from survsig.engine import forecast, job, rehearsal
 from survsig.engine.job import Job
 
 LIFE = stats.expon(scale=1000)
@@ -32,9 +32,10 @@ def mission(systems, memory):
 
 @pytest.fixture
 def wary(monkeypatch):
-    """Small diagrams get the care of large ones."""
-    monkeypatch.setattr(graded_growth, "BYTES_WORTH_A_FORECAST", 1e6)
-    monkeypatch.setattr(graded_scout, "ARCS_WORTH_SCOUTING", 30_000)
+    """Small diagrams get the care of large ones, whatever the speed of the machine."""
+    monkeypatch.setattr(rehearsal, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(rehearsal, "HEAD_START_SECONDS", math.inf)
+    monkeypatch.setattr(forecast, "LEAST_TELLING_BYTES", 3e5)
 
 
 def chain_by_rows(count, works):
@@ -58,50 +59,97 @@ def test_a_long_chain_of_systems_stays_narrow(is_shuffled):
     assert ss.MultiStateSystem.combine(links, "min", memory="50MB").reliability(0.9).sf[0] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("skew", [1, 4])
-def test_the_look_ahead_bounds_a_width_from_below_and_closely(skew):
-    rng = np.random.default_rng(0)
-    levels = (1000 * rng.random((3, 2, 1000, 3)) ** skew).astype(np.int64)
+@pytest.mark.parametrize("need", [lambda n: 3 * math.log(n), lambda n: n / 3, lambda n: 2 * n**0.5])
+@pytest.mark.parametrize("odd_run", [0, -3, 3])
+def test_a_forecast_encloses_steady_growth_in_spite_of_an_odd_run(need, odd_run):
+    needs = {count: need(count) + odd_run * (count == 26) for count in range(10, 41, 4)}
+    found = forecast.extrapolated(needs, 38, 90)
+    assert need(38) < found.low < need(90) <= found.high + 1e-9
 
-    def follow(level, pairs):
-        return np.stack([levels[level, side][pairs[:, side]] for side in (0, 1)], axis=2)
 
-    start = pairs = np.column_stack(np.divmod(rng.choice(10**6, 200_000, replace=False), 1000))
-    for level, width in graded_scout.widths_ahead(follow, 3, start, Job()):
-        pairs = np.column_stack(np.divmod(np.unique(follow(level, pairs) @ [1000, 1]), 1000))
-        assert len(pairs) / 20 < width <= len(pairs)
+def shuffled(rows, columns, count, types=1):
+    return [grid(rows, columns, seed=seed, types=types) for seed in range(count)]
+
+
+def swapped(side, size, stride, count):
+    names = random.Random(0).sample(range(side**2), side**2)
+    return ss.with_swaps(grid(side, side), [names[start * stride :][:size] for start in range(count)])
+
+
+def with_transitions(side, pairs, memory):
+    phases = [ss.Phase(own, 1, swaps=pairs if place else ()) for place, own in enumerate(shuffled(side, side, 3))]
+    return ss.PhasedMission(phases, memory=memory)
+
+
+def all_work(systems, memory):
+    shared = ss.SharedSystems(dict(enumerate(systems)), memory=memory)
+    return shared.probability(LIFE, working={place: place + 1 for place in range(len(systems))})
+
+
+HOPELESS = {
+    "many unlike phases": lambda memory: mission(shuffled(5, 5, 12), memory).reliability(LIFE),
+    "no order in common": lambda memory: mission(shuffled(8, 8, 2), memory).phase_risks(LIFE),
+    "swaps at transitions": lambda memory: with_transitions(7, [(0, 1)], memory).reliability(LIFE),
+    "shared systems": lambda memory: all_work(shuffled(7, 7, 4), memory),
+    "as one system": lambda memory: ss.reliability(
+        ss.SharedSystems(dict(enumerate(shuffled(8, 8, 4)))).to_system(2), 0.9, memory=memory
+    ),
+    "many states": lambda memory: ss.MultiStateSystem.from_system(grid(8, 8), 6, memory=memory),
+    "subsystems": lambda memory: ss.MultiStateSystem.combine(shuffled(8, 8, 4), "sum", memory=memory),
+    "pairs of swaps": lambda memory: ss.reliability(swapped(9, 2, 2, 40), 0.9, memory=memory),
+    "groups of swaps": lambda memory: ss.reliability(swapped(9, 4, 4, 20), 0.9, memory=memory),
+    "a chain of swaps": lambda memory: ss.reliability(swapped(9, 2, 1, 80), 0.9, memory=memory),
+    "counting": lambda memory: mission(shuffled(7, 7, 2, types=3), memory).signature(),
+}
 
 
 @pytest.mark.usefixtures("wary")
-class TestRefusals:
-    """Each message is one that only a look ahead gives."""
+@pytest.mark.parametrize("name", HOPELESS)
+def test_a_hopeless_job_is_refused_by_a_forecast(name):
+    with pytest.raises(ss.TooLargeError, match=r"would need about .+ to .+ \(forecast from \d+ of its \d+ components"):
+        HOPELESS[name]("300MB")
 
-    def test_many_unlike_phases(self):
-        with pytest.raises(ss.TooLargeError, match=r"with \d+ to go, and would need about"):
-            mission([grid(4, 5, seed=seed) for seed in range(12)], "200MB").reliability(LIFE)
 
-    def test_two_structures_with_no_order_in_common(self):
-        with pytest.raises(ss.TooLargeError, match=r"joint decision diagram grows .* would need about"):
-            mission([grid(7, 7, seed=seed) for seed in range(2)], "50MB").reliability(LIFE)
+WITHIN_REACH = {
+    "unlike phases": lambda memory: mission(shuffled(4, 5, 4), memory).reliability(LIFE, 4),
+    "states": lambda memory: ss.MultiStateSystem.from_system(grid(7, 7), 3, memory=memory),
+    "swaps": lambda memory: ss.reliability(swapped(6, 2, 2, 9), 0.9, memory=memory),
+    "counting": lambda memory: mission(shuffled(4, 4, 3, types=2), memory).signature(),
+}
 
-    def test_one_wide_product(self):
-        with pytest.raises(ss.TooLargeError, match=r"\(over [\d,]+ nodes wide\) needs at least"):
-            ss.MultiStateSystem.from_system(grid(9, 9), 3, memory="30MB")
 
-    @pytest.mark.parametrize(("size", "stride", "memory"), [(2, 2, "30MB"), (3, 3, "30MB"), (2, 1, "100MB")])
-    def test_swaps_between_distant_places(self, size, stride, memory):
-        names = random.Random(0).sample(range(49), 49)
-        swapped = ss.with_swaps(grid(7, 7), [names[start : start + size] for start in range(0, 46, stride)])
-        with pytest.raises(ss.TooLargeError, match=r"swaps grows .* would need about"):
-            ss.reliability(swapped, 0.9, memory=memory)
+@pytest.mark.parametrize("name", WITHIN_REACH)
+def test_a_job_that_fits_twice_over_is_not_refused(name, monkeypatch, request):
+    needs = []
+    with monkeypatch.context() as patch:
+        patch.setattr(rehearsal, "QUIET_SECONDS", math.inf)
+        patch.setattr(Job, "allows", lambda _, size: needs.append(size) or True)
+        WITHIN_REACH[name](None)
+    request.getfixturevalue("wary")
+    WITHIN_REACH[name](2 * max(needs))
+    with pytest.raises(ss.TooLargeError):
+        WITHIN_REACH[name](max(needs) / 2)
 
-    def test_counting(self):
-        crossed = mission([grid(5, 6, seed=seed, types=4) for seed in range(2)], "200MB")
-        with pytest.raises(ss.TooLargeError, match="counting on a diagram") as refusal:
-            crossed.signature()
-        assert "_scout" in [entry.name for entry in refusal.traceback]
 
-    def test_a_diagram_that_grows_steadily_and_fits(self):
-        stages = [ss.System.from_blocks(ss.parallel(2 * place, 2 * place + 1)) for place in range(60)]
-        expected = math.prod(1 - LIFE.cdf(end) ** 2 for end in range(1, 61))
-        assert mission(stages, "30MB").reliability(LIFE, 60).sf[0] == pytest.approx(expected)
+@pytest.mark.usefixtures("wary")
+def test_a_budget_above_the_free_memory_overrides_a_forecast(monkeypatch):
+    monkeypatch.setattr(job, "free_memory", lambda: 50e6)
+    with pytest.raises(ss.TooLargeError, match="would need about"):
+        HOPELESS["many unlike phases"](None)
+    with pytest.raises(ss.TooLargeError, match=r"needs at least .*all that is free"):
+        HOPELESS["many unlike phases"](1e30)
+
+
+@pytest.mark.usefixtures("wary")
+def test_a_diagram_that_grows_steadily_and_fits():
+    stages = [ss.System.from_blocks(ss.parallel(2 * place, 2 * place + 1)) for place in range(60)]
+    expected = math.prod(1 - LIFE.cdf(end) ** 2 for end in range(1, 61))
+    assert mission(stages, "30MB").reliability(LIFE, 60).sf[0] == pytest.approx(expected)
+
+
+def test_a_mission_beyond_reach_can_be_simulated():
+    """With plain probabilities, it succeeds if every system works on the same states."""
+    systems, draws = shuffled(6, 6, 8), np.random.default_rng(1).random((1000, 36)) < 0.75
+    direct = np.mean([all(own.evaluate(np.flatnonzero(up).tolist()) for own in systems) for up in draws])
+    found = mission(systems, "30MB").simulate(0.75, 8, rng=0)
+    assert found.sf[0] == pytest.approx(direct, abs=4 * math.sqrt(direct * (1 - direct) * 1.1e-3))

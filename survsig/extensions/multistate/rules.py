@@ -23,6 +23,10 @@ class Rule(NamedTuple):
     join: Callable[[Any, int], Any]
     finish: Callable[[Any], int]
 
+    def next(self, so_far: Any, state: int) -> Any:
+        """``so_far`` is None before the first."""
+        return self.start(state) if so_far is None else self.join(so_far, state)
+
 
 def as_rule(rule: Any, states: Sequence[int]) -> Rule:
     """For parts that have these numbers of states."""

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from operator import le
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,7 @@ from survsig.checks import whole_number
 from survsig.engine import graded_chances
 from survsig.engine.graded import Graded
 from survsig.engine.graded_counting import outcome_shares
-from survsig.engine.graded_product import Joining
+from survsig.engine.graded_product import Joining, folding, joined
 from survsig.engine.job import Job
 from survsig.errors import InputError, TooLargeError, listing
 from survsig.extensions.arguments import in_order
@@ -30,6 +30,8 @@ from survsig.structure.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_REMEDY = "join fewer or smaller structures"
 
 
 class MultiStateSystem(MultiStateStructure):
@@ -58,8 +60,7 @@ class MultiStateSystem(MultiStateStructure):
             as_name(type_name, "its type"),
             whole_number(states, "states", 2),
         )
-        diagram = Graded((name,), (np.arange(count, dtype=np.int32)[None],), tuple(range(count)))
-        return cls(diagram, {kind: (name,)}, {kind: count}, Job())
+        return cls(Graded.component(name, count), {kind: (name,)}, {kind: count}, Job())
 
     @classmethod
     def from_system(
@@ -81,11 +82,7 @@ class MultiStateSystem(MultiStateStructure):
             raise InputError(f"states={states!r} needs a list of {count - 1} systems, not {len(levels)}")
         types = pooled_types({f"the system of state {state}": own.types for state, own in enumerate(levels, 1)})
         parts = [graded_diagram(level, job) for level in levels]
-        diagram, joining = Graded.constant(0), Joining(parts, job)
-        for state, part in enumerate(parts, 1):
-            own = part.graded(dict.fromkeys(part.order, state).__getitem__, lambda _: count)
-            diagram = joining.join(diagram, own, partial(_reached, state))
-        built = cls(diagram, types, dict.fromkeys(types, count), job)
+        built = cls(joined(parts, _highest_reached, job, _REMEDY), types, dict.fromkeys(types, count), job)
         built._states = count
         return built
 
@@ -132,10 +129,7 @@ class MultiStateSystem(MultiStateStructure):
         types = pooled_types({f"part {number}": part._types for number, part in enumerate(given, 1)})
         states, job = pooled_states(part._component_states for part in given), Job(memory, progress)
         steps = as_rule(rule, [part.states for part in given])
-        joining = Joining([part._diagram for part in given], job)
-        diagram = joining.passed(given[0]._diagram.relabelled(steps.start))
-        for part in given[1:]:
-            diagram = joining.join(diagram, part._diagram, steps.join)
+        diagram = joined([part._diagram for part in given], folding(None, steps.next), job, _REMEDY)
         return cls(diagram.relabelled(steps.finish), types, states, job)
 
     @property
@@ -166,7 +160,10 @@ class MultiStateSystem(MultiStateStructure):
         """The chance of each of the system's states, given how many components of each type are in each of theirs."""
         job, states = Job(memory, progress), [self._component_states[kind] for kind in self._types]
         remedy = "use fewer types; the system's own methods need no table"
-        shares = outcome_shares(self._diagram, range(self._states), list(self._types.values()), states, job, remedy)
+        groups = list(self._types.values())
+        shares = outcome_shares(
+            [self._diagram], lambda own, _: own[0], range(self._states), groups, states, job, remedy
+        )
         return MultiStateSignature._unchecked(self._sizes, self._component_states, shares)
 
     def importance(self, models: Any, times: Any = None, *, state: int = 1) -> "pd.DataFrame":
@@ -196,6 +193,14 @@ class _States(dict[str, int]):
         if (name := as_name(key, "a component")) not in self:
             raise InputError(f"the function asks for {name!r}, which is none of the components {listing(self)}")
         return self[name]
+
+
+def _highest_reached(parts: Sequence[Graded], joining: Joining) -> Graded:
+    diagram = Graded.constant(0)
+    for state, part in enumerate(parts, 1):
+        own = part.graded(dict.fromkeys(part.order, state).__getitem__, lambda _: len(parts) + 1)
+        diagram = joining.join(diagram, own, partial(_reached, state))
+    return diagram
 
 
 def _reached(state: int, so_far: int, works: bool) -> int:

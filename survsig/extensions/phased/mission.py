@@ -1,6 +1,6 @@
 """Phased missions (Huang, Aslett and Coolen). docs/missions.md gives the assumptions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from survsig.analysis.simulation import Simulation
 from survsig.arrays import Floats, Ints
 from survsig.checks import checked_times, generator, whole_number
 from survsig.components.counts import summing_to_one
+from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances, step_gains
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
@@ -63,7 +64,11 @@ class PhasedMission:
         groups, job = self._plan.groups(), self._job.again()
         moments = dict.fromkeys(groups, self._plan.names)
         JointSignature._require(groups, moments, job)
-        return JointSignature._counted(self._progress.completes(len(self._plan.names) - 1, job), groups, moments, job)
+
+        def completes(structures: Sequence[Graded], job: Job) -> Graded:
+            return Progress(self._plan, structures).completes(len(structures) - 1, job)
+
+        return JointSignature._counted(self._progress.structures(job), completes, groups, moments, job)
 
     def reliability(self, models: Any, times: Any = None, *, phase_models: Any = None) -> Band:
         """The probability that the mission has not failed by each time. A change of phase belongs to the later one.
@@ -122,9 +127,8 @@ class PhasedMission:
         samples, named = whole_number(samples, "samples", 2), histories.named_models(models, self._plan.types)
         checked, phases = self._times_and_phases(times)
         job = self._job.again()
-        each = {phase: self._progress.completes(phase, job) for phase in np.unique(phases)[::-1].tolist()}
-        diagrams = [each[phase] for phase in phases.tolist()]
-        failures = failures_in_trials(self._plan, named, checked, diagrams, samples, generator(rng), job)
+        structures = self._progress.structures(job)
+        failures = failures_in_trials(self._plan, structures, named, checked, phases, samples, generator(rng), job)
         failed, works = failures / samples, (samples - failures) / samples
         errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
         return Simulation(checked, np.stack([failed, works], axis=1), errors)

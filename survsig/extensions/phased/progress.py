@@ -1,13 +1,13 @@
 """Diagrams of how far a mission gets. A part's state is the number of phases that it outlives."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
 from operator import and_
 from typing import NamedTuple
 
 from survsig.engine.graded import Graded
-from survsig.engine.graded_product import Joining
+from survsig.engine.graded_product import Joining, joined
 from survsig.engine.job import Job
 from survsig.errors import TooLargeError
 from survsig.extensions.phased.plan import Plan
@@ -15,6 +15,7 @@ from survsig.extensions.systems import graded_diagram
 
 FAILED_BEFORE, FAILS_NOW, GOES_ON = range(3)
 _MOST_ARRANGEMENTS = 5000
+_REMEDY = "use simulate"
 
 
 class _Running(NamedTuple):
@@ -25,26 +26,26 @@ class _Running(NamedTuple):
 
 
 class Progress:
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._structures: list[Graded] = []
-        self._passing: dict[tuple[int, ...], Graded] = {(): Graded.constant(True)}
+    def __init__(self, plan: Plan, structures: Sequence[Graded] = ()) -> None:
+        self._plan, self._structures = plan, structures
+        self._passing: dict[tuple[int, ...], Graded] = {}
         self._checks: dict[bool, list[Graded]] = {}
+
+    def structures(self, job: Job) -> Sequence[Graded]:
+        self._structures = self._structures or [graded_diagram(phase.system, job) for phase in self._plan.phases]
+        return self._structures
 
     def completes(self, last: int, job: Job) -> Graded:
         """Whether the mission completes the phases up to this one."""
         if self._plan.has_swaps:
             return self.checks(job, from_start=False)[2 * last + 1].relabelled(lambda outcome: outcome == GOES_ON)
         # A structure that works in a later phase has worked all along.
-        latest = {own.fingerprint: phase for phase, own in enumerate(self._each(job)[: last + 1])}
-        needed = tuple(sorted(latest.values()))
+        structures = self.structures(job)
+        needed = tuple(sorted({own.fingerprint: phase for phase, own in enumerate(structures[: last + 1])}.values()))
         if needed not in self._passing:
-            joining = Joining([self._each(job)[phase] for phase in needed], job)
-            for count, phase in enumerate(needed, 1):
-                if needed[:count] not in self._passing:
-                    check = self._check(phase, phase + 1, False, job)
-                    self._passing[needed[:count]] = joining.product(self._passing[needed[: count - 1]], check, and_)
-                joining.passed(self._passing[needed[:count]])
+            self._passing |= joined(
+                [structures[phase] for phase in needed], partial(self._all_of, needed), job, _REMEDY
+            )
         return self._passing[needed]
 
     def checks(self, job: Job, from_start: bool) -> list[Graded]:
@@ -53,32 +54,39 @@ class Progress:
         ``from_start`` adds a lowest state, that of having failed before the mission.
         """
         if from_start not in self._checks:
-            self._checks[from_start] = list(self._one_by_one(job, from_start))
+            self._checks[from_start] = joined(self.structures(job), partial(self._one_by_one, from_start), job, _REMEDY)
         return self._checks[from_start]
 
-    def _one_by_one(self, job: Job, from_start: bool) -> Iterator[Graded]:
-        mission, joining = Graded.constant(_Running(0, frozenset())), Joining(self._each(job), job)
+    def _all_of(
+        self, phases: tuple[int, ...], structures: Sequence[Graded], joining: Joining
+    ) -> dict[tuple[int, ...], Graded]:
+        """For the first of these phases, the first two, and so on."""
+        found: dict[tuple[int, ...], Graded] = {(): Graded.constant(True)}
+        for count, (phase, structure) in enumerate(zip(phases, structures, strict=True)):
+            check = self._check(structure, phase + 1, False)
+            found[phases[: count + 1]] = joining.join(found[phases[:count]], check, and_)
+        return found
+
+    def _one_by_one(self, from_start: bool, structures: Sequence[Graded], joining: Joining) -> list[Graded]:
+        mission, verdicts = Graded.constant(_Running(0, frozenset())), []
         for passed, (phase, is_end) in enumerate(itertools.product(range(len(self._plan.names)), (0, 1))):
             running, choices = list(filter(None, mission.outcomes)), [{}] if is_end else self._plan.choices[phase]
             if (count := len(running) * len(choices)) > _MOST_ARRANGEMENTS:
-                raise TooLargeError(f"phase {self._plan.names[phase]!r} has {count:,} arrangements: allow fewer swaps")
-            check = self._check(phase, phase + is_end + from_start, from_start, job)
+                raise TooLargeError(
+                    f"phase {self._plan.names[phase]!r} has {count:,} arrangements: allow fewer swaps, or {_REMEDY}"
+                )
+            check = self._check(structures[phase], phase + is_end + from_start, from_start)
             for before, choice in itertools.product(running, choices):
                 if before in mission.outcomes:
                     after = _Running(passed + 1, _swapped(dict(before.moved), choice))
-                    mission = joining.product(mission, check.renamed(dict(after.moved)), partial(_step, before, after))
-            yield mission.relabelled(partial(_verdict, passed))
+                    mission = joining.join(mission, check.renamed(dict(after.moved)), partial(_step, before, after))
+            verdicts.append(mission.relabelled(partial(_verdict, passed)))
             # To remember when it failed would keep every earlier phase in the diagram.
             mission = mission.relabelled(partial(_if_going_on, passed))
-            if is_end:
-                joining.passed(mission)
+        return verdicts
 
-    def _check(self, phase: int, least: int, from_start: bool, job: Job) -> Graded:
-        return self._each(job)[phase].graded(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)
-
-    def _each(self, job: Job) -> list[Graded]:
-        self._structures = self._structures or [graded_diagram(phase.system, job) for phase in self._plan.phases]
-        return self._structures
+    def _check(self, structure: Graded, least: int, from_start: bool) -> Graded:
+        return structure.graded(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)
 
 
 def _swapped(parts: dict[str, str], choice: dict[str, str]) -> frozenset[tuple[str, str]]:

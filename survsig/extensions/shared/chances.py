@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from survsig.arrays import Floats, Ints
 from survsig.components.model import Model
 from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances
-from survsig.engine.graded_product import Joining
+from survsig.engine.graded_product import Joining, joined
 from survsig.engine.job import Job
 from survsig.extensions import histories
 from survsig.extensions.shared.conditions import EVENT_FAILS, HOLDS, Condition
@@ -34,15 +35,21 @@ class JointChances:
     def diagram(self, in_order: tuple[Condition, ...], job: Job) -> Graded:
         """A component's state is the number of its own systems' moments that it lives to see."""
         if in_order not in self._known:
-            users, seen = self.users(condition.system for condition in in_order), Counter[str]()
             parts = [graded_diagram(self.systems[condition.system], job) for condition in in_order]
-            joint, joining = Graded.constant(HOLDS), Joining(parts, job)
-            for condition, part in zip(in_order, parts, strict=True):
-                seen.update(self.systems[condition.system].components)
-                own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
-                joint = joining.join(joint, own.relabelled(condition.outcome), min)
-            self._known[in_order] = joint
+            self._known[in_order] = self.joined(in_order, parts, job)
         return self._known[in_order]
+
+    def joined(self, in_order: Sequence[Condition], parts: Sequence[Graded], job: Job) -> Graded:
+        return joined(parts, partial(self._all_of, in_order), job, "give samples=")
+
+    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[Graded], joining: Joining) -> Graded:
+        users, seen = self.users(condition.system for condition in in_order), Counter[str]()
+        joint = Graded.constant(HOLDS)
+        for condition, part in zip(in_order, parts, strict=True):
+            seen.update(self.systems[condition.system].components)
+            own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
+            joint = joining.join(joint, own.relabelled(condition.outcome), min)
+        return joint
 
     def exactly(
         self, models: Mapping[str, Model], conditions: Sequence[Condition], times: Floats, upper: bool, job: Job

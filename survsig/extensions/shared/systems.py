@@ -1,6 +1,6 @@
 """Systems that share components, each looked at at a time of its own (Coolen-Maturi, Coolen and Balakrishnan)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ from survsig.checks import generator, whole_number
 from survsig.components.model import Model
 from survsig.engine.diagram import Diagram
 from survsig.engine.graded import Graded
-from survsig.engine.graded_product import Joining
+from survsig.engine.graded_product import folding, joined
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.extensions import histories
@@ -74,8 +74,13 @@ class SharedSystems:
         groups = dict(zip(distinct_names(labels, "group"), map(tuple, alike.values()), strict=True))
         seen_at, job = dict(zip(groups, moments, strict=True)), self._job.again()
         JointSignature._require(groups, seen_at, job)
-        diagram = self._joint.diagram(tuple(Condition(name, True, False) for name in names), job)
-        return JointSignature._counted(diagram.relabelled(lambda outcome: outcome == HOLDS), groups, seen_at, job)
+
+        def all_work(parts: Sequence[Graded], job: Job) -> Graded:
+            conditions = [Condition(name, True, False) for name in names]
+            return self._joint.joined(conditions, parts, job).relabelled(lambda outcome: outcome == HOLDS)
+
+        parts = [graded_diagram(self._systems[name], job) for name in names]
+        return JointSignature._counted(parts, all_work, groups, seen_at, job)
 
     def probability(
         self,
@@ -131,10 +136,8 @@ class SharedSystems:
 
     def _at_least(self, needed: int, directory: Directory, job: Job) -> Diagram:
         parts = [graded_diagram(system, job) for system in self._systems.values()]
-        count, joining = Graded.constant(0), Joining(parts, job)
-        for part in parts:
-            count = joining.join(count, part, lambda a, b: min(a + b, needed))
-        return count.relabelled(lambda found: found == needed).to_binary(directory.numbers)
+        count = joined(parts, folding(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
+        return count.relabelled(lambda found: found == needed).to_binary({n: directory.numbers[n] for n in count.order})
 
     def _ends(self, models: dict[str, Model], question: Question, samples: int | None, rng: Any) -> list[Floats]:
         """``[end, whether the event holds, row]``."""
