@@ -50,6 +50,14 @@ def test_the_gain_is_that_of_the_system_with_the_copy(seed, kind):
     assert list(gains["rank"]) == list(stats.rankdata(-np.round(after, 11), "min"))
 
 
+def test_copies_pass_over_the_names_that_are_taken():
+    twice = ss.with_redundancy(ss.with_redundancy(SERIES, "a"), "a")
+    assert twice.types["pump"] == ("a", "a#2", "a#3")
+    assert ss.reliability(twice, 0.9).sf[0] == pytest.approx(0.999 * 0.9)
+    links = ss.with_redundancy(ss.System.from_graph([("s", "t")] * 2, failing="links"), [("s", "t")])
+    assert ss.reliability(links, 0.9).failure[0] == pytest.approx(1e-4)
+
+
 def test_imprecise_gains_are_extreme_inside_the_ranges():
     gains = ss.redundancy_gain(SERIES, {"pump": ss.PBox.between(0.4, 0.9), "valve": ss.PBox.between(0.98, 0.99)})
     assert_allclose(gains[["lower", "upper"]], [[0.09 * 0.98, 0.25 * 0.99], [0.0099 * 0.4, 0.0196 * 0.9]])
@@ -194,7 +202,8 @@ def test_a_limit_is_not_missed_by_rounding_and_the_front_is_drawn():
         (lambda: ss.with_swaps(SERIES, [("a", "b")]), "not all of one type"),
         (lambda: ss.with_swaps(SERIES, ("a", "b")), "list of groups"),
         (lambda: ss.with_swaps(ss.survival_signature(SERIES), []), "needs a System"),
-        (lambda: ss.with_redundancy(ss.with_redundancy(SERIES, "a"), "a"), "already has 'a#2'"),
+        (lambda: ss.allocate(SERIES, GRADES, method=["exact"]), "not known"),
+        (lambda: ss.redundancy_gain(SERIES, ss.JointCounts("pump", [0, 1], {"valve": 1})), "nothing of one more"),
         (lambda: ss.redundancy_gain(SERIES, {"pump": ss.AlphaFactor(0.9, [1]), "valve": 1}), "group of 1"),
     ],
 )

@@ -98,7 +98,7 @@ def allocate(
     >>> allocate(system, grades, cost=7).best
     {'pump': ('fine', 1), 'valve': ('plain', 2)}
     """
-    if method not in _METHODS:
+    if str(method) not in _METHODS:
         raise InputError(f"method={method!r} is not known: {suggestion(str(method), _METHODS)}")
     refuse_sampled(structure, "allocate")
     limits = [np.inf if given is None else amount(given, name) for name, given in (("cost", cost), ("weight", weight))]

@@ -1,5 +1,6 @@
 """Components in parallel with those of a system, and which one gains the most from one."""
 
+import itertools
 from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -13,8 +14,9 @@ from survsig.analysis.reliability import given_or_default
 from survsig.checks import whole_number
 from survsig.engine.diagram import SINKS, Diagram
 from survsig.engine.job import Job
-from survsig.errors import InputError, listing
+from survsig.errors import InputError
 from survsig.extensions.arguments import labelled
+from survsig.extensions.dependence.ties import JointCounts, unwrapped
 from survsig.extensions.systems import DerivedLogic, require_monotone
 from survsig.structure.roster import Directory, Roster
 from survsig.structure.system import System
@@ -42,6 +44,10 @@ def redundancy_gain(
     """
     job = Job(memory, progress)
     prediction = prediction_for(require_monotone(system, "redundancy_gain", job), models, job)
+    if any(isinstance(tie, JointCounts) for tie in unwrapped(models, prediction.types)[0]):
+        raise InputError(
+            "a JointCounts law says nothing of one more component: give a law for with_redundancy's system"
+        )
     checked = given_or_default(times, prediction)
     gains = Measures(prediction, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))
     least, most = gains[:, 0], gains[:, 1]
@@ -57,7 +63,7 @@ def with_redundancy(system: System, copies: Any) -> System:
     """The system with components of the same type in parallel with some of its own.
 
     ``copies`` maps components to how many there are to be in all, or lists those to double. The copies of ``a`` are
-    named ``a#2``, ``a#3`` and so on.
+    named ``a#2``, ``a#3`` and so on, passing over names that are taken.
 
     >>> with_redundancy(System.from_formula("s -- a -- b -- t"), "a").components
     ('a', 'b', 'a#2')
@@ -73,9 +79,10 @@ def with_redundancy(system: System, copies: Any) -> System:
             wanted |= dict.fromkeys(old.find(reference), whole_number(count, f"copies[{reference!r}]", 1))
     else:
         wanted = dict.fromkeys(old.find_all(copies), 2)
-    added = {f"{old.names[own]}#{number}": own for own, count in wanted.items() for number in range(2, count + 1)}
-    if taken := [name for name in added if name in old.numbers]:
-        raise InputError(f"the system already has {listing(taken)}: ask for all of a component's copies at once")
+    added: dict[str, int] = {}
+    for own, count in wanted.items():
+        names = (f"{old.names[own]}#{number}" for number in itertools.count(2))
+        added |= dict.fromkeys(itertools.islice((name for name in names if name not in old.numbers), count - 1), own)
     directory = Directory([*old.names, *added], old.aliases, old.non_components)
     kinds = (*roster.component_types, *(roster.component_types[own] for own in added.values()))
     twins: dict[int, list[int]] = {}

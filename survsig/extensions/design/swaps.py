@@ -11,6 +11,7 @@ from survsig.engine.diagram import Diagram
 from survsig.engine.job import Job
 from survsig.engine.stand_ins import with_stand_ins
 from survsig.errors import InputError, listing
+from survsig.extensions.arguments import in_order
 from survsig.extensions.systems import DerivedLogic, require_monotone
 from survsig.names import is_collection
 from survsig.structure.system import System
@@ -76,6 +77,8 @@ def _swapped_diagram(system: System, places: dict[int, set[int]], job: Job) -> D
 def _groups(system: System, given: Any, keyword: str) -> list[list[int]]:
     groups, roster = [], system._roster
     for group in given if is_collection(given) else [given]:
+        if keyword == "one_way":
+            in_order(group, "a pair in one_way")
         numbers = roster.directory.find_all(list(group)) if is_collection(group) else []
         if len(set(numbers)) < max(len(numbers), 2):
             raise InputError(f"{keyword} has {group!r:.60}: give a list of groups, as in [('a', 'b')], without repeats")
