@@ -60,7 +60,7 @@ def decoded(content: bytes, path: PathLike, encoding: str | None = None) -> str:
     except UnicodeError as error:
         if encoding is not None:
             raise InputError(f"{path} is not {encoding} text ({error}): name its encoding= (--encoding)") from None
-        text = decoded(content, path, "cp1252")
+        text = decoded(content, path, "latin-1" if b"\0" in content else "cp1252")  # the first fails as no text
         warn(f"{path} is not UTF-8 and was read as Windows-1252: if names look wrong, give encoding= (--encoding)")
     if "\0" in text:
         raise InputError(f"{path} is not a text file: save it as text, such as CSV")

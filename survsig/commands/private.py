@@ -6,7 +6,7 @@ from typing import Any
 
 from survsig.commands.options import Commands
 from survsig.errors import listing
-from survsig.extensions.private.archive import require_room
+from survsig.extensions.private.archive import MESSAGE, opened, require_room
 from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
 from survsig.files import naming_the_file, read_text, require_writable, write_whole
 from survsig.io.study import read_models
@@ -46,7 +46,8 @@ def _start(options: argparse.Namespace) -> None:
 
 
 def _contribute(options: argparse.Namespace) -> None:
-    models = _read_models(options.models, sources := Sources(options.models))
+    with opened(options.message, MESSAGE):  # first, so that swapped arguments get the error that explains them
+        models = _read_models(options.models, sources := Sources(options.models))
     require_writable(options.output, keep=sources.paths)
     if waiting := private_contribute(options.message, models, output=options.output):
         print(f"Pass {options.output} to a manufacturer of {listing(waiting)}. The designer must not see it.")

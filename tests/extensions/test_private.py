@@ -176,3 +176,11 @@ def test_a_bad_file_of_models_is_named(folder, write, capsys):
     models = write("models.toml", "version = 1\n[models.pump]\nprobability = 2\n")
     assert main(["private", "contribute", str(folder / "0"), str(models), "-o", str(models.parent / "out")]) == 2
     assert "models.toml: models.pump.probability is 2" in capsys.readouterr().err
+
+
+def test_swapped_arguments_are_told_apart(folder, write, capsys):
+    models = write("models.toml", "version = 1")
+    assert main(["private", "contribute", str(models), str(folder / "0"), "-o", str(models.parent / "out")]) == 2
+    assert str(models) in capsys.readouterr().err
+    with pytest.raises(ss.InputError, match="not a text file"):
+        ss.read_system(write("system.gml", bytes([0x81, 0xFF, 0, 0, 0, 0x90])))
