@@ -67,13 +67,16 @@ def importance(
         groups = [np.flatnonzero(np.equal(roster.component_types, kind)).tolist() for kind in range(len(roster.types))]
     if measure == "barlow_proschan":
         return range_frame(labels, checked, share_bounds(prediction, system, checked, groups))
-    measures = Measures(prediction, checked)
+    measures, is_sum = Measures(prediction, checked), by == "type" and measure in ("birnbaum", "conditional")
     if by == "component":
-        return range_frame(labels, checked, measures.of_all_components(measure))
-    if measures.is_plain and measure in ("birnbaum", "conditional"):
+        values = measures.of_all_components(measure)
+    elif measures.is_plain and is_sum:
         each = measures.of_all_components(measure)
-        return range_frame(labels, checked, [each[group].sum(axis=0) for group in groups])
-    return range_frame(labels, checked, [measures.of_group(measure, group) for group in groups])
+        values = np.array([each[group].sum(axis=0) for group in groups])
+    else:
+        values = np.array([measures.of_group(measure, group) for group in groups])
+    # Rounding must not take a probability past 1.
+    return range_frame(labels, checked, values if is_sum or measure.endswith("worth") else values.clip(max=1))
 
 
 def joint_importance(
