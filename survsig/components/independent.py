@@ -9,6 +9,9 @@ from survsig.components.counts import binomial, summing_to_one
 from survsig.components.model import Laws, Model
 from survsig.numerics.quantiles import jumps, quantiles
 
+# A step below this share of its start has lost five digits or more in a difference.
+_BLURRED = 1e-5
+
 
 class Independent(Model):
     """A subclass gives ``_chances``."""
@@ -55,3 +58,17 @@ def given_survival(later: Floats, earlier: Floats) -> Floats:
         hazard = np.maximum(cumulative_hazard(later) - cumulative_hazard(earlier), 0)
     hazard = np.where(later[1] == 0, np.inf, hazard)
     return summing_to_one(np.array([-np.expm1(-hazard), np.exp(-hazard)]))
+
+
+def sharpened(model: Model, rises: Floats, hazards: Floats, ages: Floats, gains: Floats) -> Floats:
+    """The ``rises`` of a cumulative hazard from these ages on, with the small ones taken from the hazard rate."""
+    rises, hazards, ages, gains = map(np.array, np.broadcast_arrays(rises, hazards, ages, gains))
+    blurred = np.isfinite(rises) & (gains > 0) & ((gains < _BLURRED * ages) | (rises < _BLURRED * hazards))
+    if blurred.any():
+        rough, start, age, gain = (own[blurred] for own in (rises, hazards, ages, gains))
+        with np.errstate(all="ignore"):
+            rates = np.exp(model._log_density(age + gain / 2) + start + rough / 2)
+            # Where the two differ by more than rounding, the rate is not smooth.
+            is_smooth = np.isfinite(rates) & (abs(rates * gain - rough) <= 1e-13 * (start + rates * age))
+        rises[blurred] = np.where(is_smooth, rates * gain, rough)
+    return rises

@@ -71,6 +71,10 @@ class Model:
     def _density(self, times: Floats) -> Floats:
         return self._flux(times, 1)[:, 0]
 
+    def _log_density(self, times: Floats) -> Floats:
+        """NaN where it is not known."""
+        return np.full(len(times), np.nan)
+
     def _flux(self, times: Floats, size: int) -> Floats:
         """``[time, others working]``: the rate at which one of ``size`` components fails."""
         self._refuse("gives no density")

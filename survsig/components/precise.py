@@ -11,7 +11,7 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
-from survsig.components.independent import Independent, given_survival
+from survsig.components.independent import Independent, cumulative_hazard, given_survival, sharpened
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
 from survsig.errors import InputError
@@ -72,7 +72,9 @@ class Aged(Precise):
             raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")
 
     def _chances(self, times: Floats, upper: bool) -> Floats:
-        return given_survival(self._new._chances(self._age + times, upper), self._at_age)
+        rough = cumulative_hazard(given_survival(self._new._chances(self._age + times, upper), self._at_age))
+        hazards = sharpened(self._new, rough, cumulative_hazard(self._at_age), np.array(self._age), times)
+        return summing_to_one(np.array([-np.expm1(-hazards), np.exp(-hazards)]))
 
     def _density(self, times: Floats) -> Floats:
         return self._new._density(self._age + times) / float(self._at_age[1, 0])
@@ -125,6 +127,11 @@ class Distribution(Precise):
             density[unknown] = np.where(self._chances(times[unknown], False)[1] == 0, 0, np.nan)
         self._require(density >= 0, "pdf", density, times, "check its parameters")
         return density
+
+    def _log_density(self, times: Floats) -> Floats:
+        if hasattr(self.source, "logpdf"):
+            return self._evaluated("logpdf", times)
+        return np.log(self._evaluated("pdf", times)) if hasattr(self.source, "pdf") else super()._log_density(times)
 
     def _lives(self, survivals: Floats) -> Floats:
         for inverse in ("isf", "iccdf"):

@@ -64,6 +64,13 @@ class WeibullBayes(Model):
             np.log(strength) + self._log_power(scale), self._log_exposure
         )
 
+    def _as_frailty(self) -> tuple[Any, float]:
+        """With one prior: the Weibull of the mean rate, and the variance of the gamma factor on its hazard."""
+        from scipy import stats
+
+        (shape,), (log_total,) = self._posterior(np.zeros((1, 2)))
+        return stats.weibull_min(self._shape, scale=np.exp((log_total - np.log(shape)) / self._shape)), 1 / shape
+
     def _log_wear(self, times: Floats) -> Floats:
         """The logarithm of ``(age + time) ** shape - age ** shape``."""
         if not self._age:

@@ -30,15 +30,16 @@ def outcome_chances(diagram: Graded, outcomes: Sequence[Any], weights: Weights, 
     return result
 
 
-def step_gains(diagram: Graded, weights: Weights, rows: int, job: Job) -> dict[str, Floats]:
+def step_gains(diagram: Graded, weights: Weights, rows: int, job: Job, leaps: bool = False) -> dict[str, Floats]:
     """``[state, row]`` for each component: how much likelier a true outcome is if it is one state higher.
 
+    With ``leaps`` there is a gain for each pair of states, in the order of `numpy.triu_indices`.
     Each pair of nodes that such a step leads to carries the chance that they end differently, so a gain keeps its
     digits however small it is beside the risk.
     """
-    onward, steps, pairs = _step_pairs(diagram, job)
+    onward, steps, pairs = _step_pairs(diagram, job, leaps)
     ends = np.array(diagram.outcomes, float)[pairs]
-    gains = {name: np.empty((len(weights[name]) - 1, rows)) for name in diagram.order}
+    gains = {name: np.empty((own.shape[1], rows)) for name, own in zip(diagram.order, steps, strict=True)}
     for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
         reach = [np.ones((1, batch.stop - batch.start))]
         for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
@@ -56,13 +57,15 @@ def is_monotone(diagram: Graded, job: Job) -> bool:
     return bool((np.diff(np.array(diagram.outcomes, float)[_step_pairs(diagram, job)[2]]) >= 0).all())
 
 
-def _step_pairs(diagram: Graded, job: Job) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
+def _step_pairs(diagram: Graded, job: Job, leaps: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
     """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
-    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial), _WHAT, _REMEDY)
+    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial, leaps), _WHAT, _REMEDY)
     pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0
     for level in diagram.levels:
-        job.require(held + 56 * (len(pairs) + len(level)) * level.shape[1], _WHAT, _REMEDY)
-        old, new = level[pairs].transpose(0, 2, 1), np.stack([level[:, :-1], level[:, 1:]], axis=2)
+        moves = np.transpose(np.triu_indices(level.shape[1], 1))
+        moves = moves if leaps else moves[moves[:, 1] == moves[:, 0] + 1]
+        job.require(held + 56 * (len(pairs) * level.shape[1] + len(level) * len(moves)), _WHAT, _REMEDY)
+        old, new = level[pairs].transpose(0, 2, 1), level[:, moves]
         pairs, places = distinct_rows(np.vstack([old.reshape(-1, 2), new.reshape(-1, 2)]))
         onward.append(places[: old.size // 2].reshape(old.shape[:2]))
         steps.append(places[old.size // 2 :].reshape(new.shape[:2]))

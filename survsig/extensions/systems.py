@@ -1,7 +1,7 @@
 """What the extensions need of the systems and signatures that they are given."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from survsig.engine.diagram import Diagram
@@ -10,6 +10,7 @@ from survsig.engine.job import Job
 from survsig.engine.search import Watch
 from survsig.errors import InputError
 from survsig.signature.sampled import SampledSignature
+from survsig.structure.roster import Directory
 from survsig.structure.system import System
 
 
@@ -45,6 +46,15 @@ def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str,
                     )
     _refuse_reversed_links({name: owner for name, (_, owner) in first_seen.items()})
     return {kind: tuple(names) for kind, names in members.items()}
+
+
+def pooled_directory(systems: Iterable[System], types: Mapping[str, Sequence[str]]) -> Directory:
+    """Knows the labels and the pairs of nodes that any of the systems does."""
+    names, aliases = type_of_each(types), dict[Any, dict[str, None]]()
+    for system in systems:
+        for alias, meant in system._roster.directory.aliases.items():
+            aliases.setdefault(alias, {}).update(dict.fromkeys(name for name in meant if name in names))
+    return Directory(list(names), {alias: list(meant) for alias, meant in aliases.items()})
 
 
 def _refuse_reversed_links(owners: Mapping[str, str]) -> None:

@@ -62,6 +62,7 @@ def test_rates_in_a_table_belong_to_their_states():
         lambda: ss.MultiStateSystem.from_system({PAIR, PAIR.dual()}),
         lambda: ss.MultiStateSystem.combine({PAIR, PAIR.dual()}, lambda a, b: a + 2 * b),
         lambda: ss.StateModel({0.3, 0.7}),
+        lambda: ss.with_swaps(PAIR, [], one_way=[{"a", "b"}]),
     ],
 )
 def test_a_set_is_refused_where_order_matters(call):
@@ -78,6 +79,15 @@ def test_a_link_listed_both_ways_does_not_pass_for_two():
     ):
         with pytest.raises(ss.InputError, match=r"'s--t' .* 't--s'"):
             join()
+
+
+def test_pairs_of_nodes_name_links_in_joined_systems():
+    both = ss.System.from_graph([("s", "x"), ("x", "t"), ("s", "t")], failing="links")
+    direct = ss.System.from_graph([("s", "t")], failing="links")
+    phases = [ss.Phase(both, 1), ss.Phase(direct, 1, swaps=[(("t", "s"), ("s", "x"))])]
+    assert ss.PhasedMission(phases).reliability(0.9, 2).sf[0] == pytest.approx(0.9 + 0.1 * 0.81)
+    whole = ss.SharedSystems({"both": both, "direct": direct}).to_system(1)
+    assert ss.reliability(whole.condition(failed=[("t", "s")]), 0.9).sf[0] == pytest.approx(0.81)
 
 
 def test_a_short_phase_late_in_a_mission_keeps_its_digits():

@@ -14,46 +14,17 @@ from tests import published
 from tests.brute_force import subsets
 from tests.extensions import cases
 from tests.extensions.cases import LIVES, models_for
+from tests.extensions.draws import TIES, assert_near, drawn_lives, system_lives
 
 PAIR, BOTH = ss.System.from_formula("s -- a:b -- t"), ss.System.from_formula("s -- a -- b -- t")
 SIX = published.six_components()
 SIX_MODELS = {"pump": LIVES["A"], "valve": LIVES["B"]}
-TIES = {
-    "frailty": lambda models, strength=0.8, **more: ss.Frailty(models, strength, **more),
-    **{
-        family: lambda models, strength=0.6, family=family, **more: ss.Copula(models, family, strength, **more)
-        for family in ("gaussian", "clayton", "survival_clayton")
-    },
-}
 
 
 def small_system(seed):
     rng = random.Random(seed)
     kinds = cases.random_kinds(rng, 5)
     return kinds, *cases.random_system(rng, kinds)
-
-
-def system_lives(works, lives):
-    """The longest that any working set lasts."""
-    paths = [own for own in subsets(sorted(lives)) if works(own) and not any(works(own - {n}) for n in own)]
-    return np.max([np.min([lives[name] for name in path], axis=0) for path in paths], axis=0)
-
-
-def assert_near(shares, events):
-    assert (abs(shares - events.mean(axis=0)) <= 4.5 * np.sqrt(shares * (1 - shares) / len(events)) + 1e-9).all()
-
-
-def drawn_lives(family, kinds, rng, size=60_000):
-    shape = (len(kinds), size)
-    if family == "gaussian":
-        survivals = stats.norm.sf(math.sqrt(0.6) * rng.normal(size=size) + math.sqrt(0.4) * rng.normal(size=shape))
-    elif family == "frailty":
-        hazards = zip(kinds.items(), rng.exponential(size=shape) / rng.gamma(1 / 0.8, 0.8, size), strict=True)
-        return {name: 6 * own ** (1 / 1.7) if kind == "A" else 9 * own for (name, kind), own in hazards}
-    else:
-        uniforms = (1 + rng.exponential(size=shape) / rng.gamma(1 / 0.6, size=size)) ** (-1 / 0.6)
-        survivals = 1 - uniforms if family == "clayton" else uniforms
-    return {name: LIVES[kind].isf(own) for (name, kind), own in zip(kinds.items(), survivals, strict=True)}
 
 
 @pytest.mark.parametrize("family", TIES)
@@ -304,6 +275,22 @@ def test_a_load_speeds_up_the_age_that_is_left():
     assert (abs(plain.sf - ss.reliability(SIX, SIX_MODELS, plain.times).sf) < 4 * plain.standard_error).all()
 
 
+def test_a_life_that_ends_at_exactly_a_time_has_ended():
+    atoms = stats.rv_discrete(values=([0.3, 0.9], [0.5, 0.5]))
+    found = ss.simulate_interactions(PAIR, atoms, [0.3, 0.9], rng=0)
+    assert abs(found.sf[0] - 0.75) < 4 * found.standard_error[0] and found.sf[1] == 0
+
+
+def test_cascades_that_overlap_must_be_settled():
+    cascade = {("a", "component"): 1, ("component", "b"): 0}
+    with pytest.raises(ss.InputError, match="which overlap"):
+        ss.simulate_interactions(PAIR, stats.expon(), 1, cascade=cascade)
+    # With 1 the pair lives just as long as a, and with 0 nothing spreads.
+    for chance, expected in ((1, math.exp(-1)), (0, 1 - math.expm1(-1) ** 2)):
+        found = ss.simulate_interactions(PAIR, stats.expon(), 1, cascade=cascade | {("a", "b"): chance}, rng=0)
+        assert abs(found.sf[0] - expected) < 4 * found.standard_error[0]
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -329,6 +316,8 @@ def test_a_load_speeds_up_the_age_that_is_left():
         (lambda: ss.importance(PAIR, ss.NPI([1]), 2, "conditional"), "precise models"),
         (lambda: ss.simulate_interactions(PAIR, ss.NPI([1]), 1), "precise models"),
         (lambda: ss.simulate_interactions(PAIR, 0.9, load=lambda working: -1), "speed -1"),
+        (lambda: ss.simulate_interactions(PAIR, 0.9, load=lambda working: 2 / working), "array of counts"),
+        (lambda: ss.simulate_interactions(PAIR, 0.9, load=lambda working: [1, 2]), r"shape \(2,\)"),
         (lambda: ss.simulate_interactions(PAIR, 0.9, cascade={("a", "z"): 1}), "'z', which is no type"),
     ],
 )

@@ -1,4 +1,3 @@
-import itertools
 import math
 import random
 
@@ -11,55 +10,10 @@ from scipy import stats
 import survsig as ss
 from tests import published
 from tests.extensions import cases
-from tests.extensions.cases import LIVES, models_for
+from tests.extensions.cases import models_for
+from tests.extensions.flights import Flight
 
 EITHER, BOTH, FIRST = (ss.System.from_formula(f"s -- {text} -- t") for text in ("a:b", "a -- b", "a"))
-
-
-class Flight:
-    """A random mission, and what becomes of it in every history. A part's state is the phases that it outlives."""
-
-    def __init__(self, seed, swapping):
-        rng = random.Random(seed)
-        kinds, self.count = cases.random_kinds(rng, 5), rng.randint(2, 3)
-        systems, self.tests = zip(
-            *(cases.random_system(rng, kinds, rng.randint(3, 5)) for _ in range(self.count)), strict=True
-        )
-        self.kinds = {name: kind for name, kind in kinds.items() if any(name in s.components for s in systems)}
-        pairs = [pair for pair in itertools.combinations(self.kinds, 2) if kinds[pair[0]] == kinds[pair[1]]]
-        self.phases, self.speeds = [], []
-        for number, system in enumerate(systems):
-            ageing, idle = (1, 1) if swapping else (rng.choice([1, 2.5]), rng.choice([0, 0.3, 1]))
-            swaps = rng.sample(pairs, min(3, len(pairs))) if swapping and number else []
-            self.phases.append(ss.Phase(system, rng.uniform(0.5, 2), ageing=ageing, idle=idle, swaps=swaps))
-            self.speeds.append({name: ageing if name in system.components else idle for name in self.kinds})
-        self.mission = ss.PhasedMission(self.phases)
-        self.changes = np.cumsum([0, *(phase.duration for phase in self.phases)])
-        self.states = cases.all_states(dict.fromkeys(self.kinds, self.count + 1))
-        self.passed = [self.checks_passed(state) for state in self.states]
-
-    def checks_passed(self, state):
-        parts = {name: name for name in state}
-        for number, (phase, works) in enumerate(zip(self.phases, self.tests, strict=True)):
-            choices = (own for size in range(4) for own in itertools.combinations(phase.swaps, size))
-            for choice in (own for own in choices if len(set(sum(own, ()))) == 2 * len(own)):
-                tried = parts | {one: parts[other] for pair in choice for one, other in (pair, pair[::-1])}
-                if works({place for place in tried if state[tried[place]] >= number}):
-                    break
-            else:
-                return 2 * number
-            parts = tried
-            if not works({place for place in parts if state[parts[place]] > number}):
-                return 2 * number + 1
-        return 2 * self.count
-
-    def survivals(self, time):
-        spent = np.diff(np.minimum(self.changes, time))
-        return {n: LIVES[k].sf(np.cumsum(spent * [own[n] for own in self.speeds])) for n, k in self.kinds.items()}
-
-    def chances_of_checks(self, survivals):
-        chances = {name: cases.between(own) for name, own in survivals.items()}
-        return np.bincount(self.passed, [cases.chance(state, chances) for state in self.states], 2 * self.count + 1)
 
 
 @pytest.mark.parametrize("swapping", [False, True])
@@ -145,6 +99,38 @@ def test_models_may_change_by_phase():
     assert_allclose(curve.sf, np.exp(-0.02 - np.array([0, 0.03, 0.08, 0.08])) * [1, 1, 1, 0.9])
 
 
+@pytest.mark.parametrize("cruise", [5, 7400, 7440, 10_000])
+def test_a_phase_has_its_hazard_where_its_model_has_underflowed(cruise):
+    mission = ss.PhasedMission([ss.Phase(BOTH, cruise), ss.Phase(BOTH, 0.1, "burn")])
+    own, expected = {"burn": {"component": stats.expon(scale=10)}}, math.exp(-2 * (cruise / 1e6 + 0.01))
+    models = {"models": stats.expon(scale=1e6), "times": mission.duration, "phase_models": own}
+    assert mission.reliability(**models).sf[0] == pytest.approx(expected, rel=1e-10)
+    found = mission.simulate(**models, rng=0)
+    assert abs(found.sf[0] - expected) < 4 * found.standard_error[0]
+
+
+def test_a_model_that_a_phase_replaces_does_not_count_there():
+    mission = ss.PhasedMission([ss.Phase(FIRST, 1000, "stored"), ss.Phase(FIRST, 0.1)])
+    curve = mission.reliability(
+        stats.weibull_min(2, scale=30), [1000, 1000.1], phase_models={"stored": {"component": 0.999}}
+    )
+    assert_allclose(curve.sf, [0.999, 0.999 * math.exp(-200.01 / 900)], 1e-9)
+
+
+def test_a_sum_of_durations_does_not_miss_the_jump():
+    mission = ss.PhasedMission([ss.Phase(EITHER, 0.1), ss.Phase(EITHER, 0.7), ss.Phase(BOTH, 1)])
+    assert 0.1 + 0.7 < 0.8
+    assert mission.reliability(stats.expon(), 0.1 + 0.7).sf[0] == pytest.approx(math.exp(-1.6))
+
+
+def test_importance_with_swaps_keeps_its_digits():
+    """To first order, the mission fails only if the one part in use fails in the last phase."""
+    mission = ss.PhasedMission([ss.Phase(EITHER, 1), ss.Phase(FIRST, 1, swaps=[("a", "b")])])
+    found = mission.importance(stats.expon(scale=1e17)).set_index(["component", "phase"])
+    assert found.loc["a", "2"]["criticality"] == pytest.approx(1)
+    assert found.loc["b", "2"]["birnbaum"] == pytest.approx(1e-17, rel=1e-9, abs=0)
+
+
 def test_speeds_by_type_and_component_split_the_groups():
     system = ss.System.from_formula("s -- a -- b -- c -- t", {"pump": list("abc")})
     first = ss.System.from_formula("s -- a -- t", {"pump": "a"})
@@ -205,11 +191,12 @@ def two_phases(**second):
         (lambda: two_phases(idle={"z": 2}), "no type or component"),
         (lambda: two_phases(idle=-1), "0 or more"),
         (lambda: two_phases(swaps=("a", "b")), "list of pairs"),
+        (lambda: two_phases(swaps=[("a", "z")]), "phase '2': there is no component 'z'"),
         (lambda: two_phases(swaps=[("a", "b")], idle=0), "must age alike"),
         (lambda: two_phases(swaps=[("a", "b")]).reliability(ss.PBox.between(0.8, 0.9)), "no bounds"),
         (lambda: two_phases().reliability(0.9, 2.1), "after the mission's end"),
         (lambda: two_phases().reliability(ss.NPI([1, 2])), "use simulate"),
-        (lambda: two_phases().reliability(ss.Frailty(0.9, 1)), "one time only"),
+        (lambda: two_phases().reliability(ss.JointCounts("component", [0, 0, 1])), "one time only"),
         (lambda: two_phases().reliability(0.9, phase_models={"3": {}}), "no phase"),
         (lambda: two_phases().importance(ss.PBox.between(0.8, 0.9)), "precise models"),
         (lambda: two_phases(idle=0).simulate(ss.BetaFactor(0.9, 0.1)), "age differently"),

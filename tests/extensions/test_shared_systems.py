@@ -2,6 +2,7 @@ import math
 import random
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -87,6 +88,23 @@ SHARED = ss.SharedSystems({"A": ss.System.from_formula("s -- a:x -- t"), "B": ss
 def test_one_system_may_be_named_at_two_times():
     assert SHARED.probability(stats.expon(), working={"B": 3}, given_working={"B": 1}) == pytest.approx(math.exp(-2))
     assert math.isnan(SHARED.probability(stats.expon(), working={"B": 3}, given_failed={"B": 0}))
+
+
+def test_what_is_given_must_have_a_chance_with_digits():
+    found = SHARED.probability(stats.expon(), working={"B": [601, 745]}, given_working={"B": [600, 744]})
+    assert found[0] == pytest.approx(math.exp(-1)) and math.isnan(found[1])
+
+
+def test_a_short_time_after_a_long_one_keeps_its_digits():
+    found = SHARED.probability(stats.weibull_min(2), failed={"B": 1 + 2**-40}, given_working={"B": 1})
+    assert found == pytest.approx(2**-39, rel=1e-9, abs=0)
+    left = ss.remaining_life(ss.System.from_formula("s -- a -- t"), stats.weibull_min(2), 1e-17, age=1)
+    assert left.failure[0] == pytest.approx(2e-17, rel=1e-9, abs=0)
+
+
+def test_times_in_a_series_belong_to_their_systems():
+    bounds = SHARED.probability_bounds(ss.PBox(stats.expon, scale=(1, 2)), working=pd.Series({"B": 2.0}))
+    assert_allclose(bounds, np.exp([-2, -1]))
 
 
 def test_small_probabilities_keep_their_digits():

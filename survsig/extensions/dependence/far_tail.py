@@ -2,10 +2,12 @@
 
 import math
 from functools import partial
+from typing import TypeGuard
 
 import numpy as np
 
 from survsig.arrays import Floats
+from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.components.precise import Distribution
 from survsig.errors import InputError
@@ -13,14 +15,30 @@ from survsig.numerics.quantiles import quantiles
 
 # The logarithm of a cumulative hazard that still leaves the survival probability all its digits.
 FAR = math.log(600)
+_LEAST_SUBNORMAL = 700
 _STEP = 0.25
 _OFFSETS = np.exp(np.arange(-32, 14, _STEP))
 _NEAR_OVERFLOW = 300
 
 
+def far_hazards(model: Model, times: Floats, upper: bool) -> Floats:
+    """The cumulative hazard of a precise model, however large."""
+    hazards = cumulative_hazard(model._chances(times, upper))
+    if (far := hazards > _LEAST_SUBNORMAL).any():
+        if not _has_log_density(model) and np.isfinite(hazards[far]).any():
+            raise unknown_hazard(times[far].min())
+        with np.errstate(over="ignore"):
+            hazards[far] = np.exp(far_log_hazards(model, times[far], np.log(hazards[far])))
+    return hazards
+
+
+def _has_log_density(model: Model) -> TypeGuard[Distribution]:
+    return isinstance(model, Distribution) and hasattr(model.source, "logpdf") and hasattr(model.source, "support")
+
+
 def far_log_hazards(model: Model, times: Floats, rough: Floats) -> Floats:
     """``rough`` is what the survival function itself gives."""
-    if not (isinstance(model, Distribution) and hasattr(model.source, "logpdf") and hasattr(model.source, "support")):
+    if not _has_log_density(model):
         end = quantiles(partial(model._chances, upper=False), np.ones(1))
         if np.isinf(rough).any() and 0 < end[0] < np.inf and model._chances(np.nextafter(end, 0), False)[1, 0] < 1e-250:
             raise unknown_hazard(times[np.isinf(rough)].min())
@@ -49,6 +67,6 @@ def _from_density(model: Distribution, times: Floats) -> Floats:
 
 def unknown_hazard(time: float) -> InputError:
     return InputError(
-        f"under a frailty some components outlive the time {time:g}, by which their model's survival has underflowed: "
-        "give earlier times, a scipy distribution with an exact logpdf, or a Copula"
+        f"some components outlive the age {time:g}, by which their model's survival has underflowed: give earlier "
+        "times, a scipy distribution with an exact logpdf, or a Copula in place of a Frailty"
     )

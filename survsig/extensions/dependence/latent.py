@@ -13,6 +13,7 @@ from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.errors import TooLargeError
 from survsig.extensions.dependence.far_tail import FAR, far_log_hazards, unknown_hazard
+from survsig.extensions.hazards import rises_between
 
 _LEAST_VARIANCE, _MOST_NODES = 1e-20, 2_000_000
 # A density is taken at this chance where the true one is 0, so that its limit is found.
@@ -38,6 +39,19 @@ class Latent:
     def log_stretch(self, chances: Floats) -> Floats:
         """How fast the score changes with the chance."""
         raise NotImplementedError
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """``[system, component]``: draws of the cumulative hazard of its own model at which each fails."""
+        raise NotImplementedError
+
+    def scores_of_hazards(self, hazards: Floats) -> Floats:
+        return self.scores(np.array([-np.expm1(-hazards), np.exp(-hazards)]))
+
+    def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
+        """``[moment, node]``: the hazard added on the way to each moment, from that of the component's own model."""
+        return rises_between(
+            cumulative_hazard(self.given(self.scores_of_hazards(rises.cumsum()), nodes).swapaxes(0, 1))
+        )
 
     def scores_at(self, model: Model, times: Floats, upper: bool) -> Floats:
         return self.scores(model._chances(times, upper))
@@ -80,6 +94,12 @@ class Normal(Latent):
     def log_stretch(self, chances: Floats) -> Floats:
         return self.scores(chances) ** 2 / 2
 
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        from scipy.special import log_ndtr
+
+        common, own = rng.standard_normal((systems, 1)), rng.standard_normal((systems, size))
+        return np.asarray(-log_ndtr(self._common * common + self._own * own))
+
 
 class Gamma(Latent):
     """The logarithm of a gamma variable with mean 1, which multiplies a cumulative hazard. A score is the hazard's."""
@@ -120,6 +140,14 @@ class Gamma(Latent):
     def log_stretch(self, chances: Floats) -> Floats:
         return np.asarray(-np.log(chances[1]) - self.scores(chances))
 
+    def _drawn_scores(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """The scores at which components fail. In logarithms, since a gamma variable of large variance underflows."""
+        scores = np.log(rng.standard_exponential((systems, size)))
+        if self._variance:
+            larger = rng.gamma(1 + 1 / self._variance, self._variance, (systems, 1))
+            scores -= np.log(larger) - self._variance * rng.standard_exponential((systems, 1))
+        return np.asarray(scores)
+
 
 class HazardFactor(Gamma):
     """A frailty. The lucky few live on where the model's own survival has long underflowed."""
@@ -132,6 +160,26 @@ class HazardFactor(Gamma):
             else:  # all that is known of the members is that their scores lie between these
                 scores[far] = FAR if upper else np.inf
         return scores
+
+    def hazards_at(self, model: Model, times: Floats, upper: bool) -> Floats:
+        """The model's own, as far into its tail as matters."""
+        hazards = cumulative_hazard(model._chances(times, upper))
+        if (far := hazards > math.exp(FAR)).any():
+            with np.errstate(over="ignore"):
+                hazards[far] = np.exp(self.scores_at(model, times[far], upper))
+        return hazards
+
+    def scores_of_hazards(self, hazards: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(hazards)
+
+    def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(self.scores_of_hazards(rises)[:, None] + nodes)
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(self._drawn_scores(systems, size, rng))
 
     def require_exact_scores(self, times: Floats, chances: Floats) -> None:
         if self._matters_far_out and (far := self.scores(chances) > FAR).any():
@@ -157,7 +205,7 @@ class Clayton(Gamma):
 
     def __init__(self, parameter: float, early: bool) -> None:
         super().__init__(parameter)
-        self._states = slice(None, None, -1 if early else 1)
+        self._is_early, self._states = early, slice(None, None, -1 if early else 1)
 
     def scores(self, chances: Floats) -> Floats:
         if not self._variance:
@@ -171,6 +219,11 @@ class Clayton(Gamma):
 
     def log_stretch(self, chances: Floats) -> Floats:
         return (1 + self._variance) * cumulative_hazard(chances[self._states]) - self.scores(chances)
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        scores, theta = self._drawn_scores(systems, size, rng), self._variance
+        hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
+        return cumulative_hazard(np.array([np.exp(-hazards), -np.expm1(-hazards)])) if self._is_early else hazards
 
 
 def _grid(low: float, high: float, step: float) -> Floats:

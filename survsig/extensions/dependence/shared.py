@@ -1,6 +1,6 @@
 """Frailties and copulas: one hidden variable that all the components of some types share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from survsig.analysis.tied import Factor
@@ -9,7 +9,7 @@ from survsig.components.model import Model
 from survsig.errors import InputError, suggestion
 from survsig.extensions.dependence.latent import Clayton, HazardFactor, Latent, Normal
 from survsig.extensions.dependence.mixed import MixedFactor
-from survsig.extensions.dependence.ties import Tie
+from survsig.extensions.dependence.ties import Tie, unwrapped
 
 _FAMILIES = ("gaussian", "clayton", "survival_clayton")
 
@@ -18,13 +18,26 @@ class _Shared(Tie):
     _latent: Latent
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
-        for name, model in zip(names, models, strict=True):
-            if not model._is_independent:
-                raise InputError(
-                    f"{type(self).__name__} cannot tie {name!r}, whose model {model!r} has a dependence of its own: "
-                    "give it a probability, a distribution or a PBox, or leave it out of types="
-                )
+        require_no_dependence(dict(zip(names, models, strict=True)))
         return MixedFactor(axes, self._latent, models)
+
+
+def require_no_dependence(tied: Mapping[str, Model]) -> None:
+    for name, model in tied.items():
+        if not model._is_independent:
+            raise InputError(
+                f"a Frailty or a Copula cannot tie {name!r}, whose model {model!r} has a dependence of its own: "
+                "give it a probability, a distribution or a PBox, or leave it out of types="
+            )
+
+
+def hidden_variables(models: Any, types: Sequence[str]) -> tuple[dict[Latent, Sequence[str]], Any]:
+    """The types that share each, and the models within the ties."""
+    ties, inner = unwrapped(models, types)
+    latents = {tie._latent: names for tie, names in ties.items() if isinstance(tie, _Shared)}
+    if len(latents) < len(ties):
+        raise InputError("JointCounts ties binary components together at one time only: use a Frailty or a Copula")
+    return latents, inner
 
 
 class Frailty(_Shared):

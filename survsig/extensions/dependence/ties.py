@@ -40,7 +40,8 @@ class Tie:
         """Looked for only by what takes this for one type's distribution."""
         raise InputError(
             f"{type(self).__name__} goes in place of all the models, with types= to tie only some; and only to "
-            "reliability, importance, check_requirement, remaining_life, redundancy_gain and swap_gain"
+            "reliability, importance, check_requirement, remaining_life, redundancy_gain, swap_gain, and the methods "
+            "of missions, shared systems and multi-state systems"
         )
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
@@ -48,26 +49,27 @@ class Tie:
 
     def _prediction(self, structure: Structure, job: Job) -> TiedPrediction:
         types, sizes = types_and_sizes(structure)
-        ties: dict[Tie, Sequence[str]] = {}
-        owners: dict[str, Tie] = {}
-        inner: Any = self
-        while isinstance(inner, Tie):
-            ties[inner] = inner._types or types
-            for name in ties[inner]:
-                if name not in types:
-                    raise InputError(
-                        f"{type(inner).__name__} ties {name!r}, which is no type: {suggestion(name, types)}"
-                    )
-                if owners.setdefault(name, inner) is not inner:
-                    raise InputError(f"the type {name!r} is tied twice: give each tie its own types=")
-            inner = inner._models
-        covered = {name for name, tie in owners.items() if not tie._needs_models}
+        ties, inner = unwrapped(self, types)
+        covered = {name for tie, names in ties.items() if not tie._needs_models for name in names}
         if isinstance(inner, Mapping) and (twice := sorted(covered & by_name(inner, "model").keys())):
             raise InputError(f"{listing(twice)} has both a joint law and a model of its own: give one")
         needed = [0 if name in covered else size for name, size in zip(types, sizes, strict=True)]
         models = dict(zip(types, models_by_type({} if inner is None else inner, types, needed), strict=True))
         factors = [tie._factor(list(map(types.index, own)), own, [models[n] for n in own]) for tie, own in ties.items()]
         return TiedPrediction(structure, models, factors, job)
+
+
+def unwrapped(models: Any, types: Sequence[str]) -> tuple[dict[Tie, Sequence[str]], Any]:
+    """The types of each tie around the models, and the models themselves."""
+    ties: dict[Tie, Sequence[str]] = {}
+    while isinstance(models, Tie):
+        for name in (own := models._types or types):
+            if name not in types:
+                raise InputError(f"{type(models).__name__} ties {name!r}, which is no type: {suggestion(name, types)}")
+            if any(name in names for names in ties.values()):
+                raise InputError(f"the type {name!r} is tied twice: give each tie its own types=")
+        ties[models], models = own, models._models
+    return ties, models
 
 
 class JointCounts(Tie):

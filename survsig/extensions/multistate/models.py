@@ -21,7 +21,7 @@ _ROUNDING = 1e-12
 
 
 class StateModel:
-    """The chance of each state of a component, from 0 (failed) up. The components are independent.
+    """The chance of each state of a component, from 0 (failed) up.
 
     ``StateModel([0.01, 0.09, 0.9])`` does not change with time, and a plain list means the same.
     """

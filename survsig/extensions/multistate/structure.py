@@ -1,6 +1,7 @@
 """The questions that a multi-state system and its signature both answer."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from survsig.components.counts import summing_to_one
 from survsig.components.independent import Independent
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
+from survsig.extensions.dependence.cases import Group, Source, by_latent, mean_over_cases
+from survsig.extensions.dependence.latent import HazardFactor
+from survsig.extensions.dependence.shared import hidden_variables
+from survsig.extensions.hazards import Exposure, rises_to_states, state_chances
 from survsig.extensions.multistate.models import StateModel, state_models
 from survsig.signature.survival import SurvivalSignature
 
@@ -26,6 +31,7 @@ class MultiStateStructure:
     """In the methods, ``models`` maps each type to a `StateModel`, or to the probabilities of its states.
 
     A type with two states may have an ordinary distribution or probability, and one model may serve all types.
+    A `Copula` of the models ties the components together.
     """
 
     _sizes: dict[str, int]
@@ -78,6 +84,13 @@ class _Level(Prediction):
         self._whole, self.state = structure, whole_number(state, "state", 1)
         if self.state >= structure.states:
             raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {structure.states - 1}")
+        latents, models = hidden_variables(models, list(structure._sizes))
+        if any(isinstance(latent, HazardFactor) for latent in latents):
+            raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
+        self._sources = [
+            Source(kinds, partial(by_latent, latent, sum(structure._sizes[kind] for kind in kinds)))
+            for latent, kinds in latents.items()
+        ]
         self.named = state_models(models, structure._sizes, structure._component_states)
         life = MultiStateLife(self._failed_and_working, self.named)
         if not (life._is_precise or structure.is_monotone):
@@ -85,10 +98,22 @@ class _Level(Prediction):
         super().__init__(SurvivalSignature(["system"], [0, 1]), life, structure._job.again())
 
     def states(self, times: Floats, upper: bool) -> Floats:
-        return self._whole._outcomes(self.component_chances_by_type(times, upper), len(times))
+        return self.mean(self._whole._outcomes, times, upper)
 
-    def component_chances_by_type(self, times: Floats, upper: bool) -> dict[str, Floats]:
-        return {kind: model._chances(times, upper) for kind, model in self.named.items()}
+    def mean(self, evaluate: Callable[[Mapping[str, Floats], int], Floats], times: Floats, upper: bool) -> Floats:
+        """``[figure, time]``. ``evaluate`` is for independent components, with ``[state, column]`` by type."""
+        chances = {kind: model._chances(times, upper) for kind, model in self.named.items()}
+        if not self._sources:
+            return evaluate(chances, len(times))
+
+        def by_rises(rises: Mapping[Group, Floats], columns: int) -> Floats:
+            return evaluate({kind: state_chances(own) for (kind, _), own in rises.items()}, columns)
+
+        # A component is in a state or above as a binary one would live to see so many moments.
+        exposures: dict[Group, Exposure] = {
+            (kind, None): Exposure(times[None], rises_to_states(own)) for kind, own in chances.items()
+        }
+        return mean_over_cases(self._sources, exposures, len(times), by_rises, self.job, "use fewer copulas")
 
     def _failed_and_working(self, times: Floats, upper: bool) -> Floats:
         states = self.states(times, upper)

@@ -171,12 +171,15 @@ class MultiStateSystem(MultiStateStructure):
         ``component_state`` and not in the one below."""
         level, checked = self._level(models, times, state)
         level.require_precise("importance")
-        weights = self._weights(level.component_chances_by_type(checked, False))
-        gains = graded_chances.step_gains(
-            self._diagram.relabelled(partial(le, state)), weights, len(checked), level.job
-        )
-        rows = [(name, own) for name, chances in weights.items() for own in range(1, len(chances))]
-        values = [gains[name][own - 1] if name in gains else np.zeros(len(checked)) for name, own in rows]
+        diagram, kinds = self._diagram.relabelled(partial(le, state)), type_of_each(self._types)
+        rows = [(name, own) for name, kind in kinds.items() for own in range(1, self._component_states[kind])]
+
+        def figures(chances: Mapping[str, Floats], columns: int) -> Floats:
+            gains = graded_chances.step_gains(diagram, self._weights(chances), columns, level.job)
+            found = [gains[name][own - 1] if name in gains else np.zeros(columns) for name, own in rows]
+            return np.reshape(found, (len(rows), columns))
+
+        values = level.mean(figures, checked, False).clip(-1, 1)
         labels = {key: [row[place] for row in rows] for place, key in enumerate(("component", "component_state"))}
         return long_frame(labels, checked, {"birnbaum": values})
 

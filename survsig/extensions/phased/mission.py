@@ -1,6 +1,8 @@
 """Phased missions (Huang, Aslett and Coolen). docs/missions.md gives the assumptions."""
 
+import itertools
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,10 +14,11 @@ from survsig.arrays import Floats, Ints
 from survsig.checks import checked_times, generator, whole_number
 from survsig.components.counts import summing_to_one
 from survsig.engine.graded import Graded
-from survsig.engine.graded_chances import outcome_chances, step_gains
+from survsig.engine.graded_chances import Weights, outcome_chances
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
-from survsig.extensions import histories
+from survsig.extensions.hazards import state_chances
+from survsig.extensions.phased.importance import risk_and_gains
 from survsig.extensions.phased.phase import Phase
 from survsig.extensions.phased.plan import Plan
 from survsig.extensions.phased.progress import FAILS_NOW, GOES_ON, Progress
@@ -25,6 +28,8 @@ from survsig.extensions.tables import JointSignature
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ROUNDING = 1e-14
 
 
 class PhasedMission:
@@ -76,15 +81,15 @@ class PhasedMission:
         By default the times span the mission, and include each change with the instant before it.
         """
         wear, job = Wear(self._plan, models, phase_models), self._job.again()
+        wear.require_exact()
         checked, phases = self._times_and_phases(times)
         bounds = np.empty((2, 2, len(checked)))
         for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
             diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
+            outcomes = partial(_outcomes, [diagram], (False, True), job)
             for end in (0, 1) if wear.imprecise else (slice(None),):
-                weights = wear.weights(checked[rows], end == 1)
-                bounds[end, ...][..., rows] = summing_to_one(
-                    outcome_chances(diagram, (False, True), weights, len(rows), job)
-                )
+                found = wear.mean(outcomes, checked[rows], end == 1, job, lambda own: state_chances(_by_phase(own)))
+                bounds[end, ...][..., rows] = summing_to_one(found)
         return Band(checked, bounds)
 
     def phase_risks(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
@@ -92,9 +97,9 @@ class PhasedMission:
         import pandas as pd
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
-        wear.require_precise("phase_risks")
-        weights, checks = wear.weights(plan.changes[-1:], False, with_starts=True), self._progress.checks(job, True)
-        fails, goes_on = np.hstack([outcome_chances(own, (FAILS_NOW, GOES_ON), weights, 1, job) for own in checks])
+        wear.require_exact("phase_risks")
+        outcomes = partial(_outcomes, self._progress.checks(job, True), (FAILS_NOW, GOES_ON), job)
+        fails, goes_on = wear.mean(outcomes, plan.changes[-1:], False, job, state_chances).reshape(-1, 2).T
         spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
         risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
         return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})
@@ -108,27 +113,22 @@ class PhasedMission:
         import pandas as pd
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
-        wear.require_precise("importance")
-        count, weights = len(plan.names), wear.weights(plan.changes[-1:], False)
-        diagram = self._progress.completes(count - 1, job)
-        gains, risk = step_gains(diagram, weights, 1, job), outcome_chances(diagram, [False], weights, 1, job)[0, 0]
-        rows = []
-        for name, rises in wear.rises(plan.changes[-1:], False).items():
-            for phase in range(count):
-                # The chance of outliving each phase from this one on, if this one is outlived for sure.
-                outlives = np.exp(-np.where(np.arange(count) == phase, 0, rises[:, 0]).cumsum())[phase:]
-                slope = float(outlives @ gains[name][phase:, 0]) if name in gains else 0.0
-                rows.append((name, plan.names[phase], slope, -slope * np.expm1(-rises[phase, 0]) + 0.0))
-        frame = pd.DataFrame(rows, columns=["component", "phase", "birnbaum", "improvement_potential"])
-        return frame.assign(criticality=frame["improvement_potential"] / (risk or np.nan))
+        wear.require_exact("importance")
+        figures = partial(risk_and_gains, self._progress.completes(len(plan.names) - 1, job), plan.has_swaps, job)
+        risk, *found = wear.mean(figures, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
+        slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
+        shares = (gains / (risk or np.nan)).clip(max=1)
+        return frame.assign(birnbaum=slopes, improvement_potential=gains, criticality=shares)
 
-    def simulate(self, models: Any, times: Any = None, *, samples: int = 10_000, rng: Any = None) -> Simulation:
-        """Estimate `reliability` from drawn lives, for models such as `NPI` and `Posterior` that it does not take."""
-        samples, named = whole_number(samples, "samples", 2), histories.named_models(models, self._plan.types)
-        checked, phases = self._times_and_phases(times)
-        job = self._job.again()
+    def simulate(
+        self, models: Any, times: Any = None, *, phase_models: Any = None, samples: int = 10_000, rng: Any = None
+    ) -> Simulation:
+        """Estimate `reliability` from drawn lives: for models such as `NPI`, and for missions beyond its reach."""
+        samples, wear = whole_number(samples, "samples", 2), Wear(self._plan, models, phase_models)
+        (checked, phases), job = self._times_and_phases(times), self._job.again()
         structures = self._progress.structures(job)
-        failures = failures_in_trials(self._plan, structures, named, checked, phases, samples, generator(rng), job)
+        failures = failures_in_trials(self._plan, structures, wear, checked, phases, samples, generator(rng), job)
         failed, works = failures / samples, (samples - failures) / samples
         errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
         return Simulation(checked, np.stack([failed, works], axis=1), errors)
@@ -136,10 +136,23 @@ class PhasedMission:
     def _times_and_phases(self, times: Any) -> tuple[Floats, Ints]:
         inner = self._plan.changes[1:-1]
         if times is None:
-            times = np.unique([*np.linspace(0, self.duration, DEFAULT_TIME_COUNT), *inner, *np.nextafter(inner, 0)])
+            before = inner * (1 - 2 * _ROUNDING)
+            times = np.unique([*np.linspace(0, self.duration, DEFAULT_TIME_COUNT), *inner, *before])
         checked = checked_times(times)
         if len(late := checked[checked > self.duration * (1 + 1e-12)]):
             raise InputError(
                 f"the time {late[0]:g} is after the mission's end at {self.duration:g}: check the durations"
             )
-        return checked, np.searchsorted(inner, checked, side="right")
+        phases = np.searchsorted(inner, checked, side="right")
+        # Whoever adds up the durations may land just short of a change, and must not miss its jump.
+        is_short = (checked >= np.append(inner, np.inf)[phases] * (1 - _ROUNDING)) & ~np.isin(checked, inner)
+        return checked, phases + is_short
+
+
+def _by_phase(rises: Floats) -> Floats:
+    """Failing before the start counts as failing in the first phase."""
+    return np.vstack([rises[0] + rises[1], rises[2:]])
+
+
+def _outcomes(diagrams: Sequence[Graded], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:
+    return np.vstack([outcome_chances(diagram, outcomes, weights, columns, job) for diagram in diagrams])

@@ -9,7 +9,8 @@ from survsig.checks import flat_numbers, one_time
 from survsig.errors import InputError, TooLargeError, suggestion
 from survsig.extensions.arguments import in_order, labelled
 from survsig.extensions.systems import type_of_each
-from survsig.names import as_name, by_name, is_collection
+from survsig.names import by_name, is_collection
+from survsig.structure.roster import Directory
 from survsig.structure.system import System
 
 _MOST_CHOICES = 1000
@@ -47,10 +48,9 @@ class Phase:
             **_speeds(self.idle, "idle", {name: kinds[name] for name in kinds if name not in in_use}, types),
         }
 
-    def _choices(self, types: Mapping[str, Sequence[str]]) -> list[dict[str, str]]:
+    def _choices(self, directory: Directory, kinds: Mapping[str, str]) -> list[dict[str, str]]:
         """What may be done at the start, in order of preference: for each place, the one whose part it gets."""
-        kinds = type_of_each(types)
-        pairs = [_pair(given, kinds) for given in in_order(self.swaps, "swaps")]
+        pairs = [_pair(given, directory, kinds) for given in in_order(self.swaps, "swaps")]
         choices: list[dict[str, str]] = [{}]
         latest: list[tuple[int, dict[str, str]]] = [(0, {})]
         while latest:
@@ -90,13 +90,11 @@ def _speed(given: Any, keyword: str) -> float:
     return float(speeds[0])
 
 
-def _pair(given: Any, kinds: Mapping[str, str]) -> tuple[str, str]:
-    names = [as_name(name, "a swapped component") for name in given] if is_collection(given) else []
+def _pair(given: Any, directory: Directory, kinds: Mapping[str, str]) -> tuple[str, str]:
+    numbers = directory.find_all(list(given)) if is_collection(given) else []
+    names = [directory.names[number] for number in numbers]
     if len(names) != 2 or names[0] == names[1]:
         raise InputError(f"swaps has {given!r:.60}: give a list of pairs of different components")
-    for name in names:
-        if name not in kinds:
-            raise InputError(f"swaps names {name!r}, which is no component: {suggestion(name, kinds)}")
     if kinds[names[0]] != kinds[names[1]]:
         raise InputError(f"{names[0]!r} and {names[1]!r} have different types, and so cannot be swapped")
     return names[0], names[1]

@@ -11,7 +11,7 @@ from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.extensions.arguments import in_order
 from survsig.extensions.phased.phase import Phase
-from survsig.extensions.systems import pooled_types, require_monotone, type_of_each
+from survsig.extensions.systems import pooled_directory, pooled_types, require_monotone, type_of_each
 from survsig.names import distinct_names
 
 
@@ -31,10 +31,11 @@ class Plan:
         if lost := [name for name, length in zip(self.names, np.diff(self.changes), strict=True) if length == 0]:
             raise InputError(f"phase {lost[0]!r} is so short that it ends at the time at which it starts: lengthen it")
         speeds, self.choices = [], []
+        directory = pooled_directory((phase.system for phase in self.phases), self.types)
         for owner, phase in owners.items():
             try:
                 speeds.append(phase._speeds(self.types))
-                self.choices.append(phase._choices(self.types))
+                self.choices.append(phase._choices(directory, self.kinds))
             except InputError as error:
                 raise type(error)(f"{owner}: {error}") from None
         self.speeds = {name: tuple(own[name] for own in speeds) for name in self.kinds}

@@ -1,6 +1,6 @@
 """The hazard that a mission's components meet in each phase."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,29 +8,35 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.components.model import Model
 from survsig.components.models import as_model
+from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
-from survsig.extensions import histories
+from survsig.extensions.dependence.cases import Group
+from survsig.extensions.dependence.far_tail import far_hazards
+from survsig.extensions.hazards import Exposure, hazard_rises
+from survsig.extensions.histories import Histories
 from survsig.extensions.phased.plan import Plan
 from survsig.names import by_name
 
 
-def ages(plan: Plan, speeds: tuple[float, ...], times: Floats) -> Floats:
-    """``[phase, time]``: a part's age at the start, and at the end of each phase or at the time if that is earlier."""
-    spent = np.diff(np.minimum(plan.changes[:, None], times), axis=0)
-    # A short phase late in a mission would lose its digits in that difference.
-    spent = np.where(times >= plan.changes[1:, None], [[phase.duration] for phase in plan.phases], spent)
-    return np.vstack([np.zeros(len(times)), (np.array(speeds)[:, None] * spent).cumsum(axis=0)])
-
-
 class Wear:
+    """The moments are the mission's start, and the end of each phase or a given time if that is earlier."""
+
     def __init__(self, plan: Plan, models: Any, phase_models: Any) -> None:
-        self._plan, self._models = plan, histories.named_models(models, plan.types)
-        histories.require_independent(self._models, "use simulate")
+        self._plan, self._histories = plan, Histories(models, plan.types, "use simulate")
+        self._groups = {name: (kind, plan.speeds[name]) for name, kind in plan.kinds.items()}
         self._own = self._by_phase({} if phase_models is None else phase_models)
-        self.imprecise = [kind for kind, model in self._models.items() if not model._is_precise]
-        if mixed := [kind for kind in self.imprecise if any(kind in own for own in self._own)]:
-            raise InputError(f"the model of {listing(mixed)} is imprecise, and so cannot change by phase: use ageing=")
-        require_monotone_mission(plan, self.imprecise)
+        self._changing, self.imprecise = {kind for own in self._own for kind in own}, self._histories.imprecise
+        for kind, model in self._histories.models.items():
+            if kind in self._changing and not (model._is_precise and model._is_independent):
+                nature = "ties its components together" if model._is_precise else "is imprecise"
+                raise InputError(f"the model of {kind!r} {nature}, and so cannot change by phase: use ageing=")
+            if hasattr(model, "_fails_together") and len({plan.speeds[name] for name in plan.types[kind]}) > 1:
+                raise InputError(f"a common cause strikes components of one age, and those of {kind!r} age differently")
+        if self.imprecise and plan.has_swaps:
+            raise InputError(
+                f"the model of {listing(self.imprecise)} is imprecise, and with swaps at transitions an earlier "
+                "failure can save the mission, so that its ends give no bounds: give precise models"
+            )
 
     def _by_phase(self, given: Any) -> list[dict[str, Model]]:
         if not isinstance(given, Mapping) or not all(isinstance(own, Mapping) for own in given.values()):
@@ -40,44 +46,67 @@ class Wear:
             if phase not in found:
                 raise InputError(f"phase_models names {phase!r}, which is no phase: {suggestion(phase, found)}")
             for kind, model in by_name(models, "type").items():
-                if kind not in self._models:
-                    raise InputError(f"phase {phase!r} has a model for {kind!r}: {suggestion(kind, self._models)}")
+                if kind not in self._plan.types:
+                    raise InputError(f"phase {phase!r} has a model for {kind!r}: {suggestion(kind, self._plan.types)}")
                 own = found[phase][kind] = as_model(model, owner := f"the model of {kind!r} in phase {phase!r}")
                 if not (own._is_precise and own._is_independent):
                     raise InputError(f"{owner} is {own!r}: give a distribution or a probability")
         return list(found.values())
 
-    def require_precise(self, method: str) -> None:
-        if self.imprecise:
-            raise InputError(f"{method} needs precise models, and that of {listing(self.imprecise)} is not")
+    def require_exact(self, precise_for: str | None = None) -> None:
+        self._histories.require_exact()
+        if precise_for and self.imprecise:
+            raise InputError(f"{precise_for} needs precise models, and that of {listing(self.imprecise)} is not")
 
-    def rises(self, times: Floats, upper: bool, with_starts: bool = False) -> dict[str, Floats]:
-        """``[phase, time]`` for each component. That of failing at once is a row of its own, or the first phase's."""
-        keys = {name: (kind, self._plan.speeds[name]) for name, kind in self._plan.kinds.items()}
-        found = {key: self._rises(*key, times, upper) for key in set(keys.values())}
-        if not with_starts:
-            found = {key: np.vstack([own[0] + own[1], own[2:]]) for key, own in found.items()}
-        return {name: found[key] for name, key in keys.items()}
+    def mean(
+        self, evaluate: Callable[[dict[str, Floats], int], Floats], times: Floats, upper: bool, job: Job,
+        change: Callable[[Floats], Floats],
+    ) -> Floats:  # fmt: skip
+        """``[figure, time]``. ``evaluate`` gets the ``change`` of each component's rises, and their columns."""
 
-    def weights(self, times: Floats, upper: bool, with_starts: bool = False) -> dict[str, Floats]:
-        return {name: histories.state_chances(own) for name, own in self.rises(times, upper, with_starts).items()}
+        def by_group(rises: Mapping[Group, Floats], columns: int) -> Floats:
+            changed = {group: change(own) for group, own in rises.items()}
+            return evaluate({name: changed[group] for name, group in self._groups.items()}, columns)
 
-    def _rises(self, kind: str, speeds: tuple[float, ...], times: Floats, upper: bool) -> Floats:
-        reached = ages(self._plan, speeds, times)
-        hazards = histories.hazards_at(self._models[kind], reached, upper)
-        rises = np.vstack([hazards[0], histories.rise(hazards[:-1], hazards[1:])])
+        exposures: dict[Group, Exposure] = {
+            group: self._exposure(*group, times, upper) for group in dict.fromkeys(self._groups.values())
+        }
+        return self._histories.mean(exposures, len(times), by_group, job)
+
+    def drawn(self, systems: int, rng: np.random.Generator) -> dict[str, Floats]:
+        """``[end, system]`` for each component. It works while this is above its `marks`."""
+        return self._histories.drawn(systems, self._changing, rng)
+
+    def marks(self, times: Floats) -> dict[str, Floats]:
+        """``[end, moment, time]`` for each component."""
+        found = {}
+        for kind, speeds in set(self._groups.values()):
+            if kind in self._changing | self._histories.tied:
+                ends = [self._exposure(kind, speeds, times, upper).rises.cumsum(axis=0) for upper in (False, True)]
+            else:
+                ends = [self._ages(speeds, times)[0]] * 2
+            found[kind, speeds] = np.array(ends)
+        return {name: found[group] for name, group in self._groups.items()}
+
+    def _ages(self, speeds: tuple[float, ...], times: Floats) -> tuple[Floats, Floats]:
+        """At each moment, and the age gained in each phase."""
+        plan = self._plan
+        spent = np.diff(np.minimum(plan.changes[:, None], times), axis=0)
+        # A short phase late in a mission would lose its digits in that difference.
+        spent = np.where(times >= plan.changes[1:, None], [[phase.duration] for phase in plan.phases], spent)
+        gains = np.array(speeds)[:, None] * spent
+        return np.vstack([np.zeros(len(times)), gains.cumsum(axis=0)]), gains
+
+    def _exposure(self, kind: str, speeds: tuple[float, ...], times: Floats, upper: bool) -> Exposure:
+        ages, gains = self._ages(speeds, times)
+        exposure = self._histories.exposure(kind, ages, gains, upper, skips_some=kind in self._changing)
         for phase, models in enumerate(self._own):
             if (model := models.get(kind)) is not None:
-                start, stop = histories.hazards_at(model, reached[phase : phase + 2], upper)
-                added = histories.rise(start, stop) if model._depends_on_time else stop
-                is_used = (times > self._plan.changes[phase]) & (speeds[phase] > 0 or not model._depends_on_time)
-                rises[phase + 1] = np.where(is_used, added, 0)
-        return rises
-
-
-def require_monotone_mission(plan: Plan, imprecise: list[str]) -> None:
-    if imprecise and plan.has_swaps:
-        raise InputError(
-            f"the model of {listing(imprecise)} is imprecise, and with swaps at transitions an earlier failure can "
-            "save the mission, so that its ends give no bounds: give precise models"
-        )
+                rises = hazard_rises(model, ages[phase : phase + 2], gains[[phase]], upper, far_hazards)
+                exposure.rises[phase + 1] = rises[int(model._depends_on_time)]
+                is_used = gains[phase] > 0 if model._depends_on_time else times > self._plan.changes[phase]
+                exposure.rises[phase + 1, ~is_used] = 0
+        # A model that has run out adds nothing in a phase in which the part does not age, or that has not begun.
+        if kind in self._changing:
+            exposure.rises[1:][(gains == 0) & [[kind not in own] for own in self._own]] = 0
+        return exposure

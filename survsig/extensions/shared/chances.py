@@ -8,15 +8,18 @@ import numpy as np
 
 from survsig.analysis.system_lives import batch_sizes
 from survsig.arrays import Floats, Ints
-from survsig.components.model import Model
 from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances
 from survsig.engine.graded_product import Joining, joined
 from survsig.engine.job import Job
-from survsig.extensions import histories
+from survsig.extensions.dependence.cases import Group
+from survsig.extensions.hazards import Exposure, state_chances
+from survsig.extensions.histories import Histories
 from survsig.extensions.shared.conditions import EVENT_FAILS, HOLDS, Condition
 from survsig.extensions.systems import graded_diagram, pooled_types, type_of_each
 from survsig.structure.system import System
+
+_LEAST_WITH_DIGITS = 1e-290
 
 
 class JointChances:
@@ -52,43 +55,62 @@ class JointChances:
         return joint
 
     def exactly(
-        self, models: Mapping[str, Model], conditions: Sequence[Condition], times: Floats, upper: bool, job: Job
+        self, histories: Histories, conditions: Sequence[Condition], times: Floats, upper: bool, job: Job
     ) -> Floats:
         """``[whether the event holds, row]``, from ``times[condition, row]``."""
-        histories.require_independent(models, "give samples=, or ask about one time with to_system()")
-        result, kinds = np.empty((2, times.shape[1])), type_of_each(self.types)
-        hazards = {kind: histories.hazards_at(model, times, upper) for kind, model in models.items()}
+        histories.require_exact()
+        result = np.empty((2, times.shape[1]))
         orders, cases = np.unique(np.argsort(times, axis=0, kind="stable").T, axis=0, return_inverse=True)
         for case, order in enumerate(orders):
             rows, in_order = np.flatnonzero(cases == case), tuple(conditions[place] for place in order)
-            weights = {}
-            for name, places in self.users(condition.system for condition in in_order).items():
-                own = np.vstack([np.zeros(len(rows)), hazards[kinds[name]][np.ix_(order[list(places)], rows)]])
-                weights[name] = histories.state_chances(histories.rise(own[:-1], own[1:]))
-            result[:, rows] = outcome_chances(
-                self.diagram(in_order, job), (EVENT_FAILS, HOLDS), weights, len(rows), job
-            )
+            result[:, rows] = self._in_one_order(histories, in_order, times[np.ix_(order, rows)], upper, job)
         return _shares(result)
 
+    def _in_one_order(
+        self, histories: Histories, in_order: tuple[Condition, ...], times: Floats, upper: bool, job: Job
+    ) -> Floats:
+        diagram, kinds = self.diagram(in_order, job), type_of_each(self.types)
+        groups = {name: (kinds[name], own) for name, own in self.users(own.system for own in in_order).items()}
+
+        def outcomes(rises: Mapping[Group, Floats], columns: int) -> Floats:
+            chances = {group: state_chances(own) for group, own in rises.items()}
+            weights = {name: chances[group] for name, group in groups.items()}
+            return outcome_chances(diagram, (EVENT_FAILS, HOLDS), weights, columns, job)
+
+        exposures: dict[Group, Exposure] = {
+            (kind, places): _exposure(histories, kind, times[list(places)], upper)
+            for kind, places in dict.fromkeys(groups.values())
+        }
+        return histories.mean(exposures, times.shape[1], outcomes, job)
+
     def by_trials(
-        self, models: Mapping[str, Model], conditions: Sequence[Condition], times: Floats, samples: int,
+        self, histories: Histories, conditions: Sequence[Condition], times: Floats, samples: int,
         rng: np.random.Generator, job: Job,
     ) -> list[Floats]:  # fmt: skip
         """The same, with the shortest and with the longest lives that the models allow."""
         diagrams = [graded_diagram(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
-        counts = np.zeros((2, 2, times.shape[1]), np.int64)
-        batches = batch_sizes(samples, 2 * len(type_of_each(self.types)))
+        counts, kinds = np.zeros((2, 2, times.shape[1]), np.int64), type_of_each(self.types)
+        # ``[end, condition, row]``: what a life must pass.
+        marks = dict.fromkeys(self.types, np.array([times.clip(max=np.finfo(float).max)] * 2))
+        for kind in histories.tied:
+            ends = [_exposure(histories, kind, times.reshape(1, -1), upper).rises for upper in (False, True)]
+            marks[kind] = np.reshape(ends, (2, *times.shape))
+        batches = batch_sizes(samples, 2 * len(kinds))
         for systems in job.track(batches, len(batches), "Simulating"):
-            lives = histories.drawn_lives(models, self.types, systems, rng)
-            for row, moments in enumerate(times.T.clip(max=np.finfo(float).max)):
+            lives = histories.drawn(systems, (), rng)
+            for row in range(times.shape[1]):
                 outcomes = np.full((2, systems), HOLDS)
-                for diagram, moment in zip(diagrams, moments, strict=True):
-                    states = {name: (lives[name] > moment).view(np.int8) for name in diagram.order}
+                for at, diagram in enumerate(diagrams):
+                    states = {n: (lives[n] > marks[kinds[n]][:, at, row, None]).view(np.int8) for n in diagram.order}
                     outcomes = np.minimum(outcomes, np.array(diagram.outcomes)[diagram.walk(states)])
                 counts[..., row] += np.transpose([(outcomes == own).sum(axis=1) for own in (EVENT_FAILS, HOLDS)])
         return list(map(_shares, counts))
 
 
+def _exposure(histories: Histories, kind: str, times: Floats, upper: bool) -> Exposure:
+    return histories.exposure(kind, times, np.diff(times.clip(max=np.finfo(float).max), axis=0), upper)
+
+
 def _shares(amounts: Floats | Ints) -> Floats:
-    with np.errstate(invalid="ignore"):
-        return np.asarray(amounts / amounts.sum(axis=0))
+    total = amounts.sum(axis=0)
+    return np.asarray(amounts / np.where(total < _LEAST_WITH_DIGITS, np.nan, total))

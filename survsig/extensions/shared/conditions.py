@@ -8,6 +8,7 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.checks import checked_times
 from survsig.errors import InputError, suggestion
+from survsig.extensions.arguments import labelled
 from survsig.names import by_name, is_collection
 
 # The outcome of several conditions is the least of theirs.
@@ -35,7 +36,7 @@ class Question(NamedTuple):
 def as_question(systems: Collection[str], *mappings: Any) -> Question:
     """From a mapping for each keyword."""
     conditions, times, is_one = [], [], True
-    for keyword, mapping in zip(_KEYWORDS, mappings, strict=True):
+    for keyword, mapping in zip(_KEYWORDS, map(labelled, mappings), strict=True):
         if mapping is not None and not isinstance(mapping, Mapping):
             raise InputError(f"{keyword}={mapping!r:.60} must map systems to times, as in {{'A': 100}}")
         for name, given in by_name(mapping or {}, "system").items():

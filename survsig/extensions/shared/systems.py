@@ -8,21 +8,22 @@ import numpy as np
 
 from survsig.arrays import Floats
 from survsig.checks import generator, whole_number
-from survsig.components.model import Model
 from survsig.engine.diagram import Diagram
 from survsig.engine.graded import Graded
 from survsig.engine.graded_product import folding, joined
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
-from survsig.extensions import histories
 from survsig.extensions.arguments import in_order
+from survsig.extensions.histories import Histories
 from survsig.extensions.shared.chances import JointChances
 from survsig.extensions.shared.conditions import HOLDS, Condition, Question, as_question
-from survsig.extensions.systems import DerivedLogic, graded_diagram, require_monotone, type_of_each
+from survsig.extensions.systems import DerivedLogic, graded_diagram, pooled_directory, require_monotone, type_of_each
 from survsig.extensions.tables import JointSignature
 from survsig.names import by_name, distinct_names
 from survsig.structure.roster import Directory, typed_roster
 from survsig.structure.system import System
+
+_REMEDY = "give samples=, or ask about one time with to_system()"
 
 
 class SharedSystems:
@@ -97,14 +98,14 @@ class SharedSystems:
         """The probability that the ``working`` systems work and the ``failed`` have failed, each at its own time.
 
         Each keyword maps systems to a time, or to arrays of equally many, which give an array. The result is NaN if
-        what is given cannot happen. ``complement`` gives 1 minus the probability, to full relative precision.
-        With ``samples`` it is estimated from so many draws, which models such as `Posterior` and `BetaFactor` need.
+        what is given has a chance below 1e-290. ``complement`` gives 1 minus the probability, with all its digits.
+        With ``samples`` it is estimated from so many draws, which `AlphaFactor` needs.
         """
-        named = histories.named_models(models, self._types)
-        if imprecise := [kind for kind, model in named.items() if not model._is_precise]:
-            raise InputError(f"the model of {listing(imprecise)} is imprecise: use probability_bounds")
+        histories = Histories(models, self._types, _REMEDY)
+        if histories.imprecise:
+            raise InputError(f"the model of {listing(histories.imprecise)} is imprecise: use probability_bounds")
         question = as_question(self._systems, working, failed, given_working, given_failed)
-        chances = self._ends(named, question, samples, rng)[0][int(not complement)]
+        chances = self._ends(histories, question, samples, rng)[0][int(not complement)]
         return float(chances[0]) if question.is_one else chances
 
     def probability_bounds(
@@ -118,11 +119,11 @@ class SharedSystems:
         rng: Any = None,
     ) -> tuple[Any, Any]:
         """A lower and an upper `probability` that systems work, or else that they have failed. `NPI` needs samples."""
-        if working and failed:
-            raise InputError("the ends of a model bound the chance that all work or that all have failed, not a mix")
-        named = histories.named_models(models, self._types)
         question = as_question(self._systems, working, failed, None, None)
-        ends = np.array(self._ends(named, question, samples, rng))[[0, -1], int(not complement)]
+        if len({condition.works for condition in question.conditions}) > 1:
+            raise InputError("the ends of a model bound the chance that all work or that all have failed, not a mix")
+        histories = Histories(models, self._types, _REMEDY)
+        ends = np.array(self._ends(histories, question, samples, rng))[[0, -1], int(not complement)]
         lower, upper = np.sort(ends, axis=0)
         return (float(lower[0]), float(upper[0])) if question.is_one else (lower, upper)
 
@@ -131,7 +132,7 @@ class SharedSystems:
         needed = len(self._systems) if working is None else whole_number(working, "working", 1)
         if needed > len(self._systems):
             raise InputError(f"working={working!r} is more than the {len(self._systems)} systems")
-        directory = Directory(list(type_of_each(self._types)))
+        directory = pooled_directory(self._systems.values(), self._types)
         return System(typed_roster(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory)))
 
     def _at_least(self, needed: int, directory: Directory, job: Job) -> Diagram:
@@ -139,11 +140,11 @@ class SharedSystems:
         count = joined(parts, folding(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
         return count.relabelled(lambda found: found == needed).to_binary({n: directory.numbers[n] for n in count.order})
 
-    def _ends(self, models: dict[str, Model], question: Question, samples: int | None, rng: Any) -> list[Floats]:
+    def _ends(self, histories: Histories, question: Question, samples: int | None, rng: Any) -> list[Floats]:
         """``[end, whether the event holds, row]``."""
         conditions, times, job = question.conditions, question.times, self._job.again()
         if samples is not None:
             trials = whole_number(samples, "samples", 1)
-            return self._joint.by_trials(models, conditions, times, trials, generator(rng), job)
-        ends = {False, not all(model._is_precise for model in models.values())}
-        return [self._joint.exactly(models, conditions, times, upper, job) for upper in sorted(ends)]
+            return self._joint.by_trials(histories, conditions, times, trials, generator(rng), job)
+        ends = {False, bool(histories.imprecise)}
+        return [self._joint.exactly(histories, conditions, times, upper, job) for upper in sorted(ends)]
