@@ -33,6 +33,7 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.generalised
 	$(BIN)/python -m benchmarks.design
+	$(BIN)/python -m benchmarks.refusals
 	$(BIN)/python -m benchmarks.r_users
 
 $(BIN)/pip:

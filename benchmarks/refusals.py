@@ -1,6 +1,6 @@
 """How soon a job that is out of reach is refused: python -m benchmarks.refusals
 
-The baseline is the same job without forecasts, run until it passes a budget of 1 GB or for at most a minute.
+The baseline is the same job without forecasts, run until it passes the budget or for at most half a minute.
 """
 
 import math
@@ -16,7 +16,7 @@ from benchmarks.cases import grid_links
 from benchmarks.measure import print_header, print_row
 from survsig.engine import rehearsal
 
-_BUDGET, _BASELINE_BUDGET, _PATIENCE_SECONDS = "10GB", "1GB", 60
+_BUDGET, _PATIENCE_SECONDS = "10GB", 30
 
 
 def _mesh(side: int, seed: int | None = None, types: int = 1) -> ss.System:
@@ -74,12 +74,12 @@ def _until_refused(job: Callable[[str], object], memory: str) -> tuple[float, st
 def main() -> None:
     signal.signal(signal.SIGALRM, _give_up)
     _mission(5, 2, _BUDGET, 2).signature()
-    print_header("job", "seconds", "times as soon as the baseline", "verdict")
+    print_header("job", "seconds", "times as soon as the baseline", "verdict", "the baseline's")
     for name, job in JOBS.items():
         seconds, verdict = _until_refused(job, _BUDGET)
         with patch.object(rehearsal, "QUIET_SECONDS", math.inf):
-            baseline, _ = _until_refused(job, _BASELINE_BUDGET)
-        print_row([name, seconds, baseline / seconds, verdict])
+            baseline, ending = _until_refused(job, _BUDGET)
+        print_row([name, seconds, baseline / seconds, verdict, ending])
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 
-from survsig.engine.forecast import Build, Measured, component_names, forecasts
+from survsig.engine.forecast import Build, Forecast, Measured, component_names, forecasts
 from survsig.engine.graded import Graded
 from survsig.engine.job import REMEDY, Job
 from survsig.engine.memory import format_size
@@ -23,27 +23,38 @@ def rehearsed(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy
 
 
 class _Watched(Job):
-    def __init__(self, job: Job, steps: Iterator[None]) -> None:
+    def __init__(self, job: Job, steps: Iterator[Forecast | None]) -> None:
         vars(self).update(vars(job))
         self._steps, self._start, self._spent = steps, time.monotonic(), 0.0
+        self._high = -math.inf
 
     def require(self, size: float, what: str, remedy: str = REMEDY) -> None:
+        if not self.allows(size) and self._high > math.log(size):
+            what = f"{what}, forecast at up to {_size(self._high)},"
         super().require(size, what, remedy)
         while (elapsed := time.monotonic() - self._start) >= QUIET_SECONDS:
             has_time = self._spent < HEAD_START_SECONDS + _SHARE_OF_TIME * elapsed
-            if not has_time or size > (1 - _SHARE_OF_BUDGET) * self.budget or next(self._steps, True):
+            if not has_time or size > (1 - _SHARE_OF_BUDGET) * self.budget:
+                return
+            try:
+                self._high = forecast.high if (forecast := next(self._steps)) else self._high
+            except StopIteration:
                 return
             self._spent += time.monotonic() - self._start - elapsed
 
 
-def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Iterator[None]:
+def _size(logarithm: float) -> str:
+    return format_size(math.exp(min(logarithm, 700)))
+
+
+def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Iterator[Forecast | None]:
     """Pauses after each piece of work, and ends once the job is sure to fit."""
     limit, was_over = math.log(max(job.stated_budget, 1)), False
     for forecast in forecasts(parts, build, _SHARE_OF_BUDGET * job.budget):
         if forecast is not None:
             # One run may have met an unlucky order of the components, so it takes two in a row.
             if was_over and forecast.low > limit:
-                low, high = (format_size(math.exp(min(own, 700))) for own in (forecast.low, forecast.high))
+                low, high = _size(forecast.low), _size(forecast.high)
                 basis = f"forecast from {forecast.components} of its {len(component_names(parts))} components"
                 raise TooLargeError(
                     f"{what} would need about {low} to {high} ({basis}), over the memory budget of "
@@ -52,4 +63,4 @@ def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy
             if forecast.high + math.log(_MARGIN_TO_PASS) < limit:
                 return
             was_over = forecast.low > limit
-        yield None
+        yield forecast

@@ -94,7 +94,7 @@ HOPELESS = {
     "as one system": lambda memory: ss.reliability(
         ss.SharedSystems(dict(enumerate(shuffled(8, 8, 4)))).to_system(2), 0.9, memory=memory
     ),
-    "many states": lambda memory: ss.MultiStateSystem.from_system(grid(8, 8), 6, memory=memory),
+    "many states": lambda memory: ss.MultiStateSystem.from_system(grid(9, 9), 6, memory=memory),
     "subsystems": lambda memory: ss.MultiStateSystem.combine(shuffled(8, 8, 4), "sum", memory=memory),
     "pairs of swaps": lambda memory: ss.reliability(swapped(9, 2, 2, 40), 0.9, memory=memory),
     "groups of swaps": lambda memory: ss.reliability(swapped(9, 4, 4, 20), 0.9, memory=memory),
@@ -107,7 +107,13 @@ HOPELESS = {
 @pytest.mark.parametrize("name", HOPELESS)
 def test_a_hopeless_job_is_refused_by_a_forecast(name):
     with pytest.raises(ss.TooLargeError, match=r"would need about .+ to .+ \(forecast from \d+ of its \d+ components"):
-        HOPELESS[name]("300MB")
+        HOPELESS[name]("1GB")
+
+
+@pytest.mark.usefixtures("wary")
+def test_a_job_too_close_to_call_stops_at_the_budget_with_its_forecast():
+    with pytest.raises(ss.TooLargeError, match=r"forecast at up to [\d.]+ GB, needs at least"):
+        ss.MultiStateSystem.from_system(grid(8, 8), 6, memory="1GB")
 
 
 WITHIN_REACH = {
