@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-from survsig.engine import counting, gates, jit, partitions, probability, reachability, search, threads, tiling
+from survsig.engine import counting, gates, jit, mixing, partitions, reachability, search, threads, tiling
 from survsig.signature import exact
 
 matplotlib.use("Agg")
@@ -28,7 +28,7 @@ AS_IF_LARGE = [
 ]
 AS_IF_HUGE = [*AS_IF_LARGE, (counting, "MOST_COMPONENTS_UNSCALED", 0), (partitions, "_PLACES", 0)]
 INTERPRETED = [(jit, "interpreter_allowance", math.inf)]
-COMPILED = [(jit, "interpreter_allowance", -1), (probability, "LEAST_COMPILED_CELLS", 0)]
+COMPILED = [(jit, "interpreter_allowance", -1), (mixing, "LEAST_COMPILED_CELLS", 0)]
 ENGINE_MODES = {
     "interpreted": INTERPRETED,
     "compiled": COMPILED,

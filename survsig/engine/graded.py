@@ -67,6 +67,10 @@ class Graded:
         return [*map(len, self.levels), len(self.outcomes)]
 
     @property
+    def links(self) -> int:
+        return sum(level.size for level in self.levels)
+
+    @property
     def nbytes(self) -> int:
         return sum(level.nbytes for level in self.levels)
 

@@ -9,9 +9,11 @@ from survsig.arrays import Floats, NodeIds
 from survsig.engine.graded import Graded
 from survsig.engine.graded_tidying import distinct_rows
 from survsig.engine.job import Job
+from survsig.engine.mixing import mixed_up, spread_down
 from survsig.engine.rehearsal import rehearsed
 
-_LAYER_CELLS = 2**19
+# Rows are taken in batches whose layer stays near the cache, but which still fill a cache line.
+_LAYER_CELLS, _LEAST_BATCH = 2**19, 8
 _WHAT, _REMEDY = "the diagram of the critical states", "join fewer or smaller structures"
 
 # For each component, ``[state, row]``: the chance of each of its states in each of several cases.
@@ -23,10 +25,10 @@ def outcome_chances(diagram: Graded, outcomes: Sequence[Any], weights: Weights, 
     result = np.empty((len(outcomes), rows))
     last = np.array([[own == outcome for outcome in outcomes] for own in diagram.outcomes], float)
     for batch in _batches(rows, max(diagram.widths) * len(outcomes), job):
-        layer = last[..., None]
+        layer = last.repeat(batch.stop - batch.start, axis=1)
         for name, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
-            layer = _mixed(level, weights[name][:, batch], layer)
-        result[:, batch] = layer[0]
+            layer = mixed_up(level, np.tile(weights[name][:, batch], len(outcomes)), layer)
+        result[:, batch] = layer[0].reshape(len(outcomes), -1)
     return result
 
 
@@ -43,13 +45,17 @@ def step_gains(diagram: Graded, weights: Weights, rows: int, job: Job, leaps: bo
     for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
         reach = [np.ones((1, batch.stop - batch.start))]
         for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
-            reach.append(np.zeros((width, reach[0].shape[1])))
-            np.add.at(reach[-1], level, reach[-2][:, None] * weights[name][:, batch])
+            reach.append(spread_down(level, weights[name][:, batch], reach[-1], width))
         layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
         for index, name in reversed(list(enumerate(diagram.order))):
             gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
-            layer = _mixed(onward[index], weights[name][:, batch], layer)
+            layer = mixed_up(onward[index], weights[name][:, batch], layer)
     return gains
+
+
+def gain_work(diagram: Graded) -> int:
+    """Roughly the products in one row of `step_gains`: there are some ten pairs for each node."""
+    return 20 * diagram.links
 
 
 def is_monotone(diagram: Graded, job: Job) -> bool:
@@ -73,15 +79,10 @@ def _step_pairs(diagram: Graded, job: Job, leaps: bool = False) -> tuple[list[No
     return onward, steps, pairs
 
 
-def _mixed(level: NodeIds, weights: Floats, below: Floats) -> Floats:
-    mixed: Floats = below[level[:, 0]] * weights[0]
-    for state in range(1, len(weights)):
-        mixed += below[level[:, state]] * weights[state]
-    return mixed
-
-
 def _batches(rows: int, cells_per_row: int, job: Job) -> Iterator[slice]:
-    step = max(_LAYER_CELLS // cells_per_row, 1)
-    job.require(32 * cells_per_row * min(step, rows), "evaluating the diagram")
+    step = max(min(max(_LAYER_CELLS // cells_per_row, _LEAST_BATCH), rows), 1)
+    while step > 1 and not job.allows(32 * cells_per_row * step):
+        step //= 2
+    job.require(32 * cells_per_row * step, "evaluating the diagram")
     starts = range(0, rows, step)
     return (slice(start, min(start + step, rows)) for start in job.track(starts, len(starts), "Evaluating"))

@@ -1,21 +1,18 @@
 """Probabilities on the diagram itself, for independent components. Only sums and products are used."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from survsig.arrays import Floats, NodeIds
+from survsig.arrays import Floats
 from survsig.engine.criticality import PairDiagram
 from survsig.engine.diagram import Diagram
-from survsig.engine.jit import Kernel
 from survsig.engine.job import Job
-from survsig.engine.threads import in_shares
+from survsig.engine.mixing import mixed_up
 
 # Times are taken in batches whose layer stays near the cache, but which still fill a vector register.
 _LAYER_CELLS, _LEAST_BATCH = 2**20, 4
-# Below this, numpy's temporaries cost less than loading numba would.
-LEAST_COMPILED_CELLS = 50_000
 
 
 class Evaluator:
@@ -32,7 +29,7 @@ class Evaluator:
             weights = np.tile(chances[:, :, batch], 2)
             layer = np.eye(2).repeat(weights.shape[2] // 2, axis=1)
             for level, kind in zip(self._diagram.levels[::-1], self._level_types[::-1], strict=True):
-                layer = _mixed(level, weights[kind], layer)
+                layer = mixed_up(level, weights[kind], layer)
             result[:, batch] = layer[self._diagram.root].reshape(2, -1)
         return result
 
@@ -58,22 +55,3 @@ class Evaluator:
         job.require(held + 24 * cells_per_time * size, "the curve")
         starts = range(0, times, size)
         return (slice(start, start + size) for start in job.track(starts, len(starts), "Evaluating"))
-
-
-def _mixed(level: NodeIds, weights: Floats, below: Floats) -> Floats:
-    """Each node's row: those of its two children, weighted by the chances of the component's states."""
-    cells = len(level) * below.shape[1]
-    if cells < LEAST_COMPILED_CELLS:
-        mixed: Floats = below[level[:, 0]] * weights[0] + below[level[:, 1]] * weights[1]
-    else:
-        mixed = np.empty((len(level), below.shape[1]))
-        in_shares(partial(_mix.compiled(), level, weights, below, mixed), cells)
-    return mixed
-
-
-@Kernel
-def _mix(level: NodeIds, weights: Floats, below: Floats, mixed: Floats, share: int, shares: int) -> None:
-    for node in range(len(level) * share // shares, len(level) * (share + 1) // shares):
-        low, high, row = below[level[node, 0]], below[level[node, 1]], mixed[node]
-        for time in range(len(row)):
-            row[time] = low[time] * weights[0, time] + high[time] * weights[1, time]

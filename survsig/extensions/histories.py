@@ -13,7 +13,7 @@ from survsig.components.weibull_bayes import WeibullBayes
 from survsig.engine.job import Job
 from survsig.errors import InputError
 from survsig.extensions.dependence import cases
-from survsig.extensions.dependence.cases import Evaluate, Group, Source
+from survsig.extensions.dependence.cases import Group, Source, Task
 from survsig.extensions.dependence.common_cause import BetaFactor
 from survsig.extensions.dependence.far_tail import far_hazards
 from survsig.extensions.dependence.latent import HazardFactor, Latent
@@ -70,9 +70,9 @@ class Histories:
         hazards = far_hazards if skips_some else self._hazards.get(kind, plain_hazards)
         return Exposure(ages, hazard_rises(self._alone[kind], ages, gains, upper, hazards))
 
-    def mean(self, exposures: Mapping[Group, Exposure], rows: int, evaluate: Evaluate, job: Job) -> Floats:
-        """``[figure, row]``, from what ``evaluate`` gives for independent components."""
-        return cases.mean_over_cases(self._sources, exposures, rows, evaluate, job, self._remedy)
+    def mean(self, exposures: Mapping[Group, Exposure], rows: int, task: Task, job: Job) -> Floats:
+        """``[figure, row]``, from what the task gives for independent components."""
+        return cases.mean_over_cases(self._sources, exposures, rows, task, job, self._remedy)
 
     def drawn(self, systems: int, in_hazard: Collection[str], rng: np.random.Generator) -> dict[str, Floats]:
         """``[end, system]`` for each component: the shortest and the longest that its life can be.

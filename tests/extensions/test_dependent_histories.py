@@ -134,7 +134,7 @@ def test_too_many_cases_are_refused_and_can_be_simulated():
     line = ss.System.from_formula("s -- a -- b -- c -- t", {name: name for name in "abc"})
     mission, scales = ss.PhasedMission([ss.Phase(line, 1)]), np.linspace(2, 9, 1000)
     model = ss.Posterior(stats.expon, scale=scales)
-    with pytest.raises(ss.TooLargeError, match=r"1.0e\+09 cases.*use simulate"):
+    with pytest.raises(ss.TooLargeError, match=r"1.0e\+09 cases.* minutes: .*use simulate"):
         mission.reliability(model, 1)
     found = mission.simulate(model, 1, rng=0)
     assert abs(found.sf[0] - np.exp(-1 / scales).mean() ** 3) < 4 * found.standard_error[0]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,12 +19,22 @@ from survsig.extensions.hazards import Exposure, rises_between, state_chances
 Group: TypeAlias = tuple[str, Hashable]
 # From one row of some exposures: the weight of each case, and for each exposure its rises ``[moment, case]``.
 Split: TypeAlias = Callable[[Sequence[Exposure]], tuple[Floats, list[Floats]]]
-# From each group's rises ``[moment, column]``, and the number of columns: ``[figure, column]``.
-Evaluate: TypeAlias = Callable[[Mapping[Group, Floats], int], Floats]
 
-_MOST_CASES, _CASES_AT_ONCE = 2_000_000, 20_000
+_CASES_AT_ONCE, _BYTES_OF_A_CASE = 20_000, 64
+# In products.
+_MOST_WORK, _WORK_PER_MINUTE, _WORK_OF_A_CASE = 3e11, 6e10, 1000
 # Cases lighter than the first are left out, if together they weigh less than the second times every figure.
 _LIGHT, _NEGLIGIBLE = 1e-22, 1e-14
+
+
+class Task(NamedTuple):
+    """``evaluate`` gives ``[figure, column]`` from each group's rises ``[moment, column]`` and the number of columns.
+
+    ``work`` is about the number of products that it takes for one column.
+    """
+
+    evaluate: Callable[[Mapping[Group, Floats], int], Floats]
+    work: float
 
 
 class Source(NamedTuple):
@@ -59,22 +70,29 @@ def _times(share: float, rises: Floats) -> Floats:
 
 
 def mean_over_cases(
-    sources: Sequence[Source], exposures: Mapping[Group, Exposure], rows: int, evaluate: Evaluate, job: Job, remedy: str
+    sources: Sequence[Source], exposures: Mapping[Group, Exposure], rows: int, task: Task, job: Job, remedy: str
 ) -> Floats:
     """``[figure, row]``."""
     if not sources or not rows:
-        return evaluate({group: own.rises for group, own in exposures.items()}, rows)
+        return task.evaluate({group: own.rises for group, own in exposures.items()}, rows)
     means = []
     for row in job.track(range(rows), rows, "Integrating"):
         at_row = {group: Exposure(own.ages[:, row], own.rises[:, row]) for group, own in exposures.items()}
-        means.append(_Cases(sources, at_row, remedy).mean(evaluate))
+        cases = _Cases(sources, at_row)
+        if (work := (rows - row) * cases.count * (task.work + _WORK_OF_A_CASE)) > _MOST_WORK:
+            raise TooLargeError(
+                f"the dependent models together have {cases.count:.1e} cases for each time, which would take some "
+                f"{work / _WORK_PER_MINUTE:,.0f} minutes: ask for fewer times, make fewer types dependent, or {remedy}"
+            )
+        job.require(_BYTES_OF_A_CASE * cases.count, "the cases of the dependent models", remedy)
+        means.append(cases.mean(task))
     return np.transpose(means)
 
 
 class _Cases:
     """Every combination of the sources' cases."""
 
-    def __init__(self, sources: Sequence[Source], exposures: Mapping[Group, Exposure], remedy: str) -> None:
+    def __init__(self, sources: Sequence[Source], exposures: Mapping[Group, Exposure]) -> None:
         self._rises = {group: (0, own.rises[:, None]) for group, own in exposures.items()}
         self._weights = [np.ones(1)]
         for source in sources:
@@ -82,21 +100,20 @@ class _Cases:
                 weights, rises = source.split([exposures[group] for group in groups])
                 self._rises |= {group: (len(self._weights), own) for group, own in zip(groups, rises, strict=True)}
                 self._weights.append(weights)
-        if (count := math.prod(map(len, self._weights))) > _MOST_CASES:
-            raise TooLargeError(f"the dependent models together have {count:.1e} cases to go through: {remedy}")
+        self.count = math.prod(map(len, self._weights))
 
-    def mean(self, evaluate: Evaluate) -> Floats:
-        weights = np.prod(np.broadcast_arrays(*np.ix_(*self._weights)), axis=0).ravel()
-        total = self._sum(np.flatnonzero(weights >= _LIGHT), weights, evaluate)
+    def mean(self, task: Task) -> Floats:
+        weights = reduce(np.multiply.outer, self._weights).ravel()
+        total = self._sum(np.flatnonzero(weights >= _LIGHT), weights, task)
         light = np.flatnonzero((weights > 0) & (weights < _LIGHT))
         if weights[light].sum() > _NEGLIGIBLE * abs(total).min(initial=1):
-            total += self._sum(light, weights, evaluate)
+            total += self._sum(light, weights, task)
         return total
 
-    def _sum(self, cases: Ints, weights: Floats, evaluate: Evaluate) -> Floats:
+    def _sum(self, cases: Ints, weights: Floats, task: Task) -> Floats:
         parts = []
         for batch in np.array_split(cases, math.ceil(len(cases) / _CASES_AT_ONCE)):
             chosen = np.unravel_index(batch, list(map(len, self._weights)))
             rises = {group: own[:, chosen[source]] for group, (source, own) in self._rises.items()}
-            parts.append(evaluate(rises, len(batch)) @ weights[batch])
+            parts.append(task.evaluate(rises, len(batch)) @ weights[batch])
         return np.asarray(np.sum(parts, axis=0))

@@ -136,6 +136,10 @@ class MultiStateSignature(MultiStateStructure):
                     return False
         return True
 
+    @property
+    def _work(self) -> int:
+        return int(self._values.size)
+
     def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
         result = np.empty((self._states, rows))
         for batch in time_batches(rows, self._values.shape):

@@ -16,7 +16,7 @@ from survsig.components.counts import summing_to_one
 from survsig.components.independent import Independent
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
-from survsig.extensions.dependence.cases import Group, Source, by_latent, mean_over_cases
+from survsig.extensions.dependence.cases import Group, Source, Task, by_latent, mean_over_cases
 from survsig.extensions.dependence.latent import HazardFactor
 from survsig.extensions.dependence.shared import hidden_variables
 from survsig.extensions.hazards import Exposure, rises_to_states, state_chances
@@ -38,6 +38,11 @@ class MultiStateStructure:
     _component_states: dict[str, int]
     _states: int
     _job: Job
+
+    @property
+    def _work(self) -> int:
+        """The products in one row of `_outcomes`."""
+        raise NotImplementedError
 
     def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
         """``[system's state, row]``, from ``[state, row]`` for each type."""
@@ -98,9 +103,11 @@ class _Level(Prediction):
         super().__init__(SurvivalSignature(["system"], [0, 1]), life, structure._job.again())
 
     def states(self, times: Floats, upper: bool) -> Floats:
-        return self.mean(self._whole._outcomes, times, upper)
+        return self.mean(self._whole._outcomes, self._whole._work, times, upper)
 
-    def mean(self, evaluate: Callable[[Mapping[str, Floats], int], Floats], times: Floats, upper: bool) -> Floats:
+    def mean(
+        self, evaluate: Callable[[Mapping[str, Floats], int], Floats], work: float, times: Floats, upper: bool
+    ) -> Floats:
         """``[figure, time]``. ``evaluate`` is for independent components, with ``[state, column]`` by type."""
         chances = {kind: model._chances(times, upper) for kind, model in self.named.items()}
         if not self._sources:
@@ -113,7 +120,7 @@ class _Level(Prediction):
         exposures: dict[Group, Exposure] = {
             (kind, None): Exposure(times[None], rises_to_states(own)) for kind, own in chances.items()
         }
-        return mean_over_cases(self._sources, exposures, len(times), by_rises, self.job, "use fewer copulas")
+        return mean_over_cases(self._sources, exposures, len(times), Task(by_rises, work), self.job, "use one Copula")
 
     def _failed_and_working(self, times: Floats, upper: bool) -> Floats:
         states = self.states(times, upper)

@@ -179,12 +179,16 @@ class MultiStateSystem(MultiStateStructure):
             found = [gains[name][own - 1] if name in gains else np.zeros(columns) for name, own in rows]
             return np.reshape(found, (len(rows), columns))
 
-        values = level.mean(figures, checked, False).clip(-1, 1)
+        values = level.mean(figures, graded_chances.gain_work(diagram), checked, False).clip(-1, 1)
         labels = {key: [row[place] for row in rows] for place, key in enumerate(("component", "component_state"))}
         return long_frame(labels, checked, {"birnbaum": values})
 
     def _weights(self, chances: Mapping[str, Floats]) -> dict[str, Floats]:
         return {name: chances[kind] for name, kind in type_of_each(self._types).items()}
+
+    @property
+    def _work(self) -> int:
+        return self._states * self._diagram.links
 
     def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
         weights = self._weights(chances)

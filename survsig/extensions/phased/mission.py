@@ -14,7 +14,7 @@ from survsig.arrays import Floats, Ints
 from survsig.checks import checked_times, generator, whole_number
 from survsig.components.counts import summing_to_one
 from survsig.engine.graded import Graded
-from survsig.engine.graded_chances import Weights, outcome_chances
+from survsig.engine.graded_chances import Weights, gain_work, outcome_chances
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.extensions.hazards import state_chances
@@ -86,9 +86,9 @@ class PhasedMission:
         bounds = np.empty((2, 2, len(checked)))
         for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
             diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
-            outcomes = partial(_outcomes, [diagram], (False, True), job)
+            outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.links
             for end in (0, 1) if wear.imprecise else (slice(None),):
-                found = wear.mean(outcomes, checked[rows], end == 1, job, lambda own: state_chances(_by_phase(own)))
+                found = wear.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
                 bounds[end, ...][..., rows] = summing_to_one(found)
         return Band(checked, bounds)
 
@@ -98,8 +98,9 @@ class PhasedMission:
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
         wear.require_exact("phase_risks")
-        outcomes = partial(_outcomes, self._progress.checks(job, True), (FAILS_NOW, GOES_ON), job)
-        fails, goes_on = wear.mean(outcomes, plan.changes[-1:], False, job, state_chances).reshape(-1, 2).T
+        checks = self._progress.checks(job, True)
+        outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.links for own in checks)
+        fails, goes_on = wear.mean(outcomes, work, plan.changes[-1:], False, job, state_chances).reshape(-1, 2).T
         spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
         risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
         return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})
@@ -114,8 +115,9 @@ class PhasedMission:
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
         wear.require_exact("importance")
-        figures = partial(risk_and_gains, self._progress.completes(len(plan.names) - 1, job), plan.has_swaps, job)
-        risk, *found = wear.mean(figures, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        diagram = self._progress.completes(len(plan.names) - 1, job)
+        figures, work = partial(risk_and_gains, diagram, plan.has_swaps, job), gain_work(diagram)
+        risk, *found = wear.mean(figures, work, plan.changes[-1:], False, job, _by_phase)[:, 0]
         frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
         slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
         shares = (gains / (risk or np.nan)).clip(max=1)
@@ -152,6 +154,10 @@ class PhasedMission:
 def _by_phase(rises: Floats) -> Floats:
     """Failing before the start counts as failing in the first phase."""
     return np.vstack([rises[0] + rises[1], rises[2:]])
+
+
+def _states_by_phase(rises: Floats) -> Floats:
+    return state_chances(_by_phase(rises))
 
 
 def _outcomes(diagrams: Sequence[Graded], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:

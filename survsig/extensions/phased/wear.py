@@ -10,7 +10,7 @@ from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing, suggestion
-from survsig.extensions.dependence.cases import Group
+from survsig.extensions.dependence.cases import Group, Task
 from survsig.extensions.dependence.far_tail import far_hazards
 from survsig.extensions.hazards import Exposure, hazard_rises
 from survsig.extensions.histories import Histories
@@ -59,8 +59,8 @@ class Wear:
             raise InputError(f"{precise_for} needs precise models, and that of {listing(self.imprecise)} is not")
 
     def mean(
-        self, evaluate: Callable[[dict[str, Floats], int], Floats], times: Floats, upper: bool, job: Job,
-        change: Callable[[Floats], Floats],
+        self, evaluate: Callable[[dict[str, Floats], int], Floats], work: float, times: Floats, upper: bool,
+        job: Job, change: Callable[[Floats], Floats],
     ) -> Floats:  # fmt: skip
         """``[figure, time]``. ``evaluate`` gets the ``change`` of each component's rises, and their columns."""
 
@@ -71,7 +71,7 @@ class Wear:
         exposures: dict[Group, Exposure] = {
             group: self._exposure(*group, times, upper) for group in dict.fromkeys(self._groups.values())
         }
-        return self._histories.mean(exposures, len(times), by_group, job)
+        return self._histories.mean(exposures, len(times), Task(by_group, work), job)
 
     def drawn(self, systems: int, rng: np.random.Generator) -> dict[str, Floats]:
         """``[end, system]`` for each component. It works while this is above its `marks`."""

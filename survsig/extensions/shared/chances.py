@@ -12,7 +12,7 @@ from survsig.engine.graded import Graded
 from survsig.engine.graded_chances import outcome_chances
 from survsig.engine.graded_product import Joining, joined
 from survsig.engine.job import Job
-from survsig.extensions.dependence.cases import Group
+from survsig.extensions.dependence.cases import Group, Task
 from survsig.extensions.hazards import Exposure, state_chances
 from survsig.extensions.histories import Histories
 from survsig.extensions.shared.conditions import EVENT_FAILS, HOLDS, Condition
@@ -81,7 +81,7 @@ class JointChances:
             (kind, places): _exposure(histories, kind, times[list(places)], upper)
             for kind, places in dict.fromkeys(groups.values())
         }
-        return histories.mean(exposures, times.shape[1], outcomes, job)
+        return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.links), job)
 
     def by_trials(
         self, histories: Histories, conditions: Sequence[Condition], times: Floats, samples: int,
