@@ -13,8 +13,8 @@ from survsig.errors import TooLargeError
 # A job runs undisturbed for so long. Rehearsals then get a head start, and later this share of the time.
 QUIET_SECONDS, HEAD_START_SECONDS, _SHARE_OF_TIME = 0.5, 4.0, 0.25
 _SHARE_OF_BUDGET = 1 / 8
-# The need is seldom so many times above a forecast's high end.
-_MARGIN_TO_PASS = 20
+# The need is seldom so many times above a forecast's high end. A narrow forecast needs the less of a margin.
+_LEAST_MARGIN, _MOST_MARGIN = math.log(3), math.log(20)
 
 
 def rehearsed(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Job:
@@ -48,7 +48,7 @@ def _size(logarithm: float) -> str:
 
 
 def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Iterator[Forecast | None]:
-    """Pauses after each piece of work, and ends once the job is sure to fit."""
+    """Pauses after each piece of work, and ends once the job is all but sure to fit."""
     limit, was_over = math.log(max(job.stated_budget, 1)), False
     for forecast in forecasts(parts, build, _SHARE_OF_BUDGET * job.budget):
         if forecast is not None:
@@ -60,7 +60,7 @@ def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy
                     f"{what} would need about {low} to {high} ({basis}), over the memory budget of "
                     f"{format_size(job.stated_budget)}: raise it with memory= (--memory) to try anyway, or {remedy}"
                 )
-            if forecast.high + math.log(_MARGIN_TO_PASS) < limit:
+            if forecast.high + min(_LEAST_MARGIN + forecast.high - forecast.low, _MOST_MARGIN) < limit:
                 return
             was_over = forecast.low > limit
         yield forecast
