@@ -19,6 +19,7 @@ from survsig.analysis.system_lives import batch_sizes
 from survsig.arrays import Flags, Floats
 
 _TARGET_MEGABYTES, _TRIALS, _RELATIVE_ERROR = 2000, 200_000, 0.01
+_SHAPE = 1.5
 
 
 class Problem(NamedTuple):
@@ -27,10 +28,11 @@ class Problem(NamedTuple):
     # From each component's life, whether the whole has failed.
     fails: Callable[[Mapping[str, Floats]], Flags]
     types: Mapping[str, tuple[str, ...]]
+    frailty: float = 0
 
 
 def _life(kind: str) -> Any:
-    return stats.weibull_min(1.5, scale=12 + 2 * int(kind))
+    return stats.weibull_min(_SHAPE, scale=12 + 2 * int(kind))
 
 
 def _mesh(numbers: list[int], types: int, seed: int) -> tuple[ss.System, Callable[[Mapping[str, Flags]], Flags]]:
@@ -50,7 +52,7 @@ def _mesh(numbers: list[int], types: int, seed: int) -> tuple[ss.System, Callabl
     return ss.System.from_graph(links + ends, types=dealt), works
 
 
-def _mission(types: int) -> Problem:
+def _mission(types: int, frailty: float = 0) -> Problem:
     meshes = [_mesh(list(range(20)), types, seed) for seed in range(3)]
     mission = ss.PhasedMission([ss.Phase(system, 1) for system, _ in meshes])
 
@@ -58,8 +60,9 @@ def _mission(types: int) -> Problem:
         phases = [works({name: own > end for name, own in lives.items()}) for end, (_, works) in enumerate(meshes, 1)]
         return np.asarray(~np.all(phases, axis=0))
 
-    models = {kind: _life(kind) for kind in mission.types}
-    return Problem(mission.signature, lambda: mission.reliability(models).failure[-1], fails, mission.types)
+    alone = {kind: _life(kind) for kind in mission.types}
+    models = ss.Frailty(alone, frailty) if frailty else alone
+    return Problem(mission.signature, lambda: mission.reliability(models, 3).failure[0], fails, mission.types, frailty)
 
 
 def _shared(types: int) -> Problem:
@@ -89,7 +92,9 @@ def _plant(types: int, by_tables: bool) -> Problem:
         return np.asarray(states.reshape(2, 5, 3, -1).sum(axis=2).min(axis=1).max(axis=0) < 4)
 
     plant = built(ss.MultiStateSystem, units)
-    lives = {kind: [_life(kind), stats.weibull_min(1.5, scale=_life(kind).kwds["scale"] / 2)] for kind in plant.types}
+    lives = {
+        kind: [_life(kind), stats.weibull_min(_SHAPE, scale=_life(kind).kwds["scale"] / 2)] for kind in plant.types
+    }
     models = {kind: ss.StateModel.from_lifetimes(own) for kind, own in lives.items()}
     tables = (
         (lambda: built(ss.MultiStateSignature, [unit.signature() for unit in units])) if by_tables else plant.signature
@@ -100,6 +105,7 @@ def _plant(types: int, by_tables: bool) -> Problem:
 PROBLEMS: dict[str, Callable[[], Problem]] = {
     "3 phases, 20 components of 2 types": lambda: _mission(2),
     "3 phases, 20 components of 3 types": lambda: _mission(3),
+    "the same under a frailty": lambda: _mission(3, 0.5),
     "2 systems of 20 that share 8, 2 types": lambda: _shared(2),
     "2 systems of 20 that share 8, 3 types": lambda: _shared(3),
     "3 states, 30 components of 3 types, from systems": lambda: _plant(3, False),
@@ -117,6 +123,9 @@ def _run(name: str) -> None:
     rng, failures = np.random.default_rng(0), 0
     for trials in batch_sizes(_TRIALS, 32):
         lives = {n: _life(kind).rvs(trials, random_state=rng) for kind, names in problem.types.items() for n in names}
+        if variance := problem.frailty:
+            stretch = rng.gamma(1 / variance, variance, trials) ** (-1 / _SHAPE)
+            lives = {name: own * stretch for name, own in lives.items()}
         failures += int(problem.fails(lives).sum())
     simulating = (time.perf_counter() - counted) * (1 - risk) / risk / _RELATIVE_ERROR**2 / _TRIALS
     errors = (failures - _TRIALS * risk) / (_TRIALS * risk * (1 - risk)) ** 0.5
