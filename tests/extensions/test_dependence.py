@@ -85,6 +85,7 @@ def test_a_frailty_lets_some_outlive_the_underflow_of_their_model():
     box = ss.reliability(one, ss.Frailty(ss.PBox(stats.expon, scale=(1, 2)), 1), [2, 5000])
     assert_allclose([box.lower[0], box.upper[0]], [1 / 3, 1 / 2])
     assert box.lower[1] <= 1 / 5001 < 1 / 2501 <= box.upper[1]
+    assert ss.reliability(one, ss.Frailty(ss.PhaseType.coxian([1]), 1), [1, np.inf]).sf == pytest.approx([0.5, 0])
     with pytest.raises(ss.InputError, match="underflowed"):
         ss.reliability(one, ss.Frailty(ss.PhaseType.coxian([1]), 1), 5000)
 

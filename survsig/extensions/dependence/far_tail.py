@@ -40,8 +40,9 @@ def far_log_hazards(model: Model, times: Floats, rough: Floats) -> Floats:
     """``rough`` is what the survival function itself gives."""
     if not _has_log_density(model):
         end = quantiles(partial(model._chances, upper=False), np.ones(1))
-        if np.isinf(rough).any() and 0 < end[0] < np.inf and model._chances(np.nextafter(end, 0), False)[1, 0] < 1e-250:
-            raise unknown_hazard(times[np.isinf(rough)].min())
+        is_lost = np.isinf(rough) & np.isfinite(times)
+        if is_lost.any() and 0 < end[0] < np.inf and model._chances(np.nextafter(end, 0), False)[1, 0] < 1e-250:
+            raise unknown_hazard(times[is_lost].min())
         return rough
     found, inside = rough.copy(), times < model.source.support()[1]
     found[inside] = _from_density(model, times[inside])
