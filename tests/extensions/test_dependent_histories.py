@@ -95,6 +95,14 @@ def test_a_frailty_has_its_closed_form_over_a_mission():
         assert found == pytest.approx(2 / (1 + 4 * rate) - 1 / (1 + 6 * rate), rel=1e-10)
 
 
+def test_importance_under_a_frailty_has_its_closed_form():
+    """The whole hazard h is outlived with the chance 1 / (1 + h), and a unit of time adds 0.1 for each component."""
+    found = ss.PhasedMission([ss.Phase(BOTH, 1), ss.Phase(EITHER, 2)]).importance(ss.Frailty(stats.expon(scale=10), 1))
+    spared, plain = np.array([2 / 1.3 - 1 / 1.5, 1 / 1.2] * 2), 2 / 1.4 - 1 / 1.6
+    assert_allclose(found["birnbaum"], spared - [0, 1 / 1.4] * 2, 1e-10)
+    assert_allclose(found["improvement_potential"], spared - plain, 1e-10)
+
+
 def test_a_common_cause_has_its_closed_form_over_a_mission():
     mission, model = ss.PhasedMission([ss.Phase(FIRST, 1), ss.Phase(EITHER, 2)]), ss.BetaFactor(stats.expon(), 0.25)
     own = math.exp(-0.75) * (1 - (1 - math.exp(-1.5)) * (1 - math.exp(-2.25)))

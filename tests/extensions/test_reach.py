@@ -107,7 +107,7 @@ HOPELESS = {
 @pytest.mark.parametrize("name", HOPELESS)
 def test_a_hopeless_job_is_refused_by_a_forecast(name):
     with pytest.raises(ss.TooLargeError, match=r"would need about .+ to .+ \(forecast from \d+ of its \d+ components"):
-        HOPELESS[name]("1GB")
+        HOPELESS[name]("300MB")
 
 
 @pytest.mark.usefixtures("wary")
