@@ -52,12 +52,20 @@ def cumulative_hazard(chances: Floats) -> Floats:
         return np.asarray(np.where(chances[0] < 0.5, -np.log1p(-chances[0]), -np.log(chances[1])))
 
 
+def chances_of_hazard(hazard: Floats) -> Floats:
+    """The inverse of `cumulative_hazard`."""
+    return np.array([-np.expm1(-hazard), np.exp(-hazard)])
+
+
 def given_survival(later: Floats, earlier: Floats) -> Floats:
     """The chances at a later time, for a component that worked at an earlier one."""
+    return summing_to_one(chances_of_hazard(hazard_between(later, earlier)))
+
+
+def hazard_between(later: Floats, earlier: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         hazard = np.maximum(cumulative_hazard(later) - cumulative_hazard(earlier), 0)
-    hazard = np.where(later[1] == 0, np.inf, hazard)
-    return summing_to_one(np.array([-np.expm1(-hazard), np.exp(-hazard)]))
+    return np.where(later[1] == 0, np.inf, hazard)
 
 
 def sharpened(model: Model, rises: Floats, hazards: Floats, ages: Floats, gains: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
-from survsig.components.independent import Independent, cumulative_hazard, given_survival, sharpened
+from survsig.components.independent import Independent, chances_of_hazard, cumulative_hazard, hazard_between, sharpened
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
 from survsig.errors import InputError
@@ -72,9 +72,9 @@ class Aged(Precise):
             raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")
 
     def _chances(self, times: Floats, upper: bool) -> Floats:
-        rough = cumulative_hazard(given_survival(self._new._chances(self._age + times, upper), self._at_age))
+        rough = hazard_between(self._new._chances(self._age + times, upper), self._at_age)
         hazards = sharpened(self._new, rough, cumulative_hazard(self._at_age), np.array(self._age), times)
-        return summing_to_one(np.array([-np.expm1(-hazards), np.exp(-hazards)]))
+        return summing_to_one(chances_of_hazard(hazards))
 
     def _density(self, times: Floats) -> Floats:
         return self._new._density(self._age + times) / float(self._at_age[1, 0])

@@ -14,6 +14,7 @@ import numpy as np
 from survsig.arrays import Floats, Ints
 from survsig.checks import interval
 from survsig.components.bayes import Expectation
+from survsig.components.independent import chances_of_hazard
 from survsig.components.lifetimes import as_lifetimes
 from survsig.components.mixture import Mixture, mixed_counts
 from survsig.components.model import Laws, Model
@@ -100,7 +101,7 @@ class WeibullBayes(Model):
             if as_flux:
                 speed = 0 if self._shape == 1 else (self._shape - 1) * np.log(self._age + times)[:, None]
                 weights *= np.where(hazard < np.inf, size * self._shape * np.exp(log_rates + speed - hazard), 0)
-        return Mixture(weights, np.array([-np.expm1(-hazard), np.exp(-hazard)]))
+        return Mixture(weights, chances_of_hazard(hazard))
 
     def _laws(self, times: Floats) -> Laws:
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
@@ -141,7 +142,7 @@ class WeibullBayes(Model):
         (shape, _), (_, log_total) = (self._posterior(np.array([[upper, end]], float)) for end in (not upper, upper))
         with np.errstate(over="ignore"):
             hazard = rng.standard_gamma(shape, samples) * np.exp(self._log_wear(np.array([time])) - log_total)
-        return np.array([-np.expm1(-hazard), np.exp(-hazard)])
+        return chances_of_hazard(hazard)
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         aged, known = copy.copy(self), failure_times[~np.isnan(failure_times)]

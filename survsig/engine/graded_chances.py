@@ -1,6 +1,7 @@
 """Probabilities on a graded diagram, for independent components. Only sums and products are used."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,7 +10,7 @@ from survsig.arrays import Floats, NodeIds
 from survsig.engine.graded import Graded
 from survsig.engine.graded_tidying import distinct_rows
 from survsig.engine.job import Job
-from survsig.engine.mixing import mixed_up, spread_down
+from survsig.engine.mixing import column_batches, mixed_up, spread_down
 from survsig.engine.rehearsal import rehearsed
 
 # Rows are taken in batches whose layer stays near the cache, but which still fill a cache line.
@@ -32,30 +33,40 @@ def outcome_chances(diagram: Graded, outcomes: Sequence[Any], weights: Weights, 
     return result
 
 
-def step_gains(diagram: Graded, weights: Weights, rows: int, job: Job, leaps: bool = False) -> dict[str, Floats]:
-    """``[state, row]`` for each component: how much likelier a true outcome is if it is one state higher.
+class StepGains:
+    """How much likelier a true outcome is if a component is one state higher.
 
     With ``leaps`` there is a gain for each pair of states, in the order of `numpy.triu_indices`.
     Each pair of nodes that such a step leads to carries the chance that they end differently, so a gain keeps its
     digits however small it is beside the risk.
     """
-    onward, steps, pairs = _step_pairs(diagram, job, leaps)
-    ends = np.array(diagram.outcomes, float)[pairs]
-    gains = {name: np.empty((own.shape[1], rows)) for name, own in zip(diagram.order, steps, strict=True)}
-    for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
-        reach = [np.ones((1, batch.stop - batch.start))]
-        for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
-            reach.append(spread_down(level, weights[name][:, batch], reach[-1], width))
-        layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
-        for index, name in reversed(list(enumerate(diagram.order))):
-            gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
-            layer = mixed_up(onward[index], weights[name][:, batch], layer)
-    return gains
 
+    def __init__(self, diagram: Graded, job: Job, leaps: bool = False) -> None:
+        self.diagram, self._job, self.leaps = diagram, job, leaps
 
-def gain_work(diagram: Graded) -> int:
-    """Roughly the products in one row of `step_gains`: there are some ten pairs for each node."""
-    return 20 * diagram.links
+    @property
+    def work(self) -> int:
+        """Roughly the products for one row: there are some ten pairs for each node."""
+        return 20 * self.diagram.links
+
+    @cached_property
+    def _pairs(self) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
+        return _step_pairs(self.diagram, self._job, self.leaps)
+
+    def at(self, weights: Weights, rows: int) -> dict[str, Floats]:
+        """``[state, row]`` for each component."""
+        diagram, job, (onward, steps, pairs) = self.diagram, self._job, self._pairs
+        ends = np.array(diagram.outcomes, float)[pairs]
+        gains = {name: np.empty((own.shape[1], rows)) for name, own in zip(diagram.order, steps, strict=True)}
+        for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
+            reach = [np.ones((1, batch.stop - batch.start))]
+            for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
+                reach.append(spread_down(level, weights[name][:, batch], reach[-1], width))
+            layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
+            for index, name in reversed(list(enumerate(diagram.order))):
+                gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
+                layer = mixed_up(onward[index], weights[name][:, batch], layer)
+        return gains
 
 
 def is_monotone(diagram: Graded, job: Job) -> bool:
@@ -80,9 +91,5 @@ def _step_pairs(diagram: Graded, job: Job, leaps: bool = False) -> tuple[list[No
 
 
 def _batches(rows: int, cells_per_row: int, job: Job) -> Iterator[slice]:
-    step = max(min(max(_LAYER_CELLS // cells_per_row, _LEAST_BATCH), rows), 1)
-    while step > 1 and not job.allows(32 * cells_per_row * step):
-        step //= 2
-    job.require(32 * cells_per_row * step, "evaluating the diagram")
-    starts = range(0, rows, step)
-    return (slice(start, min(start + step, rows)) for start in job.track(starts, len(starts), "Evaluating"))
+    wanted = max(_LAYER_CELLS // cells_per_row, _LEAST_BATCH)
+    return column_batches(rows, wanted, 32 * cells_per_row, 0, job, "evaluating the diagram")

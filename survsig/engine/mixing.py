@@ -1,15 +1,27 @@
 """Carry rows of probabilities across one level of a diagram, whose component has two states or more."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from survsig.arrays import Floats, NodeIds
 from survsig.engine.jit import Kernel
+from survsig.engine.job import Job
 from survsig.engine.threads import in_shares
 
 # Below this, numpy's temporaries cost less than loading numba would.
 LEAST_COMPILED_CELLS = 50_000
+
+
+def column_batches(columns: int, wanted: int, bytes_each: int, held: int, job: Job, what: str) -> Iterator[slice]:
+    """Of the ``wanted`` size, or smaller if the memory budget calls for it."""
+    size = max(min(wanted, columns), 1)
+    while size > 1 and not job.allows(held + bytes_each * size):
+        size //= 2
+    job.require(held + bytes_each * size, what)
+    starts = range(0, columns, size)
+    return (slice(start, min(start + size, columns)) for start in job.track(starts, len(starts), "Evaluating"))
 
 
 def mixed_up(level: NodeIds, weights: Floats, below: Floats) -> Floats:

@@ -9,7 +9,7 @@ from survsig.arrays import Floats
 from survsig.engine.criticality import PairDiagram
 from survsig.engine.diagram import Diagram
 from survsig.engine.job import Job
-from survsig.engine.mixing import mixed_up
+from survsig.engine.mixing import column_batches, mixed_up
 
 # Times are taken in batches whose layer stays near the cache, but which still fill a vector register.
 _LAYER_CELLS, _LEAST_BATCH = 2**20, 4
@@ -48,10 +48,5 @@ class Evaluator:
         return PairDiagram(self._diagram, self._job.again())
 
     def _batches(self, times: int, cells_per_time: int, held: int) -> Iterator[slice]:
-        job = self._job.again()
-        size = min(max(_LAYER_CELLS // cells_per_time, _LEAST_BATCH), max(times, 1))
-        while size > 1 and not job.allows(held + 24 * cells_per_time * size):
-            size //= 2
-        job.require(held + 24 * cells_per_time * size, "the curve")
-        starts = range(0, times, size)
-        return (slice(start, start + size) for start in job.track(starts, len(starts), "Evaluating"))
+        wanted = max(_LAYER_CELLS // cells_per_time, _LEAST_BATCH)
+        return column_batches(times, wanted, 24 * cells_per_time, held, self._job.again(), "the curve")

@@ -57,7 +57,7 @@ def by_draw(model: Posterior, exposures: Sequence[Exposure]) -> tuple[Floats, li
 def by_first_shock(common: float, own: float, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
     """These shares of the hazard strike all and one. A case is the span of hazard in which all are first struck."""
     reached = [exposure.rises.cumsum()[:, None] for exposure in exposures]
-    ends, found = np.unique(reached[0] if len(reached) == 1 else np.vstack(reached)), []
+    ends, found = np.unique(np.vstack(reached)), []
     for exposure, hazards in zip(exposures, reached, strict=True):
         struck, rises = np.pad(hazards >= ends, ((1, 0), (0, 1))), exposure.rises[:, None]
         # After the shock, a component that importance has made immune to it meets the whole hazard.

@@ -12,7 +12,7 @@ import numpy as np
 from survsig.arrays import Floats, Ints
 from survsig.checks import exact_probability, flat_numbers
 from survsig.components.counts import binomial
-from survsig.components.independent import cumulative_hazard
+from survsig.components.independent import chances_of_hazard, cumulative_hazard
 from survsig.components.model import Laws, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
@@ -101,7 +101,7 @@ class BetaFactor(_Shocks):
 
     def _counts(self, size: int, hazards: Floats) -> Floats:
         common, own = (share * hazards if share else np.zeros(len(hazards)) for share in (self._common, self._own))
-        counts: Floats = np.exp(-common)[:, None] * binomial(size, np.array([-np.expm1(-own), np.exp(-own)]))
+        counts: Floats = np.exp(-common)[:, None] * binomial(size, chances_of_hazard(own))
         counts[:, 0] -= np.expm1(-common)
         return counts
 

@@ -7,10 +7,10 @@ from typing import TypeGuard
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.components.precise import Distribution
 from survsig.errors import InputError
+from survsig.extensions.hazards import plain_hazards
 from survsig.numerics.quantiles import quantiles
 
 # The logarithm of a cumulative hazard that still leaves the survival probability all its digits.
@@ -23,7 +23,7 @@ _NEAR_OVERFLOW = 300
 
 def far_hazards(model: Model, times: Floats, upper: bool) -> Floats:
     """The cumulative hazard of a precise model, however large."""
-    hazards = cumulative_hazard(model._chances(times, upper))
+    hazards = plain_hazards(model, times, upper)
     if (far := hazards > _LEAST_SUBNORMAL).any():
         if not _has_log_density(model) and np.isfinite(hazards[far]).any():
             raise unknown_hazard(times[far].min())

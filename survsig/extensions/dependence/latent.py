@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.components.independent import cumulative_hazard
+from survsig.components.independent import chances_of_hazard, cumulative_hazard
 from survsig.components.model import Model
 from survsig.errors import TooLargeError
 from survsig.extensions.dependence.far_tail import FAR, far_log_hazards, unknown_hazard
-from survsig.extensions.hazards import rises_between
+from survsig.extensions.hazards import plain_hazards, rises_between
 
 _LEAST_VARIANCE, _MOST_NODES = 1e-20, 2_000_000
 # A density is taken at this chance where the true one is 0, so that its limit is found.
@@ -45,7 +45,7 @@ class Latent:
         raise NotImplementedError
 
     def scores_of_hazards(self, hazards: Floats) -> Floats:
-        return self.scores(np.array([-np.expm1(-hazards), np.exp(-hazards)]))
+        return self.scores(chances_of_hazard(hazards))
 
     def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
         """``[moment, node]``: the hazard added on the way to each moment, from that of the component's own model."""
@@ -163,7 +163,7 @@ class HazardFactor(Gamma):
 
     def hazards_at(self, model: Model, times: Floats, upper: bool) -> Floats:
         """The model's own, as far into its tail as matters."""
-        hazards = cumulative_hazard(model._chances(times, upper))
+        hazards = plain_hazards(model, times, upper)
         if (far := hazards > math.exp(FAR)).any():
             with np.errstate(over="ignore"):
                 hazards[far] = np.exp(self.scores_at(model, times[far], upper))
@@ -223,7 +223,7 @@ class Clayton(Gamma):
     def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         scores, theta = self._drawn_scores(systems, size, rng), self._variance
         hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
-        return cumulative_hazard(np.array([np.exp(-hazards), -np.expm1(-hazards)])) if self._is_early else hazards
+        return cumulative_hazard(chances_of_hazard(hazards)[::-1]) if self._is_early else hazards
 
 
 def _grid(low: float, high: float, step: float) -> Floats:

@@ -171,15 +171,16 @@ class MultiStateSystem(MultiStateStructure):
         ``component_state`` and not in the one below."""
         level, checked = self._level(models, times, state)
         level.require_precise("importance")
-        diagram, kinds = self._diagram.relabelled(partial(le, state)), type_of_each(self._types)
+        steps = graded_chances.StepGains(self._diagram.relabelled(partial(le, state)), level.job)
+        kinds = type_of_each(self._types)
         rows = [(name, own) for name, kind in kinds.items() for own in range(1, self._component_states[kind])]
 
         def figures(chances: Mapping[str, Floats], columns: int) -> Floats:
-            gains = graded_chances.step_gains(diagram, self._weights(chances), columns, level.job)
+            gains = steps.at(self._weights(chances), columns)
             found = [gains[name][own - 1] if name in gains else np.zeros(columns) for name, own in rows]
             return np.reshape(found, (len(rows), columns))
 
-        values = level.mean(figures, graded_chances.gain_work(diagram), checked, False).clip(-1, 1)
+        values = level.mean(figures, steps.work, checked, False).clip(-1, 1)
         labels = {key: [row[place] for row in rows] for place, key in enumerate(("component", "component_state"))}
         return long_frame(labels, checked, {"birnbaum": values})
 

@@ -5,21 +5,19 @@ from collections.abc import Mapping
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.engine.graded import Graded
-from survsig.engine.graded_chances import outcome_chances, step_gains
+from survsig.engine.graded_chances import StepGains, outcome_chances
 from survsig.engine.job import Job
 from survsig.extensions.hazards import state_chances
 
 
-def risk_and_gains(diagram: Graded, has_swaps: bool, job: Job, rises: Mapping[str, Floats], columns: int) -> Floats:
+def risk_and_gains(steps: StepGains, job: Job, rises: Mapping[str, Floats], columns: int) -> Floats:
     """The risk; then for each component and phase, the slope and the gain. ``rises`` are ``[phase, column]``."""
     weights = {name: state_chances(own) for name, own in rises.items()}
-    # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
-    gains = step_gains(diagram, weights, columns, job, leaps=has_swaps)
-    figures = list(outcome_chances(diagram, [False], weights, columns, job))
+    gains = steps.at(weights, columns)
+    figures = list(outcome_chances(steps.diagram, [False], weights, columns, job))
     for name, own in rises.items():
         for phase in range(len(own)):
-            slope = _slope(gains[name], own, phase, has_swaps) if name in gains else np.zeros(columns)
+            slope = _slope(gains[name], own, phase, steps.leaps) if name in gains else np.zeros(columns)
             figures += [slope, -slope * np.expm1(-own[phase]) + 0.0]
     return np.array(figures)
 

@@ -14,7 +14,7 @@ from survsig.arrays import Floats, Ints
 from survsig.checks import checked_times, generator, whole_number
 from survsig.components.counts import summing_to_one
 from survsig.engine.graded import Graded
-from survsig.engine.graded_chances import Weights, gain_work, outcome_chances
+from survsig.engine.graded_chances import StepGains, Weights, outcome_chances
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.extensions.hazards import state_chances
@@ -115,9 +115,10 @@ class PhasedMission:
 
         plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
         wear.require_exact("importance")
-        diagram = self._progress.completes(len(plan.names) - 1, job)
-        figures, work = partial(risk_and_gains, diagram, plan.has_swaps, job), gain_work(diagram)
-        risk, *found = wear.mean(figures, work, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
+        steps = StepGains(self._progress.completes(len(plan.names) - 1, job), job, leaps=plan.has_swaps)
+        figures = partial(risk_and_gains, steps, job)
+        risk, *found = wear.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
         frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
         slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
         shares = (gains / (risk or np.nan)).clip(max=1)
