@@ -13,7 +13,7 @@ import numpy as np
 
 from survsig.arrays import Floats, Ints
 from survsig.components.counts import beta_binomial
-from survsig.components.lifetimes import Lifetimes, as_lifetimes
+from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.model import Laws, Model
 from survsig.components.over_time import OverTime, RangeOverTime
 from survsig.errors import InputError
@@ -113,7 +113,7 @@ class Bayes(_BetaModel):
 
     def __init__(self, data: Any, alpha: Any = 1, beta: Any = 1) -> None:
         self._alpha, self._beta = OverTime(alpha, "alpha", False), OverTime(beta, "beta", False)
-        super().__init__(as_lifetimes(data), [self._alpha, self._beta], is_one_prior=True)
+        super().__init__(right_censored(data, "Bayes"), [self._alpha, self._beta], is_one_prior=True)
 
     def __repr__(self) -> str:
         return f"Bayes({self._data!r})"
@@ -135,7 +135,8 @@ class PriorSet(_BetaModel):
     def __init__(self, data: Any = None, strength: Any = (1, 4), mean: Any = (0.2, 0.9)) -> None:
         self._strength, self._mean = RangeOverTime(strength, "strength", False), RangeOverTime(mean, "mean", True)
         is_one_prior = self._strength.is_one_value and self._mean.is_one_value
-        super().__init__(as_lifetimes(data), [*self._strength.ends, *self._mean.ends], is_one_prior)
+        priors = [*self._strength.ends, *self._mean.ends]
+        super().__init__(right_censored(data, "PriorSet"), priors, is_one_prior)
 
     def __repr__(self) -> str:
         return f"PriorSet({self._data!r})"

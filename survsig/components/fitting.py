@@ -13,7 +13,7 @@ import numpy as np
 
 from survsig.arrays import Floats
 from survsig.components.family import Family
-from survsig.components.lifetimes import Lifetimes, as_lifetimes
+from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.likelihood import log_likelihood
 from survsig.errors import InputError, suggestion
 
@@ -59,7 +59,7 @@ def fit(data: Any, family: Any = "weibull") -> Fit:
     name = next((name for name, other in _SCIPY_NAMES.items() if asked in (name, other)), None)
     if name is None:
         raise InputError(f"the family {asked!r:.60} cannot be fitted: {suggestion(asked, _SCIPY_NAMES)}")
-    sample = _Sample(as_lifetimes(data), name)
+    sample = _Sample(right_censored(data, "fit"), name)
     source = getattr(stats, _SCIPY_NAMES[name])
 
     def likelihood(parameters: dict[str, float]) -> float:

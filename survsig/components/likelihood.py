@@ -1,4 +1,4 @@
-"""The likelihood of right-censored lifetimes."""
+"""The likelihood of lifetimes under any censoring and truncation."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -17,12 +17,25 @@ def log_likelihood(family: Family, parameters: Mapping[str, Floats], data: Lifet
     total = np.zeros(max(map(len, parameters.values())))
     step = max(_BATCH_CELLS // len(total), 1)
     total[np.isnan(family.evaluate("sf", np.ones(1), parameters))] = -np.inf
-    for term, (times, counts, _) in (
-        (partial(family.evaluate, "logpdf"), data._failed),
-        (family.logsf, data._censored),
+    between, windows = data._between, data._windows
+    for term, ages, counts in (
+        (partial(family.evaluate, "logpdf"), [data._failed.times], data._failed.counts),
+        (family.logsf, [data._censored.times], data._censored.counts),
+        (partial(_log_probability_between, family), [between.lower, between.upper], between.counts),
+        (partial(_log_probability_between, family), [windows.lower, windows.upper], -windows.counts),
     ):
-        for start in range(0, len(times), step):
-            terms = term(times[start : start + step, None], parameters)
+        for start in range(0, len(counts), step):
+            terms = term(*(own[start : start + step, None] for own in ages), parameters=parameters)
             with np.errstate(invalid="ignore", over="ignore"):
                 total += (counts[start : start + step, None] * terms).sum(axis=0)
     return np.where(total < np.inf, total, -np.inf)
+
+
+def _log_probability_between(family: Family, lower: Floats, upper: Floats, parameters: Mapping[str, Floats]) -> Floats:
+    """From whichever tail has the digits for it."""
+    with np.errstate(all="ignore"):
+        failed_before = np.where(lower > 0, family.evaluate("cdf", lower, parameters), 0)
+        failed_after = family.evaluate("cdf", upper, parameters)
+        log_before = np.where(lower > 0, family.logsf(lower, parameters), 0)
+        by_survival = log_before + np.log(-np.expm1(family.logsf(upper, parameters) - log_before))
+        return np.where(failed_after < 0.5, np.log(failed_after - failed_before), by_survival)

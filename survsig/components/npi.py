@@ -11,7 +11,7 @@ import numpy as np
 
 from survsig.arrays import Floats, Ints
 from survsig.components.counts import beta_binomial
-from survsig.components.lifetimes import as_lifetimes
+from survsig.components.lifetimes import right_censored
 from survsig.components.model import Laws, Model
 from survsig.engine.jit import Kernel
 
@@ -23,7 +23,7 @@ class NPI(Model):
     """
 
     def __init__(self, data: Any) -> None:
-        self._data = as_lifetimes(data)
+        self._data = right_censored(data, "NPI")
 
     def __repr__(self) -> str:
         return f"NPI({self._data!r})"

@@ -15,7 +15,7 @@ from survsig.arrays import Floats, Ints
 from survsig.checks import interval
 from survsig.components.bayes import Expectation
 from survsig.components.independent import chances_of_hazard
-from survsig.components.lifetimes import as_lifetimes
+from survsig.components.lifetimes import right_censored
 from survsig.components.mixture import Mixture, mixed_counts
 from survsig.components.model import Laws, Model
 from survsig.errors import InputError
@@ -34,7 +34,7 @@ class WeibullBayes(Model):
     """
 
     def __init__(self, data: Any, shape: float, *, scale: Any, strength: Any) -> None:
-        self._data = as_lifetimes(data)
+        self._data = right_censored(data, "WeibullBayes")
         self._shape, highest = interval(shape, "shape", positive=True)
         if self._shape != highest:
             raise InputError(f"shape={shape!r} must be one number: Posterior.fit can learn the shape too")

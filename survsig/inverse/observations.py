@@ -6,7 +6,7 @@ import numpy as np
 
 from survsig.arrays import Floats
 from survsig.checks import checked_times
-from survsig.components.lifetimes import Lifetimes, as_lifetimes
+from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.engine.job import Job
 from survsig.errors import InputError
 
@@ -23,7 +23,7 @@ def observations(data: Any, one_each: bool, job: Job) -> Observations:
     """With ``one_each`` every system has an entry, and a plain list keeps its order."""
     if one_each and data is not None and not isinstance(data, Lifetimes):
         data = checked_times(data, "failures")
-    lifetimes = as_lifetimes(data)
+    lifetimes = right_censored(data, "infer_masked")
     if not len(lifetimes):
         raise InputError("there are no lifetimes: give those of one or more systems")
     if not one_each:

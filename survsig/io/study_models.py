@@ -16,7 +16,7 @@ from survsig.components.weibull_bayes import WeibullBayes
 from survsig.errors import InputError
 from survsig.extensions.dependence.common_cause import BetaFactor
 from survsig.files import naming_the_file
-from survsig.io.lifetimes import described_lifetimes
+from survsig.io.study_data import DATA_KEYS, read_data
 from survsig.io.study_table import Sources, StudyTable
 
 _PARAMETERS = {
@@ -32,12 +32,6 @@ _INFERENCES = {
     "weibull_bayes": ("Bayesian Weibull", ("shape", "scale", "strength")),
     "fit": ("Maximum likelihood", ("family",)),
 }
-_NAME, _CODES = (str, int), (str, int, float, bool, list)
-_DATA_KEYS = {
-    "time": _NAME, "status": (*_NAME, bool), "count": (*_NAME, bool), "failed": _CODES, "censored": _CODES,
-    "where": (dict,), "ignore": (*_NAME, list),
-    "header": (bool,), "decimal": (str,), "sheet": (str,), "encoding": (str,),
-}  # fmt: skip
 _LARGEST_MU = 700
 
 
@@ -112,8 +106,8 @@ def _distribution(table: StudyTable) -> Any:
 def _learnt(table: StudyTable, sources: Sources) -> StudyModel:
     kind = table.choice("inference", _INFERENCES)
     title, keys = _INFERENCES[kind]
-    table.allow("inference", "data", "failures", "censored", *keys)
-    data = _data(table, sources, may_lack=kind in ("prior_set", "weibull_bayes", "bayes"))
+    table.allow("inference", *DATA_KEYS, *keys)
+    data = read_data(table, sources, may_lack=kind in ("prior_set", "weibull_bayes", "bayes"))
     # A prior is the author's own statement, and so has no default here, except the flat one of plain Bayes.
     make: Callable[[], Any] = partial(NPI, data)
     if kind == "bayes":
@@ -127,27 +121,10 @@ def _learnt(table: StudyTable, sources: Sources) -> StudyModel:
         make = partial(fit, data, table.get("family", str))
     with naming_the_file(table.name):
         model = make()
-    description = _described(title, table, "inference", "data", "failures", "censored")
+    description = _described(title, table, "inference", *DATA_KEYS)
     if kind == "fit":
         description += f" ({', '.join(f'{key} = {value:.5g}' for key, value in model.parameters.items())})"
-    return StudyModel(model, f"{description}; {data._failed.total:,} failures, {data._censored.total:,} censored", data)
-
-
-def _data(table: StudyTable, sources: Sources, may_lack: bool) -> Lifetimes:
-    if "data" not in table:
-        if not (may_lack or "failures" in table or "censored" in table):
-            raise InputError(f'{table.name} has no test data: give data = "FILE", or failures = [...]')
-        with naming_the_file(table.name):
-            return Lifetimes(table.numbers("failures"), table.numbers("censored"))
-    for key in ("failures", "censored"):
-        table.one_of("data", key)
-    file, options = table.get("data", str, dict), {}
-    if isinstance(file, dict):
-        table.table("data").allow("file", *_DATA_KEYS)
-        file, options = table.table("data").get("file", str), table.table("data").present(_DATA_KEYS)
-    data, description, unit = described_lifetimes(sources.found(file), **options)
-    sources.note(file, description, unit)
-    return data
+    return StudyModel(model, f"{description}; {data._totals()}", data)
 
 
 def _over_time(table: StudyTable, key: str, may_be_range: bool) -> Any:
