@@ -42,7 +42,7 @@ from survsig.inverse.inspections import learn_signature
 from survsig.inverse.masked import infer_masked
 from survsig.inverse.masked_posterior import MaskedPosterior
 from survsig.inverse.priors import Prior, Varying
-from survsig.io.fault_trees import FaultTree, read_fault_tree
+from survsig.io.fault_trees.read import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
 from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system

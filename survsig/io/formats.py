@@ -3,12 +3,12 @@
 import re
 
 from survsig.files import PathLike, as_path
-from survsig.io.dot import read_dot
-from survsig.io.fault_trees import TREE_READERS, tree_format
-from survsig.io.graphml import read_graphml
-from survsig.io.igraph_formats import read_gml, read_pajek
-from survsig.io.matpower import read_matpower
-from survsig.io.sndlib import read_sndlib
+from survsig.io.fault_trees.read import TREE_READERS, tree_format
+from survsig.io.networks.dot import read_dot
+from survsig.io.networks.graphml import read_graphml
+from survsig.io.networks.igraph_formats import read_gml, read_pajek
+from survsig.io.networks.matpower import read_matpower
+from survsig.io.networks.sndlib import read_sndlib
 
 GRAPH_READERS = {
     "graphml": read_graphml, "gml": read_gml, "dot": read_dot, "pajek": read_pajek, "sndlib": read_sndlib,

@@ -5,7 +5,7 @@ from typing import Any
 
 from survsig.errors import listing
 from survsig.files import read_text
-from survsig.io.fault_trees import TREE_READERS, read_fault_tree, tree_format
+from survsig.io.fault_trees.read import TREE_READERS, read_fault_tree, tree_format
 from survsig.io.study_models import StudyModel
 from survsig.io.study_table import Sources, StudyTable
 from survsig.io.systems import read_system

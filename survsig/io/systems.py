@@ -7,12 +7,12 @@ from typing import Any
 
 from survsig.errors import InputError, suggestion
 from survsig.files import PathLike, decoded, naming_the_file, read_bytes
-from survsig.io.fault_trees import TREE_READERS, tree_system
+from survsig.io.fault_trees.read import TREE_READERS, tree_system
 from survsig.io.formats import FORMATS, GRAPH_READERS, NETWORK_FORMATS, format_of
-from survsig.io.link_list import read_links
+from survsig.io.networks.link_list import read_links
+from survsig.io.networks.type_list import read_types
 from survsig.io.rows import split_text
 from survsig.io.tables import Sheet, read_sheet
-from survsig.io.type_list import read_types
 from survsig.io.workbook import is_workbook
 from survsig.io.xml_text import declared_encoding
 from survsig.names import distinct_names

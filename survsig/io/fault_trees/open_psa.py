@@ -4,9 +4,9 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from survsig.errors import InputError
-from survsig.io.open_psa_expressions import Expressions
-from survsig.io.open_psa_names import Definition, Names, content, truth
-from survsig.io.written_tree import WrittenTree
+from survsig.io.fault_trees.open_psa_expressions import Expressions
+from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
+from survsig.io.fault_trees.parsed_tree import WrittenTree
 from survsig.io.xml_text import parse_xml, tag
 from survsig.structure.fault_tree import OPERATORS
 

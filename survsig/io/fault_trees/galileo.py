@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from survsig.errors import InputError, listing, suggestion
-from survsig.io.written_tree import EventModel, WrittenTree, parsed_number, probability_model, rate_model
+from survsig.io.fault_trees.parsed_tree import EventModel, WrittenTree, parsed_number, probability_model, rate_model
 
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/) | (?P<end>;) | "(?P<quoted>[^"\n]*)"

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing
-from survsig.io.link_list import warn_of_near_twins
+from survsig.io.networks.link_list import warn_of_near_twins
 from survsig.io.tables import Sheet, by_column, table_rows
 from survsig.names import natural_key
 from survsig.structure.link_columns import bare, usual_ends, words

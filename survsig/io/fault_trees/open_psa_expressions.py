@@ -8,8 +8,8 @@ from functools import reduce
 from xml.etree.ElementTree import Element
 
 from survsig.errors import InputError
-from survsig.io.open_psa_names import Definition, Names, content, truth
-from survsig.io.written_tree import EventModel, parsed_number, probability_model, rate_model
+from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
+from survsig.io.fault_trees.parsed_tree import EventModel, parsed_number, probability_model, rate_model
 from survsig.io.xml_text import tag
 from survsig.limits import NESTING
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from survsig.errors import InputError, listing, suggestion, warn
 from survsig.files import PathLike, as_path, decoded, naming_the_file, read_bytes
-from survsig.io.galileo import read_galileo
-from survsig.io.open_psa import read_open_psa
-from survsig.io.written_tree import EventModel, WrittenTree
+from survsig.io.fault_trees.galileo import read_galileo
+from survsig.io.fault_trees.open_psa import read_open_psa
+from survsig.io.fault_trees.parsed_tree import EventModel, WrittenTree
 from survsig.io.xml_text import declared_encoding
 from survsig.structure.fault_tree import tree_logic
 from survsig.structure.roster import Directory, TypeMap, typed_roster

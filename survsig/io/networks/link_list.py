@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing, warn
-from survsig.io.link_doubts import refuse_other_layouts, weigh_links
+from survsig.io.networks.link_checks import refuse_other_layouts, weigh_links
 from survsig.io.numerals import parsed_numbers
 from survsig.io.rows import Row
 from survsig.io.tables import Sheet, by_column, table_rows

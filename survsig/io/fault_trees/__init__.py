@@ -1,0 +1,1 @@
+"""Readers of fault trees, one for each format."""

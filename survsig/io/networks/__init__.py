@@ -1,0 +1,1 @@
+"""Readers of networks, one for each format."""
