@@ -1,19 +1,28 @@
 """A run's progress on disk. It is an ordinary saved signature, with a fingerprint of its system."""
 
 import time
+from dataclasses import replace
 
-from survsig.engine.sampling.oracle import OracleSweep
+from survsig.engine.job import Job
+from survsig.engine.sampling.tally import Tally
 from survsig.errors import InputError
 from survsig.files import PathLike, as_path, require_writable
+from survsig.signature.fingerprint import component_order, fingerprint, first_fingerprint, is_same_system
 from survsig.signature.sampled import Run, SampledSignature
-from survsig.signature.sampler import Sampler
+from survsig.signature.sampler import Sampler, sampler_of
+from survsig.signature.stopping import Stopping
 from survsig.signature.survival import SurvivalSignature
+from survsig.structure.function import FunctionLogic
+from survsig.structure.system import System
+from survsig.structure.unwrapping import unwrapped
 
 SECONDS_BETWEEN_SAVES = 5.0
 # The first save comes sooner, to show at once that saving works.
 _SECONDS_TO_FIRST_SAVE = 1.0
 _MOST_SHARE_FOR_SAVING = 0.05
-_REPLAYED, _MOST_SECONDS_OF_REPLAY = 200, 2.0
+# A replay ends when it is complete, or after so long. A short time limit cuts it, but not below the least.
+_LEAST_SECONDS_OF_REPLAY, _MOST_SECONDS_OF_REPLAY = 2.0, 20.0
+_ELSEWHERE = "name another checkpoint, or delete this one"
 
 
 class Checkpoint:
@@ -22,25 +31,24 @@ class Checkpoint:
         self._path = path
         self._due = time.monotonic() + min(_SECONDS_TO_FIRST_SAVE, SECONDS_BETWEEN_SAVES)
 
-    def resumed(self, fresh: Run, seed_was_given: bool, sampler: Sampler, most_samples: float) -> Run:
-        """A file that belongs to another run is refused, and so is never overwritten."""
+    def resumed(self, system: System, job: Job, seed: int | None, stopping: Stopping) -> tuple[Run, Sampler] | None:
+        """The saved run, if any, and the sampler that continues it. The file of another run is refused, and kept."""
         if not as_path(self._path).exists() or not as_path(self._path).stat().st_size:
-            return fresh
+            return None
         saved = SurvivalSignature.load(self._path)
-        elsewhere = "name another checkpoint, or delete this one"
         if not isinstance(saved, SampledSignature) or saved.seed is None:
-            raise InputError(f"{self._path} is a signature, but not of a sampling run: {elsewhere}")
-        run = saved._run
-        if run.fingerprint != fresh.fingerprint or run.tally.grid != sampler.grid or not _replays(run, sampler):
-            raise InputError(f"{self._path} is the checkpoint of another system: {elsewhere}")
-        if seed_was_given and run.seed != fresh.seed:
-            raise InputError(f"{self._path} has the seed {run.seed}, and not {fresh.seed}: use that, or {elsewhere}")
-        if run.tally.samples > most_samples:
+            raise InputError(f"{self._path} is a signature, but not of a sampling run: {_ELSEWHERE}")
+        seconds = min(max(stopping.seconds_left / 4, _LEAST_SECONDS_OF_REPLAY), _MOST_SECONDS_OF_REPLAY)
+        if (verified := _verified(saved._run, system, job, seconds)) is None:
+            raise InputError(f"{self._path} is the checkpoint of another system: {_ELSEWHERE}")
+        if seed is not None and saved.seed != seed:
+            raise InputError(f"{self._path} has the seed {saved.seed}, and not {seed}: use that, or {_ELSEWHERE}")
+        if saved.samples > stopping.samples:
             raise InputError(
-                f"{self._path} holds {run.tally.samples:,} replications, more than the {most_samples:,} asked for: "
+                f"{self._path} holds {saved.samples:,} replications, more than the {stopping.samples:,} asked for: "
                 "ask for at least as many, or load it as a signature"
             )
-        return run
+        return verified
 
     def save_if_due(self, run: Run) -> None:
         if (start := time.monotonic()) >= self._due:
@@ -52,14 +60,37 @@ class Checkpoint:
             run.save(self._path)
 
 
-def _replays(run: Run, sampler: Sampler) -> bool:
-    """A function has no fingerprint, so its first replications are done again."""
-    if not isinstance(sampler.sweep, OracleSweep) or run.seed is None:
-        return True
-    end = time.monotonic() + _MOST_SECONDS_OF_REPLAY
-    for number in range(min(run.tally.kept.shape[0], _REPLAYED)):
-        if (sampler.replications(run.seed, number, 1) - run.tally.kept[number : number + 1]).nnz:
-            return False
-        if time.monotonic() > end:
-            break
-    return run.is_monotone == sampler.is_monotone
+def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, Sampler] | None:
+    """None if the run is of another system."""
+    roster, own = system._roster, fingerprint(system)
+    if dict(zip(run.types, run.tally.grid.sizes, strict=True)) != dict(zip(roster.types, roster.sizes, strict=True)):
+        return None
+    if is_same_system(str(run.fingerprint), own):
+        needs_replay = isinstance(unwrapped(system._compiled).base.logic, FunctionLogic)
+    elif run.fingerprint is None or run.fingerprint == first_fingerprint(system):
+        run, needs_replay = replace(run, fingerprint=own), True
+    else:
+        return None
+    sampler = sampler_of(system, job, run.types, component_order(str(run.fingerprint), roster.directory.names))
+    if run.is_monotone != sampler.is_monotone or (needs_replay and not _replays(run, sampler, seconds)):
+        return None
+    return run, sampler
+
+
+def _replays(run: Run, sampler: Sampler, seconds: float) -> bool:
+    """Whether the system gives the saved replications again, as far as they can be done in this time."""
+    assert run.seed is not None
+    end, kept = time.monotonic() + seconds, run.tally.kept
+    done, total = 0, Tally.empty(sampler.grid).total
+    while done < run.tally.samples:
+        if done and time.monotonic() > end:
+            return True
+        count = min(done // 8 + 1, sampler.largest_block, run.tally.samples - done)
+        again = sampler.replications(run.seed, done, count)
+        if done < kept.shape[0]:
+            compared = min(count, kept.shape[0] - done)
+            if (again[:compared] - kept[done : done + compared]).nnz:
+                return False
+        total += Tally.of(sampler.grid, again, keep=False).total
+        done += count
+    return not (total - run.tally.total).nnz

@@ -1,9 +1,7 @@
 """Choose how a system is swept, and pack that for workers."""
 
-import hashlib
-import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +20,6 @@ from survsig.engine.sampling.tally import Tally
 from survsig.engine.sampling.union_find import wire_forest
 from survsig.engine.simplify import simplified
 from survsig.errors import SurvsigError
-from survsig.structure.efficiency import EfficiencyLogic
 from survsig.structure.function import FunctionLogic
 from survsig.structure.logic import GateLogic, NetworkLogic
 from survsig.structure.system import System
@@ -30,6 +27,7 @@ from survsig.structure.unwrapping import Unwrapped, unwrapped
 from survsig.version import __version__
 
 _NUMBERS_IN_A_BLOCK = 2**21
+_FROM_THE_SYSTEM = "_raised_in_a_block"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +60,30 @@ def run_block(sampler: Sampler, seed: int, first: int, count: int, keep: bool) -
     if sampler.version != __version__:
         raise SurvsigError(f"a worker has survsig {__version__} and the caller {sampler.version}: install one version")
     start = time.perf_counter()
-    return Tally.of(sampler.grid, sampler.replications(seed, first, count), keep), time.perf_counter() - start
+    try:
+        replications = sampler.replications(seed, first, count)
+    except Exception as error:
+        vars(error)[_FROM_THE_SYSTEM] = True
+        raise
+    return Tally.of(sampler.grid, replications, keep), time.perf_counter() - start
 
 
-def sampler_of(system: System, job: Job) -> Sampler:
-    grid, inner = Grid(system._roster.sizes), unwrapped(system._compiled)
-    members = np.array(inner.numbers, np.int32)[np.argsort(system._roster.component_types, kind="stable")]
+def is_from_the_system(error: BaseException) -> bool:
+    """Whether a block itself raised this, as a user's function may, and not the executor that ran it."""
+    return isinstance(error, SurvsigError) or hasattr(error, _FROM_THE_SYSTEM)
+
+
+def sampler_of(system: System, job: Job, types: Sequence[str] = (), order: Sequence[int] = ()) -> Sampler:
+    """The table's axes are the ``types``, and each type's shuffle starts from this ``order`` of the components.
+
+    By default both are in the system's own order.
+    """
+    roster, inner = system._roster, unwrapped(system._compiled)
+    types, order = types or roster.types, order or range(len(roster.component_types))
+    grid = Grid(tuple(len(roster.members[name]) for name in types))
+    axes = [types.index(name) for name in roster.types]
+    by_type = sorted(order, key=lambda component: axes[roster.component_types[component]])
+    members = np.array([inner.numbers[component] for component in by_type], np.int32)
     return Sampler(grid, members, *_sweep(grid, inner, job), inner.is_dual)
 
 
@@ -88,19 +104,3 @@ def _sweep(grid: Grid, inner: Unwrapped, job: Job) -> tuple[Callable[[NodeIds], 
         return CircuitSweep(grid, program, registers, result), False
     is_monotone = logic.said_monotone if isinstance(logic, FunctionLogic) else logic.surely_monotone
     return OracleSweep(grid, logic.evaluate, np.isin(np.arange(components), working), is_monotone), is_monotone
-
-
-def fingerprint(system: System) -> str:
-    """Equal for the same description of a system. A function's code is not part of it."""
-    inner = unwrapped(system._compiled)
-    logic = inner.base.logic
-    form: object = None
-    if isinstance(logic, NetworkLogic):
-        form = [logic.network.node_components, logic.network.links, logic.network.terminals]
-        form = [form, logic.network.directed, logic.network.mutual]
-    elif isinstance(logic, GateLogic):
-        form = [logic.circuit.gates, logic.circuit.top]
-    elif isinstance(logic, EfficiencyLogic):
-        form = [logic.links, logic.needs, logic.lengths, logic.directed, logic.share]
-    described = [list(system.types.items()), form, sorted(inner.fixed.items()), inner.is_dual]
-    return hashlib.sha256(json.dumps(described, default=lambda array: array.tolist()).encode()).hexdigest()

@@ -3,10 +3,9 @@
 import contextlib
 import math
 import numbers
-import time
 from collections import deque
 from collections.abc import Generator
-from concurrent.futures import BrokenExecutor, CancelledError, Future
+from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
@@ -17,29 +16,29 @@ from survsig.engine.sampling.tally import Tally
 from survsig.errors import SurvsigError, TooLargeError
 from survsig.files import PathLike
 from survsig.signature.checkpoint import Checkpoint
+from survsig.signature.fingerprint import fingerprint
 from survsig.signature.sampled import Run, SampledSignature
-from survsig.signature.sampler import Sampler, fingerprint, run_block, sampler_of
+from survsig.signature.sampler import Sampler, sampler_of
 from survsig.signature.stopping import Stopping
+from survsig.signature.watchdog import Watchdog, WorkersLost
 from survsig.signature.workers import Workers, workers_for
 from survsig.structure.function import FunctionLogic
 from survsig.structure.system import System
 from survsig.structure.unwrapping import unwrapped
 
 _BLOCKS_PER_WORKER, _MOST_GROWTH = 2, 4
-_SECONDS_BETWEEN_HEAD_COUNTS = 2.0
 
 
 def sampled_signature(
     system: System, job: Job, stopping: Stopping, rng: Any, executor: Any, checkpoint: PathLike | None
 ) -> SampledSignature:
     require_table(system._roster.sizes, job)
-    sampler, logic = sampler_of(system, job), unwrapped(system._compiled).base.logic
+    roster, logic, seed = system._roster, unwrapped(system._compiled).base.logic, _seed(rng)
+    store = None if checkpoint is None else Checkpoint(checkpoint)
+    resumed = None if store is None else store.resumed(system, job, None if rng is None else seed, stopping)
+    run, sampler = resumed or _fresh(system, job, seed)
     if isinstance(logic, FunctionLogic) and not sampler.is_monotone and stopping.seconds == math.inf:
         _require_calls(logic, sampler.grid.cells, stopping.most_samples)
-    run = Run(system._roster.types, Tally.empty(sampler.grid), sampler.is_monotone, _seed(rng), fingerprint(system))
-    store = None if checkpoint is None else Checkpoint(checkpoint)
-    if store is not None:
-        run = store.resumed(run, rng is not None, sampler, stopping.samples)
     percents, shown, resumed_at = iter(job.track(range(100), 100, "Sampling")), 0, run.tally.samples
     try:
         # A user's function may not be safe on threads, and would gain nothing from them.
@@ -53,13 +52,24 @@ def sampled_signature(
                     store.save_if_due(run)
                 while shown < 100 * min(stopping.share_done(tally.samples), 1):
                     shown = next(percents) + 1
-    except (BrokenExecutor, CancelledError) as error:
+    except WorkersLost as error:
         remedy = "run again to resume" if store is not None else "with checkpoint= (--checkpoint) a run can resume"
-        raise SurvsigError(f"the workers were lost after {run.tally.samples:,} replications: {remedy}") from error
+        raise SurvsigError(
+            f"the workers were lost after {run.tally.samples:,} replications ({error}): {remedy}"
+        ) from error.__cause__
     finally:
         if store is not None and run.tally.samples > resumed_at:
             store.save(run)
+    if run.types != roster.types:  # a checkpoint keeps the order that it began with
+        axes = [run.types.index(name) for name in roster.types]
+        run = replace(run, types=roster.types, tally=run.tally.transposed(axes))
     return SampledSignature._of(run)
+
+
+def _fresh(system: System, job: Job, seed: int) -> tuple[Run, Sampler]:
+    types = system._roster.types
+    sampler = sampler_of(system, job)
+    return Run(types, Tally.empty(sampler.grid), sampler.is_monotone, seed, fingerprint(system)), sampler
 
 
 def _seed(rng: Any) -> int:
@@ -80,16 +90,18 @@ def _tallies(sampler: Sampler, run: Run, stopping: Stopping, workers: Workers) -
     assert run.seed is not None
     tally, asked, size = run.tally, run.tally.samples, 1
     waiting: deque[Future[tuple[Tally, float]]] = deque()
-    count, counted_at = 0, -math.inf
+    watchdog = Watchdog(workers, stopping)
     try:
         while not stopping.is_reached(tally) and (stopping.seconds_left > 0 or not tally.samples):
-            if time.monotonic() > counted_at + _SECONDS_BETWEEN_HEAD_COUNTS:
-                count, counted_at = max(workers.head_count(), 1), time.monotonic()
+            count = max(watchdog.head_count(), 1)
             while len(waiting) < _BLOCKS_PER_WORKER * count and asked < stopping.samples:
                 block = int(min(size, stopping.next_look(asked) - asked))
-                waiting.append(workers.executor.submit(run_block, sampler, run.seed, asked, block, tally.keeps_more))
+                waiting.append(watchdog.submit(sampler, run.seed, asked, block, tally.keeps_more))
                 asked += block
-            later, seconds = waiting.popleft().result()
+            if (answer := watchdog.result(waiting[0], may_stop=tally.samples > 0)) is None:
+                return
+            waiting.popleft()
+            later, seconds = answer
             yield (tally := tally.followed_by(later))
             wanted = min(workers.block_seconds, stopping.seconds_left / _BLOCKS_PER_WORKER)
             fitting = later.samples * wanted / max(seconds, 1e-9)

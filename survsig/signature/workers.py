@@ -13,13 +13,20 @@ from survsig.errors import InputError
 # Long enough to hide the cost of handing a block over, and short enough for Ctrl-C and time limits.
 _LOCAL_BLOCK_SECONDS, _REMOTE_BLOCK_SECONDS = 0.05, 0.4
 _USUAL_WORKERS = 16
+_SECONDS_TO_COUNT = 1.0
 
 
 class Workers(NamedTuple):
     executor: Executor
-    # A cluster may grow while it works.
-    head_count: Callable[[], int]
+    # The threads of each worker, by its name. A cluster may grow and shrink while it works.
+    threads: Callable[[], dict[str, int]]
     block_seconds: float
+    # The standard library's pools say so when they lose a worker. Other executors may just never answer.
+    reports_losses: bool = True
+    # Its workers can be seen to come and go.
+    is_cluster: bool = False
+    # It starts workers on demand, which may have to queue for a machine.
+    is_adaptive: bool = False
 
 
 class _InTurn(Executor):
@@ -37,18 +44,32 @@ def workers_for(executor: Any, cargo: object, may_use_threads: bool) -> Iterator
     if executor is None:
         count = core_count() if may_use_threads else 1
         with ThreadPoolExecutor(count, "survsig") if count > 1 else _InTurn() as own:
-            yield Workers(own, lambda: count, _LOCAL_BLOCK_SECONDS)
+            yield Workers(own, lambda: {"": count}, _LOCAL_BLOCK_SECONDS)
     elif "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client):
-        # Tasks that were taken for pure would be hashed, and one run could cancel those of another.
-        yield Workers(
-            executor.get_executor(pure=False), lambda: sum(executor.nthreads().values()), _REMOTE_BLOCK_SECONDS
-        )
+        yield _cluster(executor)
     elif callable(getattr(executor, "submit", None)):
         if isinstance(executor, ProcessPoolExecutor):
             _require_picklable(cargo)
-        yield Workers(executor, lambda: getattr(executor, "_max_workers", _USUAL_WORKERS), _REMOTE_BLOCK_SECONDS)
+        yield Workers(
+            executor,
+            lambda: {"": getattr(executor, "_max_workers", _USUAL_WORKERS)},
+            _REMOTE_BLOCK_SECONDS,
+            reports_losses=type(executor) in (ThreadPoolExecutor, ProcessPoolExecutor),
+        )
     else:
         raise InputError(f"executor={executor!r:.60} must be a concurrent.futures executor or a Dask Client")
+
+
+def _cluster(client: Any) -> Workers:
+    # Tasks that were taken for pure would be hashed, and one run could cancel those of another.
+    return Workers(
+        client.get_executor(pure=False),
+        lambda: client.nthreads(callback_timeout=_SECONDS_TO_COUNT),
+        _REMOTE_BLOCK_SECONDS,
+        reports_losses=False,
+        is_cluster=True,
+        is_adaptive=getattr(client.cluster, "_adaptive", None) is not None,
+    )
 
 
 def _require_picklable(cargo: object) -> None:

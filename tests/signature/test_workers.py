@@ -1,12 +1,13 @@
 """One seed gives one result, however and wherever the replications run."""
 
+import contextlib
 import os
 import signal
 import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -15,7 +16,7 @@ import pytest
 import survsig as ss
 from survsig.cli import main
 from survsig.engine.sampling import tally
-from survsig.signature import sampler, workers
+from survsig.signature import sampler, watchdog, workers
 from tests.published import grid_links
 from tests.sample_systems import grid_of_nodes, six_components
 
@@ -54,12 +55,18 @@ def test_a_pool_of_processes():
             sampled(ss.System.from_function(lambda state: state["a"], ["a"]), executor=pool)
 
 
-@pytest.fixture(scope="module")
-def cluster():
+@contextlib.contextmanager
+def local_cluster(**settings):
     from distributed import Client, LocalCluster
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as local, Client(local) as client:
+    with LocalCluster(threads_per_worker=1, silence_logs=50, **options, **settings) as local, Client(local) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(n_workers=2) as client:
         yield client
 
 
@@ -161,3 +168,80 @@ def test_a_checkpoint_of_version_1_resumes(write):
     stored = Path(__file__).parents[1] / "fixtures" / "checkpoint-version-1.json"
     checkpoint = write("run.json", stored.read_bytes())
     assert sampled(six_components(), samples=40, checkpoint=checkpoint) == sampled(six_components(), samples=40)
+
+
+class Losing(Executor):
+    """Runs the first blocks, and then does ``fate`` to the future of each."""
+
+    def __init__(self, answered, fate):
+        self.answered, self.fate = answered, fate
+
+    def submit(self, task, *arguments):
+        future = Future()
+        self.answered -= 1
+        if self.answered >= 0:
+            future.set_result(task(*arguments))
+        else:
+            self.fate(future)
+        return future
+
+
+@pytest.mark.parametrize("answered", [0, 3])
+@pytest.mark.parametrize(
+    ("fate", "rule", "message"),
+    [
+        (id, {"seconds": 0.2}, "did not come back within seconds=0.2"),
+        (id, {}, "did not come back in"),
+        (Future.cancel, {}, "CancelledError"),
+        (lambda future: future.set_exception(ConnectionResetError("node down")), {}, "node down"),
+    ],
+)
+def test_an_executor_that_loses_blocks_ends_the_run(answered, fate, rule, message, monkeypatch, tmp_path):
+    monkeypatch.setattr(watchdog, "_SECONDS_OF_GRACE", 0.1)
+    if not rule:
+        monkeypatch.setattr(watchdog, "PATIENCE_WITHOUT_NEWS", 0.1)
+    elif answered:
+        sampled(six_components(), samples=1)  # so that the time limit is not spent on imports
+    checkpoint = tmp_path / "run.json"
+    with pytest.raises(ss.SurvsigError, match=f"lost after {answered} replications.*{message}"):
+        sampled(six_components(), executor=Losing(answered, fate), checkpoint=checkpoint, **rule)
+    assert sampled(six_components(), samples=50, checkpoint=checkpoint) == sampled(six_components(), samples=50)
+
+
+def test_a_pool_that_is_shut_down_or_blocked_ends_the_run():
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit((release := threading.Event()).wait, _PATIENCE)
+        with pytest.raises(ss.SurvsigError, match="did not come back"):
+            sampled(six_components(), executor=pool, seconds=0.1)
+        release.set()
+    with pytest.raises(ss.SurvsigError, match="after shutdown"):
+        sampled(six_components(), executor=pool)
+
+
+def test_the_error_of_a_structure_function_is_not_taken_for_a_loss(cluster):
+    system = ss.System.from_function(lambda state: state["a"] / 0, ["a"])
+    for executor in (None, cluster):
+        with pytest.raises(ZeroDivisionError):
+            sampled(system, executor=executor)
+
+
+def test_a_dask_cluster_without_workers(monkeypatch):
+    monkeypatch.setattr(watchdog, "PATIENCE_WITHOUT_WORKERS", 0.3)
+    with local_cluster(n_workers=0, processes=False) as client:
+        for rule in ({}, {"seconds": 0.5}):
+            with pytest.raises(ss.SurvsigError, match="there was no worker"):
+                sampled(six_components(), executor=client, **rule)
+    with pytest.raises(ss.SurvsigError, match="workers were lost"):
+        sampled(six_components(), executor=client)
+
+
+def test_a_block_that_kills_every_dask_worker():
+    import dask
+
+    deadly = ss.System.from_function(lambda state: os._exit(1), ["a"])
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        local_cluster(n_workers=1) as client,
+        pytest.raises(ss.SurvsigError, match="KilledWorker"),
+    ):
+        sampled(deadly, samples=1, executor=client)
