@@ -34,7 +34,7 @@ from survsig.extensions.multistate.signature import MultiStateSignature
 from survsig.extensions.multistate.system import MultiStateSystem
 from survsig.extensions.phased.mission import PhasedMission
 from survsig.extensions.phased.phase import Phase
-from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
+from survsig.extensions.private.protocol import private_contribute, private_finish, private_start, private_times
 from survsig.extensions.shared.systems import SharedSystems
 from survsig.extensions.tables import JointSignature
 from survsig.inverse.augmentation import CustomSampler
@@ -129,6 +129,7 @@ __all__ = [
     "private_contribute",
     "private_finish",
     "private_start",
+    "private_times",
     "probabilistic_signature",
     "read_fault_tree",
     "read_lifetimes",

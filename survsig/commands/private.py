@@ -7,7 +7,7 @@ from typing import Any
 from survsig.commands.options import Commands
 from survsig.errors import listing
 from survsig.extensions.private.archive import MESSAGE, opened, require_room
-from survsig.extensions.private.protocol import private_contribute, private_finish, private_start
+from survsig.extensions.private.protocol import private_contribute, private_finish, private_start, request_text
 from survsig.files import naming_the_file, read_text, require_writable, write_whole
 from survsig.io.study import read_models
 from survsig.io.study_table import Sources, versioned_toml
@@ -25,6 +25,10 @@ def add_commands(commands: Commands) -> None:
     start.add_argument("--times", nargs="+", type=float, required=True, metavar="TIME")
     start.add_argument("--key", required=True, metavar="KEY", help="a new file for the secret key: keep it")
     start.add_argument("-o", "--output", required=True, metavar="OUT", help="the file for the first manufacturer")
+
+    times = steps.add_parser("times", help="a manufacturer sees the times that are asked for")
+    times.set_defaults(command=lambda options: print(request_text(options.message)))
+    times.add_argument("message", metavar="FILE", help="from the designer or the previous manufacturer")
 
     contribute = steps.add_parser("contribute", help="a manufacturer adds what it knows of its types")
     contribute.set_defaults(command=_contribute)

@@ -184,3 +184,27 @@ def test_swapped_arguments_are_told_apart(folder, write, capsys):
     assert str(models) in capsys.readouterr().err
     with pytest.raises(ss.InputError, match="not a text file"):
         ss.read_system(write("system.gml", bytes([0x81, 0xFF, 0, 0, 0, 0x90])))
+
+
+def test_a_contributor_is_shown_the_times(folder, write, capsys):
+    shown = "asks for 7 times: 0 0.1 0.5 1 2 3 6\n"
+    models = write("models.toml", "version = 1\n[models.pump]\nprobability = 0.9\n")
+    assert ss.private_times(folder / "1").tolist() == TIMES
+    assert main(["private", "times", str(folder / "1")]) == 0
+    assert shown in capsys.readouterr().out
+    assert main(["private", "contribute", str(folder / "1"), str(models), "-o", str(models.parent / "out")]) == 0
+    assert shown in capsys.readouterr().err
+    ss.private_contribute(folder / "1", {"pump": 0.9}, output=models.parent / "out")
+    assert shown in capsys.readouterr().err
+
+
+def test_the_curve_gives_test_data_away_as_the_docs_say(tmp_path):
+    system, times = (
+        ss.System.from_formula("s -- 1 -- 2:3 -- t", {"valve": 1, "pump": [2, 3]}),
+        np.arange(0.25, 10, 0.25),
+    )
+    ss.private_start(system, times, key=tmp_path / "key", output=tmp_path / "0")
+    models = {"pump": stats.weibull_min(2, scale=10), "valve": ss.NPI([3, 6, 7, 9])}
+    ss.private_contribute(tmp_path / "0", models, output=tmp_path / "1")
+    curve = ss.private_finish(tmp_path / "1", key=tmp_path / "key")
+    assert times[1:][curve.upper[1:] < 0.9 * curve.upper[:-1]].tolist() == [3, 6, 7, 9]

@@ -7,6 +7,7 @@ The witness is 1 for a system that is not monotone, and an imprecise model wipes
 
 import math
 import secrets
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -68,10 +69,28 @@ def private_start(structure: Structure, times: Any, *, key: PathLike, output: Pa
         raise
 
 
+def private_times(message: PathLike) -> Floats:
+    """The times at which the file ``message`` asks for the curve. The more there are, the more it gives away."""
+    with archive.opened(message, archive.MESSAGE) as source:
+        return np.array(source.description.times)
+
+
+def request_text(message: PathLike) -> str:
+    """All the times, for a manufacturer to read before it passes anything on."""
+    times = private_times(message)
+    shown = " ".join(np.format_float_positional(time, trim="-") for time in times)
+    return (
+        f"{message} asks for {len(times):,} {'time' if len(times) == 1 else 'times'}: {shown}\n"
+        "The designer will see the curve at these times. A few can give a model's parameters away, and many the "
+        "failure times of its test data. Pass your file on only if you accept that."
+    )
+
+
 def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: PathLike) -> tuple[str, ...]:
     """A manufacturer's step: sum over its own types, and write the file to pass on. Returns the types still waiting.
 
     While any are, that file must not reach the designer, who could read this manufacturer's curves from it.
+    The times asked for are first shown on the standard error; `private_times` returns them.
     """
     if not isinstance(models, Mapping) or not models:
         raise InputError(f"models={models!r:.60} must map each of this manufacturer's types to its model")
@@ -80,6 +99,7 @@ def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: 
         for name in named:
             if name not in before.waiting:
                 raise InputError(f"{message} does not wait for the type {name!r}: {suggestion(name, before.waiting)}")
+        print(request_text(message), file=sys.stderr)
         weights = {n: _weights(as_model(m, f"the model of {n!r}"), n, before) for n, m in named.items()}
         after = replace(before, waiting={name: size for name, size in before.waiting.items() if name not in named})
         cells = np.arange(math.prod(size + 1 for size in before.waiting.values()))
