@@ -48,7 +48,7 @@ DIFFERENT = {
     "sets": [ss.System.from_cut_sets(sets, TYPES) for sets in ([["p"], ["v", "w"]], [["v"], ["p", "w"]])],
     "one link": (grid(), grid([*GRID, (5, 10)])),
     "terminals": (grid(failing="links"), grid(terminals=(0, 14), failing="links")),
-    "direction": (grid(), grid(directed=True)),
+    "direction": (grid(failing="links"), grid(failing="links", directed=True)),
     "two types swapped": (grid(types=NODE_TYPES), grid(types={"a": [*range(1, 7), 8], "b": [7, *range(9, 15)]})),
     "conditions": (grid().condition(failed=[5]), grid().condition(failed=[6])),
     "one state of a function": (function(), function(but="aceg")),

@@ -227,7 +227,7 @@ def test_the_error_of_a_structure_function_is_not_taken_for_a_loss(cluster):
 
 def test_a_dask_cluster_without_workers(monkeypatch):
     monkeypatch.setattr(watchdog, "PATIENCE_WITHOUT_WORKERS", 0.3)
-    with local_cluster(n_workers=0, processes=False) as client:
+    with local_cluster(n_workers=0) as client:
         for rule in ({}, {"seconds": 0.5}):
             with pytest.raises(ss.SurvsigError, match="there was no worker"):
                 sampled(six_components(), executor=client, **rule)
