@@ -24,6 +24,7 @@ def checked_times(times: Any, keyword: str = "times") -> Floats:
 
 def flat_numbers(given: Any, keyword: str) -> Floats:
     remedy = "give a number or a flat list of numbers"
+    refuse_masked(given, keyword)
     try:
         if isinstance(given, Mapping):
             raise TypeError("it is a mapping, whose keys or whose values could be meant")
@@ -38,6 +39,20 @@ def flat_numbers(given: Any, keyword: str) -> Floats:
     if values.ndim > 1:
         raise InputError(f"{keyword} has the shape {values.shape}: {remedy}")
     return values
+
+
+def refuse_masked(given: Any, keyword: str) -> None:
+    """numpy drops a mask without a word, and lays bare whatever stood in for the missing values."""
+    if isinstance(given, list | tuple):
+        places = [
+            place for place, entry in enumerate(given) if isinstance(entry, np.ndarray) and np.ma.is_masked(entry)
+        ]
+    else:
+        places = np.flatnonzero(np.ma.getmask(given)).tolist() if np.ma.isMaskedArray(given) else []
+    if places:
+        raise InputError(
+            f"{keyword}[{places[0]}] is masked: leave such entries out with .compressed(), or fill them with .filled()"
+        )
 
 
 def one_time(time: Any, keyword: str) -> float:

@@ -16,7 +16,8 @@ def is_missing(value: object) -> bool:
     """None, blank text, and the markers of numpy and pandas for a missing value."""
     if isinstance(value, str):
         return not value.strip()
-    return value is None or type(value).__name__ == "NAType" or (isinstance(value, numbers.Real) and value != value)
+    is_marker = type(value).__name__ in ("NAType", "MaskedConstant")
+    return value is None or is_marker or (isinstance(value, numbers.Real) and value != value)
 
 
 def as_name(value: object, what: str) -> str:

@@ -11,6 +11,7 @@ from survsig.analysis.band import Band
 from survsig.analysis.confidence import confidence_bounds
 from survsig.analysis.density import lifetime_density
 from survsig.analysis.prediction import Prediction
+from survsig.analysis.prior_mass import question_endless, question_quantiles
 from survsig.arrays import Floats, read_only
 from survsig.checks import DEFAULT_LEVEL, checked_times, flat_numbers, generator, tail_of, whole_number
 from survsig.components.lifetimes import as_lifetimes
@@ -69,7 +70,9 @@ class Curve(Band):
         return _given_survival(self._tail_integrals(checked, False), self._prediction.chances(checked, False)[1])
 
     def _tail_integrals(self, ages: Floats, upper: bool) -> Floats:
-        return tail_integrals(lambda times: self._prediction.chances(times, upper)[1], ages, self._prediction.steps())
+        areas = tail_integrals(lambda times: self._prediction.chances(times, upper)[1], ages, self._prediction.steps())
+        question_endless(self._prediction, areas)
+        return areas
 
     def quantile(self, probability: Any) -> Any:
         """The time by which the system has failed with this probability, or an array for several."""
@@ -86,6 +89,7 @@ class Curve(Band):
         if len(wrong := shares[~((shares > 0) & (shares < 1))]):
             raise InputError(f"probability={wrong[0]:g} must lie strictly between 0 and 1; b_life takes per cent")
         times = quantiles(partial(self._prediction.chances, upper=upper), shares)
+        question_quantiles(self._prediction, shares, times, upper)
         return float(times[0]) if np.isscalar(probability) else times
 
     def b_life(self, percent: float = 10) -> float:

@@ -16,7 +16,9 @@ from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.model import Laws, Model
 from survsig.components.over_time import OverTime, RangeOverTime
-from survsig.errors import InputError
+from survsig.errors import InputError, warn
+
+_LEAST_STRENGTH = 1e-100
 
 
 class Expectation(NamedTuple):
@@ -27,15 +29,25 @@ class Expectation(NamedTuple):
 
 
 class _BetaModel(Model):
+    _is_aged = False
+
     def __init__(self, data: Lifetimes, parameters: Sequence[OverTime], is_one_prior: bool) -> None:
         self._data, self._parameters = data, parameters
         self._is_precise = is_one_prior and not data._censored.total
         self._has_lifetime = not any(parameter.varies for parameter in parameters)
         self._laws(np.concatenate([parameter.starts for parameter in parameters]))
 
-    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+    def _priors_when_new(self, times: Floats) -> tuple[Floats, Floats]:
         """``[end, time]`` for the strength, and ``[end, state, time]`` for the mean."""
         raise NotImplementedError
+
+    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+        strengths, means = self._priors_when_new(times)
+        if not self._is_aged:
+            return strengths, means
+        # A constant prior's imagined failures are all at time 0, so only its survivors reach any age.
+        survivors = np.maximum(strengths * means[:, 1], _LEAST_STRENGTH)
+        return survivors, np.stack([np.zeros_like(survivors), np.ones_like(survivors)], axis=1)
 
     def _outcomes(self, times: Floats) -> Floats:
         """``[end, state, time]``: the tested units, with those lost counted as failed and as working."""
@@ -81,7 +93,12 @@ class _BetaModel(Model):
                 "has a prior for a new component at each time, and none for an aged one: give a constant prior"
             )
         aged = copy.copy(self)
-        aged._data = self._data._beyond(age)
+        aged._data, aged._is_aged = self._data._beyond(age), True
+        if not len(aged._data):
+            warn(
+                f"no tested unit of {self!r} reached the age {age:g}, so its further life is that of the constant "
+                "prior alone, which is endless: give a parametric model, such as fit or WeibullBayes, or NPI"
+            )
         return aged
 
     def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
@@ -118,7 +135,7 @@ class Bayes(_BetaModel):
     def __repr__(self) -> str:
         return f"Bayes({self._data!r})"
 
-    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+    def _priors_when_new(self, times: Floats) -> tuple[Floats, Floats]:
         counts = np.array([self._beta(times), self._alpha(times)])
         strength = _positive(counts.sum(axis=0), times, "alpha + beta")
         return np.array([strength] * 2), np.array([counts / strength] * 2)
@@ -141,7 +158,7 @@ class PriorSet(_BetaModel):
     def __repr__(self) -> str:
         return f"PriorSet({self._data!r})"
 
-    def _priors(self, times: Floats) -> tuple[Floats, Floats]:
+    def _priors_when_new(self, times: Floats) -> tuple[Floats, Floats]:
         strengths, means = np.array(self._strength(times)), np.array(self._mean(times))
         _positive(strengths[0], times, "strength")
         return strengths, np.stack([1 - means, means], axis=1)

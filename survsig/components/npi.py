@@ -5,6 +5,7 @@ beta-binomial with parameters (r, 1). That is the upper law. One more thinning, 
 the lower. Without censoring the thinnings combine into the paper's formulas.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -80,7 +81,19 @@ class NPI(Model):
         return self._data._steps()
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
-        return NPI(self._data._beyond(age))
+        return _Survivors(self._data._beyond(age))
+
+
+class _Survivors(NPI):
+    """Components that are known to work at time 0, though the lower bound lets them fail right after."""
+
+    def _laws(self, times: Floats) -> Laws:
+        laws = super()._laws(times)
+
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            return np.where(times[rows, None] == 0, np.arange(size + 1) == size, laws.counts(size, rows, points))
+
+        return replace(laws, counts=counts)
 
 
 @Kernel

@@ -7,6 +7,7 @@ import numpy as np
 
 from survsig.arrays import Floats
 from survsig.checks import checked_times, flat_numbers
+from survsig.components.time_function import at_each_time
 from survsig.errors import InputError
 from survsig.names import is_collection
 
@@ -36,9 +37,9 @@ class OverTime:
             values = self._values[np.searchsorted(self.starts, times, side="right") - 1]
         else:
             try:
-                values = np.broadcast_to(np.asarray(self._function(times.copy()), float), times.shape)
-            except (TypeError, ValueError):  # it may take only one time at once
-                values = flat_numbers([self._function(time) for time in times], self._keyword)
+                values = at_each_time(self._function, times)
+            except (TypeError, ValueError) as error:
+                raise InputError(f"{self._keyword} gives no single number for a time ({error}): return one") from error
         if len(wrong := np.flatnonzero(~((values >= 0) & (values <= (1 if self._is_probability else 1e300))))):
             wanted = "a probability from 0 to 1" if self._is_probability else "a finite number, 0 or more"
             raise InputError(f"{self._keyword} is {values[wrong[0]]:g} at time {times[wrong[0]]:g}: give {wanted}")

@@ -11,7 +11,8 @@ from survsig.checks import interval
 from survsig.components.family import Family
 from survsig.components.independent import Independent, given_survival
 from survsig.components.model import Model
-from survsig.components.precise import Precise, precise_model
+from survsig.components.precise import Distribution, Precise, precise_model
+from survsig.components.slips import question_location, question_negative_times
 from survsig.errors import InputError
 from survsig.numerics.box_search import maximisers, spread_points
 
@@ -32,6 +33,10 @@ class PBox(Independent):
         probes = spread_points(len(self._open), 2 ** min(len(self._open), 10) + 8, np.random.default_rng(0))
         self._family.chances(np.ones(len(probes)), self._parameters(self._open, probes))
         self._has_ties = self._family.is_discrete or bool(self._chances(np.zeros(1), False)[0, 0] > 0)
+        if self._family.is_classic:
+            question_location(family, parameters, parameters.get("loc", 0), repr(self))
+        if self._has_ties and not self._family.is_discrete:
+            question_negative_times(float(self._chances(np.zeros(1), False)[0, 0]), f"a member of {self!r}")
 
     @staticmethod
     def between(one: Any, other: Any) -> "PBox":
@@ -94,7 +99,7 @@ class PBox(Independent):
 
     def _member(self, point: Floats) -> Model:
         parameters = {name: float(value) for name, value in self._parameters(self._open, point).items()}
-        member = precise_model(self._family.source(**parameters), repr(self))
+        member = Distribution(self._family.source(**parameters), repr(self))
         return member._aged(self._age, 1, np.empty(0)) if self._age else member
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:

@@ -1,7 +1,7 @@
 """Precise models: a lifetime distribution, or a plain probability of working."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -14,7 +14,10 @@ from survsig.components.fitting import Fit
 from survsig.components.independent import Independent, chances_of_hazard, cumulative_hazard, hazard_between, sharpened
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
+from survsig.components.slips import question_distribution
+from survsig.components.time_function import at_each_time
 from survsig.errors import InputError
+from survsig.numerics.far_tail import MOST_ROUNDING, mended
 from survsig.numerics.quantiles import quantiles
 
 # What a distribution computed by quadrature or interpolation may be off by.
@@ -100,23 +103,24 @@ class Distribution(Precise):
         survival = "sf" if hasattr(self.source, "sf") else "ccdf"
         works = self._evaluated(survival, times)
         unknown = np.isnan(works)
-        # Some formulas give NaN far beyond the time at which they reached zero.
-        if (
-            unknown.any()
-            and (self._evaluated(survival, times[unknown].min().clip(max=1e308) * _ALL_HALVINGS) == 0).any()
-        ):
-            works[unknown] = 0
+        # Some formulas give NaN far beyond the time at which they reached zero, or a rounding error.
+        if unknown.any():
+            earlier = self._evaluated(survival, times[unknown].min().clip(max=1e308) * _ALL_HALVINGS)
+            if (np.abs(earlier) <= MOST_ROUNDING).any():
+                works[unknown] = 0
         self._require((works >= -_SLACK) & (works <= 1 + _SLACK), survival, works, times, "check its parameters")
+        if hasattr(self.source, "logpdf") or hasattr(self.source, "pdf"):
+            works = mended(works, times, self._log_density)
         in_order = np.argsort(times)
         rises = np.diff(works[in_order], prepend=1) > _SLACK
         self._require(~rises, survival, works[in_order], times[in_order], "a survival function must not rise")
 
         failed = 1 - works
         if hasattr(self.source, "cdf"):
-            failed = np.where(works > 0, self._evaluated("cdf", times), 1)
+            failed = np.where((works > 0) & ~unknown, self._evaluated("cdf", times), 1)
             self._require(np.abs(failed + works - 1) <= _SLACK, "cdf", failed, times, f"it must be 1 - {survival}")
         elif hasattr(self.source, "logsf"):
-            failed = np.where(works > 0, -np.expm1(self._evaluated("logsf", times)), 1)
+            failed = np.where((works > 0) & ~unknown, -np.expm1(self._evaluated("logsf", times)), 1)
         return summing_to_one(np.clip([failed, works], 0, 1))
 
     def _density(self, times: Floats) -> Floats:
@@ -145,16 +149,10 @@ class Distribution(Precise):
             raise InputError(f"{self.owner} gives {method}({times[first]:g}) = {values[first]:g}: {remedy}")
 
     def _evaluated(self, method: str, times: Floats) -> Floats:
-        function: Callable[[Any], Any] = getattr(self.source, method)
+        is_from_scipy = type(self.source).__module__.startswith("scipy.")
         with np.errstate(all="ignore"):
             try:
-                values = np.array(function(times.copy()), float)
-                if values.size == times.size:
-                    return values.reshape(times.shape)
-            except (TypeError, ValueError):
-                pass  # it may take only one time at once
-            try:
-                return np.array([np.asarray(function(time), float).item() for time in times], float)
+                return at_each_time(getattr(self.source, method), times, is_trusted=is_from_scipy)
             except (TypeError, ValueError) as error:
                 raise InputError(
                     f"{self.owner} gives no single number from {method}(time) ({error}): "
@@ -180,4 +178,5 @@ def precise_model(model: Any, owner: str) -> Precise:
         )
     distribution = Distribution(model, owner)
     distribution._chances(np.zeros(1), False)  # array parameters could pass for one distribution on as many times
+    question_distribution(model, owner)
     return distribution

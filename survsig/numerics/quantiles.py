@@ -24,6 +24,7 @@ def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Flo
         middle = early + (late - early) // 2
         is_late = reached(middle.view(float))
         early, late = np.where(is_late, early, middle), np.where(is_late, middle, late)
+    late[late == 1] = 0  # a jump right after time 0
     return np.where(late.view(float) < END_OF_TIME, late.view(float), np.inf)
 
 

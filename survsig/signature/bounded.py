@@ -124,7 +124,7 @@ class BoundedSignature(SurvivalSignature):
 
 
 def _completed(given: Any, upper: bool) -> Cells:
-    entries = np.array(given, object)
+    entries = np.array(given.tolist() if np.ma.isMaskedArray(given) else given, object)  # masked is unknown
     entries[np.frompyfunc(lambda entry: entry is None or entry != entry, 1, 1)(entries).astype(bool)] = Fraction(upper)
     bound = cells.probabilities(entries, "the upper bound" if upper else "the lower bound")
     for axis in range(bound.ndim):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from survsig.arrays import Exact, Floats
+from survsig.checks import refuse_masked
 from survsig.errors import InputError
 
 # R writes 15 digits. With at most a billion states, a float that close to a count is no coincidence.
@@ -100,6 +101,7 @@ def parse_fraction(text: str) -> int | Fraction | None:
 
 def probabilities(entries: Any, what: str) -> Floats | Exact:
     """Exact if every entry is: a whole number, a Fraction, or text such as "1/3". Otherwise floats."""
+    refuse_masked(entries, what)
     try:
         array = np.array(entries)
         if array.dtype.kind != "f":

@@ -71,7 +71,8 @@ def test_outliving_with_precise_lifetimes():
     assert ss.outlives(ONE, ONE, 0.9) == pytest.approx((0.09, 0.09))  # a tie is no win
     assert ss.outlives(ONE, ONE, stats.randint(1, 7)) == pytest.approx((15 / 36, 15 / 36), rel=1e-9)
     assert ss.outlives(ONE, ONE, stats.randint(1, 5001)) == pytest.approx((0.4999, 0.4999), rel=1e-9)
-    half_dead = ss.outlives(ONE, ONE, ss.PBox(stats.norm, loc=0))
+    with pytest.warns(ss.SurvsigWarning, match="negative lives"):
+        half_dead = ss.outlives(ONE, ONE, ss.PBox(stats.norm, loc=0))
     assert half_dead == pytest.approx((3 / 8, 3 / 8), rel=1e-9)
 
 
@@ -142,7 +143,7 @@ def test_remaining_life_with_precise_models():
 def test_remaining_life_with_imprecise_models():
     npi = ss.remaining_life(ONE, ss.NPI([1, 2, 4, 5, 9]), 1.5, age=3)
     assert_allclose([npi.lower, npi.upper], [[2 / 4], [3 / 4]])
-    assert ss.remaining_life(ONE, ss.Bayes([1, 2, 4, 5, 9]), 1.5, age=3).sf[0] == pytest.approx(3 / 5)
+    assert ss.remaining_life(ONE, ss.Bayes([1, 2, 4, 5, 9]), 1.5, age=3).sf[0] == pytest.approx((3 / 7) / (4 / 7))
     box = ss.remaining_life(ONE, ss.PBox(stats.weibull_min, c=(0.2, 3), scale=(1, 2)), 0.1, age=0.5)
     c, scale = np.meshgrid(np.linspace(0.2, 3, 2001), np.linspace(1, 2, 11))
     dense = np.exp((0.5 / scale) ** c - (0.6 / scale) ** c)

@@ -9,6 +9,9 @@ import survsig as ss
 from tests.published import HYDRO_BOXES, hydro_plant, k_of_n, six_components
 from tests.random_systems import any_system
 
+# The normal among the lifetimes is there for its mass at time 0.
+pytestmark = pytest.mark.filterwarnings("ignore:.* gives negative lives")
+
 TIMES = np.array([2, 0, 0.3, 1])
 DATA = ss.Lifetimes([0.4, 0.9, 1.5, 2.5], censored=[0.7, 3])
 LIFETIMES = [

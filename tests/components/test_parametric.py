@@ -140,6 +140,7 @@ def test_an_extreme_inside_the_box():
         (stats.poisson, {"mu": (1, 3)}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.* gives negative lives")
 @settings(max_examples=3)
 @given(st.integers(0, 2**32))
 def test_boxes_enclose_their_members_and_are_reached(family, ranges, seed):

@@ -1,0 +1,41 @@
+"""Say when a life comes from a constant prior, and not from the tests.
+
+The same beta prior at every time stands for imagined units that either fail at time 0 or never fail.
+"""
+
+import numpy as np
+
+from survsig.analysis.prediction import Prediction
+from survsig.arrays import Floats
+from survsig.components.bayes import Bayes, PriorSet
+from survsig.errors import listing, warn
+
+_REMEDY = "Read the curve within the times tested, or take lives from a parametric model, such as fit or WeibullBayes"
+
+
+def question_quantiles(prediction: Prediction, shares: Floats, times: Floats, upper: bool) -> None:
+    """``times`` are the quantiles at these ``shares``, of the upper curve or of the lower."""
+    if not (names := _types_with_priors(prediction)):
+        return
+    failed_at_start = prediction.chances(np.zeros(1), upper)[0, 0]
+    if failed_at_start > 0 and (failed_at_start >= shares / 2).any():
+        warn(
+            f"the constant prior of {names} has units fail at time 0, so early lives such as B10 are 0, or too short, "
+            f"by the prior and not by the tests. {_REMEDY}"
+        )
+    question_endless(prediction, times)
+
+
+def question_endless(prediction: Prediction, lives: Floats) -> None:
+    """``lives`` are means or quantiles."""
+    if np.isinf(lives).any() and (names := _types_with_priors(prediction)):
+        warn(
+            f"the constant prior of {names} lets units work for ever, so the mean life and late quantiles are "
+            f"infinite by the prior and not by the tests. {_REMEDY}"
+        )
+
+
+def _types_with_priors(prediction: Prediction) -> str:
+    pairs = zip(prediction.types, prediction.models, strict=True)
+    names = [name for name, model in pairs if isinstance(model, Bayes | PriorSet)]
+    return listing(names) if names else ""
