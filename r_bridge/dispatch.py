@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from r_bridge.callbacks import CallbackFailed
 from r_bridge.functions import FUNCTIONS, extras, models  # noqa: F401 (extras enters its functions in the table)
 from r_bridge.wire import serial, systems
 from r_bridge.wire.values import from_r, to_r
@@ -17,10 +18,6 @@ from survsig.version import __version__
 
 # Both sides state it in each call. Raise it when the R package and this one can no longer be mixed.
 PROTOCOL = 1
-
-
-class _CallbackFailed(BaseException):
-    """R keeps the error. This only unwinds Python, past code that takes a failure for a hint to try another way."""
 
 
 class _Call:
@@ -43,7 +40,7 @@ class _Call:
         def call(*arguments: Any) -> Any:
             request = {"id": record["id"], "arguments": serial.RValue(serial.LIST, list(map(to_r, arguments)))}
             if not (reply := bytes(self._call_r(self.encoded(request)))):
-                raise _CallbackFailed
+                raise CallbackFailed
             return self.decoded(reply)
 
         call.for_all_systems = bool(record["for_all_systems"][0])  # type: ignore[attr-defined]
@@ -57,7 +54,7 @@ def respond(request: Any, call_r: Callable[[bytearray], Any]) -> bytearray:
         warnings.simplefilter("always", SurvsigWarning)
         try:
             reply: dict[str, Any] = {"value": to_r(_answer(call.decoded(request)))}
-        except _CallbackFailed:
+        except CallbackFailed:
             reply = {"kind": "callback", "error": ""}
         except KeyboardInterrupt:
             reply = {"kind": "interrupt", "error": ""}

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from survsig.engine.network import PERFECT
-from survsig.errors import InputError
-from survsig.names import as_name, natural_key, one_or_many
+from survsig.errors import InputError, listing, warn
+from survsig.names import as_name, is_missing, natural_key, one_or_many
 from survsig.structure.logic import NetworkLogic
 from survsig.structure.plain_graph import PlainGraph, from_igraph
 from survsig.structure.roster import Roster
@@ -15,6 +15,7 @@ from survsig.structure.system import System
 
 TYPE_ATTRIBUTE, FIRST_TYPE = "compType", "T1"
 _USUAL: dict[str, Any] = {"terminals": ["s", "t"], "failing": "nodes"}
+_ENDS_THAT_FAIL = 'createNetwork(graph, failing = "nodes", types = ...)'
 
 
 class GraphSystem(System):
@@ -28,12 +29,19 @@ def graph_system(
 ) -> System:
     """Types that are not given are the graph's own, or else T1. They come in ``order``, or else as R sorts them."""
     terminals, failing = (attributes.get(key, usual) for key, usual in _USUAL.items())
+    is_block_diagram = not _USUAL.keys() & attributes.keys()
     if types is None and TYPE_ATTRIBUTE in {*graph.node_attributes, *graph.link_attributes}:
-        types = TYPE_ATTRIBUTE
+        graph, types = _with_perfect_ends(graph) if is_block_diagram else graph, TYPE_ATTRIBUTE
     terminals = one_or_many(terminals)
     plain = System.from_graph(
         graph, terminals[0] if terminals == ["all"] else terminals, one_or_many(failing)[0], types
     )
+    if is_block_diagram and (typed_ends := [end for end in terminals if end in plain.components]):
+        warn(
+            f"types lists {listing(typed_ends)}, which then can fail, while in ReliabilityTheory s and t never do: "
+            f"leave them out, or confirm it with {_ENDS_THAT_FAIL}"
+        )
+        attributes = {**attributes, "failing": failing}
     old = plain._roster
     names = [FIRST_TYPE] if types is None and len(old.types) == 1 else list(old.types)
     used = sorted({names[kind] for kind in old.component_types}, key=lambda name: (name.casefold(), name.swapcase()))
@@ -44,6 +52,22 @@ def graph_system(
     system = GraphSystem(roster, plain._compiled.logic, graph)
     system.attributes = attributes
     return system
+
+
+def _with_perfect_ends(graph: PlainGraph) -> PlainGraph:
+    """As in ReliabilityTheory, whatever type the attribute gives s and t."""
+    if TYPE_ATTRIBUTE not in graph.node_attributes:
+        return graph
+    kinds = dict(zip(graph.nodes, graph.node_attributes[TYPE_ATTRIBUTE], strict=True))
+    typed_ends = [end for end in _USUAL["terminals"] if not is_missing(kinds.get(end))]
+    # One type that was given to all nodes at once says nothing of the ends.
+    if typed_ends and len(set(map(str, kinds.values()))) > 1:
+        warn(
+            f"the {TYPE_ATTRIBUTE} of {listing(typed_ends)} is ignored, as s and t never fail: set it to NA, "
+            f"or let them fail with {_ENDS_THAT_FAIL}"
+        )
+    of_nodes = [None if node in typed_ends else kind for node, kind in kinds.items()]
+    return replace(graph, node_attributes={**graph.node_attributes, TYPE_ATTRIBUTE: of_nodes})
 
 
 def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
@@ -64,6 +88,8 @@ def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
         "failing": "nodes" if not links_fail else "both" if of_nodes else "links",
     }
     unusual = {key: value for key, value in found.items() if value != _USUAL[key]}
+    if any(end in of_nodes for end in _USUAL["terminals"]) and not unusual:
+        unusual = {"failing": found["failing"]}  # or it would pass for a block diagram, whose ends never fail
     attributes = dict(system.attributes) if isinstance(system, GraphSystem) else unusual
     return replace(graph, node_attributes=node_attributes, link_attributes=link_attributes), attributes
 
@@ -79,6 +105,18 @@ def layout(given: Any, keyword: str = "sys") -> tuple[PlainGraph, dict[str, Any]
 
 def as_system(given: Any, keyword: str = "sys") -> System:
     return given if isinstance(given, System) else graph_system(*layout(given, keyword))
+
+
+def as_typed_system(given: Any, keyword: str = "sys") -> System:
+    """For a result that depends on the types. A plain graph without any has probably lost them."""
+    if not isinstance(given, System):
+        graph, _ = layout(given, keyword)
+        if TYPE_ATTRIBUTE not in {*graph.node_attributes, *graph.link_attributes}:
+            warn(
+                f"the graph has no types, so all its components are taken to be of one type, {FIRST_TYPE}. "
+                "setCompTypes does not change its argument: keep its result, as in g <- setCompTypes(g, types)"
+            )
+    return as_system(given, keyword)
 
 
 def untyped(graph: PlainGraph) -> PlainGraph:

@@ -13,7 +13,7 @@ from r_bridge.functions.bayes import as_signature
 from r_bridge.functions.models import as_models, model_to_r
 from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
-from r_bridge.graphs import as_system, graph_system, layout, untyped
+from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
 from survsig.engine.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.names import as_name, one_or_many
@@ -50,7 +50,7 @@ def readFaultTree(file: Any, types: Any, options: Any) -> dict[str, Any]:
 @for_r
 def survivalSignature(sys: Any, method: str, frac: Any, failure: Any, options: Any) -> "pd.DataFrame":
     keywords = _keywords(options, ss.survival_signature)
-    return signature_table(ss.survival_signature(as_system(sys), method, **keywords), frac, failure)
+    return signature_table(ss.survival_signature(as_typed_system(sys), method, **keywords), frac, failure)
 
 
 @for_r

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import survsig as ss
+from r_bridge.callbacks import of_time
 from r_bridge.functions.arguments import number
 from r_bridge.wire.values import Classed
 from survsig.checks import exact_probability, flat_numbers, interval
@@ -63,7 +64,7 @@ def as_models(given: Any) -> Any:
     """An R function of the time is a survival function."""
     if isinstance(given, Mapping):
         return {kind: as_models(model) for kind, model in given.items()}
-    return SimpleNamespace(sf=given) if hasattr(given, "for_all_systems") else given
+    return SimpleNamespace(sf=of_time(given)) if hasattr(given, "for_all_systems") else given
 
 
 def _ranges(family: Any, parameters: Any) -> tuple[Any, dict[str, tuple[float, float]]]:
@@ -104,8 +105,8 @@ def _prior_set(data: Any, strength: Any, mean: Any) -> ss.PriorSet:
         if isinstance(given, Mapping):  # names are for the reader, and are not times
             given = list(given.values())
         if isinstance(given, list):
-            return [end if callable(end) else flat_numbers(end, keyword).squeeze()[()] for end in given]
-        return given if callable(given) else interval(given, keyword)
+            return [of_time(end) if callable(end) else flat_numbers(end, keyword).squeeze()[()] for end in given]
+        return of_time(given) if callable(given) else interval(given, keyword)
 
     return ss.PriorSet(data, ends(strength, "strength"), ends(mean, "mean"))
 
@@ -115,7 +116,7 @@ def _fit(data: Any, family: Any) -> ss.Fit:
 
 
 _MAKERS: dict[str, Callable[..., Any]] = {
-    "modelBayes": ss.Bayes,
+    "modelBayes": lambda data, alpha, beta: ss.Bayes(data, of_time(alpha), of_time(beta)),
     "modelDistribution": _distribution,
     "modelFailure": lambda probability: 1 - exact_probability(number(probability, "probability"), "probability"),
     "modelFit": _fit,

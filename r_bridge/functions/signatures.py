@@ -7,7 +7,7 @@ import numpy as np
 import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import flag
-from r_bridge.graphs import as_system, graph_system, layout, untyped
+from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
 from survsig.arrays import Cells
 from survsig.errors import InputError, warn
 from survsig.names import is_collection, one_or_many
@@ -40,7 +40,7 @@ def computeNetworkSignature(sys: Any, cutsets: Any = None, frac: bool = False) -
 @for_r
 def computeSystemSurvivalSignature(sys: Any, cutsets: Any = None, frac: bool = False) -> "pd.DataFrame":
     """A column for each type, and one for the Probability; with ``frac``, as text such as "1/3"."""
-    return signature_table(_signature(as_system(sys), cutsets), frac)
+    return signature_table(_signature(as_typed_system(sys), cutsets), frac)
 
 
 def signature_table(signature: ss.SurvivalSignature, frac: Any, failure: Any = False) -> "pd.DataFrame":

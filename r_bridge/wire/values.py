@@ -96,6 +96,8 @@ def to_r(given: Any) -> RValue:
 
     if given is None or isinstance(given, RValue):
         return given or RValue(NULL)
+    if given is np.ma.masked:
+        given = pd.NA
     if isinstance(given, bytes | bytearray):
         return RValue(RAW, np.frombuffer(given, np.uint8))
     if isinstance(given, System) or ("igraph" in sys.modules and isinstance(given, sys.modules["igraph"].Graph)):

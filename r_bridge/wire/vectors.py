@@ -60,6 +60,8 @@ def vector_to_r(entries: Any) -> RValue | None:
     import pandas as pd
 
     dtype = getattr(entries, "dtype", None)
+    if np.ma.isMaskedArray(entries):
+        return _from_masked(entries)
     if isinstance(dtype, pd.CategoricalDtype):
         codes, classes = np.asarray(entries.codes, np.int64), ["ordered"] * bool(dtype.ordered) + ["factor"]
         attributes = {"levels": texts(*map(str, dtype.categories)), "class": texts(*classes)}
@@ -76,12 +78,20 @@ def vector_to_r(entries: Any) -> RValue | None:
     return _from_objects(list(entries), dtype is not None)
 
 
+def _from_masked(entries: Any) -> RValue | None:
+    if entries.dtype.kind in "biuf":
+        return _numbers(entries.compressed(), entries.dtype.kind, np.ma.getmaskarray(entries))
+    if entries.dtype.kind in "mM":
+        return vector_to_r(entries.filled(entries.dtype.type("NaT")))
+    return _from_objects(entries.tolist(), True)
+
+
 def _from_objects(entries: list[Any], is_array: bool) -> RValue | None:
     import pandas as pd
 
     if all(type(entry) is str for entry in entries) and (entries or is_array):
         return RValue(TEXT, entries)
-    gaps = [entry is None or entry is pd.NA for entry in entries]
+    gaps = [entry is None or entry is pd.NA or entry is np.ma.masked for entry in entries]
     if any(isinstance(entry, str) for entry in entries):  # among texts, pandas marks a gap with NaN
         gaps = [gap or (isinstance(entry, float) and entry != entry) for gap, entry in zip(gaps, entries, strict=True)]
     known, is_missing = [entry for entry, gap in zip(entries, gaps, strict=True) if not gap], np.array(gaps, bool)

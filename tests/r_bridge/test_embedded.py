@@ -161,3 +161,19 @@ def test_the_output_shown_on_the_page_for_r(r):
     assert blocks
     for block in blocks:
         assert [line.rstrip() for line in run(block, shared)] == re.findall(r"(?m)^#> (.*)$", block)
+
+
+@pytest.mark.parametrize(
+    "masked",
+    [
+        np.ma.masked_equal([4.0, -999.0], -999.0),
+        np.ma.masked_equal([4, -999], -999),
+        np.ma.masked_equal([[4, -999]], -999),
+        np.ma.array([True, True], mask=[0, 1]),
+        np.ma.array(["a", "b"], mask=[0, 1]),
+        np.ma.array(np.array(["2020-01-01", "2021-01-01"], "datetime64[s]"), mask=[0, 1]),
+        list(np.ma.masked_equal([4.0, -999.0], -999.0)),
+    ],
+)
+def test_masked_entries_cross_as_na(r, masked):
+    assert list(r["is.na"](to_r(masked))) == [False, True]

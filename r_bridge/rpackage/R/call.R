@@ -33,6 +33,9 @@ call_python <- function(.name, ...) {
 
 # A jump from here to a handler outside would pass through Python's stack, so conditions wait until it has returned.
 answer_python <- function(content, callbacks) {
+  if (isTRUE(callbacks$interrupted)) {
+    return(raw())
+  }
   hold <- function(restart) {
     function(condition) {
       last <- callbacks$signalled[length(callbacks$signalled)]
@@ -44,6 +47,7 @@ answer_python <- function(content, callbacks) {
   }
   fail <- function(condition) {
     callbacks$failure <- if (inherits(condition, "error")) condition else simpleError("interrupted")
+    callbacks$interrupted <- !inherits(condition, "error")
     raw()
   }
   answer <- function() {

@@ -22,6 +22,9 @@ setCompTypes <- function(sys, types) {
   if ("compType" %in% igraph::edge_attr_names(typed)) {
     igraph::edge_attr(sys, "compType") <- igraph::edge_attr(typed, "compType")
   }
+  if ("failing" %in% igraph::graph_attr_names(typed)) {
+    igraph::graph_attr(sys, "failing") <- igraph::graph_attr(typed, "failing")
+  }
   class(sys) <- c("system", class(sys))
   sys
 }

@@ -16,7 +16,8 @@ the two nodes 1 and 5. A name with spaces goes in quotes.}
 \code{"T1"}.}
 \item{sys}{a system, or an igraph graph with nodes \code{s} and \code{t}.}
 }
-\value{An igraph graph that also has the class \code{system}. Its attribute \code{compType} holds the types.}
+\value{An igraph graph that also has the class \code{system}. Its attribute \code{compType} holds the types. A type
+that is put there for \code{s} or \code{t} is ignored. Neither function changes its argument: keep the result.}
 \seealso{\code{\link{createNetwork}} for failing links and other terminals.}
 \examples{
 plant <- createSystem(s -- inlet -- "pump 1":"pump 2" -- t)

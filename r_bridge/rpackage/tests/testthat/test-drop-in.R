@@ -118,3 +118,31 @@ test_that("arguments have ReliabilityTheory's names, order and defaults", {
     expect_identical(formals(name), formals(eval(str2lang(sprintf("function(%s) NULL", expected[[name]])))))
   }
 })
+
+test_that("s and t never fail, whatever their compType", {
+  twin <- createSystem(s -- 1:2 -- t)
+  igraph::V(twin)$compType <- "fan"
+  expect_equal(computeSystemSurvivalSignature(twin)$Probability, c(0, 1, 1))
+  expect_equal(computeSystemSignature(twin), c(0, 1))
+  expect_equal(expectedSystemLifetimeExp(twin), 1.5)
+  igraph::V(twin)$compType <- c("end", "fan", "fan", "end")
+  expect_warning(table <- computeSystemSurvivalSignature(twin), "compType of 's', 't' is ignored")
+  expect_equal(table$Probability, c(0, 1, 1))
+})
+
+test_that("s and t fail where that is asked for", {
+  types <- list(fan = c("s", "1", "2", "t"))
+  expect_warning(twin <- createSystem(s -- 1:2 -- t, types = types), "then can fail")
+  expect_equal(computeSystemSignature(twin), c(0.5, 0.5, 0, 0))
+  network <- createNetwork(createSystem(s -- 1:2 -- t), failing = "nodes", types = types)
+  expect_equal(computeSystemSignature(network), c(0.5, 0.5, 0, 0))
+  writeLines("s -- 1:2 -- t", file <- tempfile(fileext = ".txt"))
+  expect_equal(computeSystemSignature(readSystem(file, types = types)), c(0.5, 0.5, 0, 0))
+})
+
+test_that("a graph whose types were not kept is pointed out", {
+  g <- igraph::graph_from_literal(s -- a -- b:c -- t)
+  setCompTypes(g, list(valve = "a", pump = c("b", "c")))
+  expect_warning(computeSystemSurvivalSignature(g), "the graph has no types")
+  expect_warning(survivalSignature(g), "the graph has no types")
+})

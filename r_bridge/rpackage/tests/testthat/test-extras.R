@@ -4,8 +4,8 @@ test_that("models mix, with R's parameters", {
   one <- createSystem(s -- 1 -- t)
   families <- list(
     exp = list(rate = 2), weibull = list(shape = 2, scale = 3), gamma = list(shape = 2, rate = 3),
-    gamma = list(scale = 3, shape = 2), lnorm = list(meanlog = -1, sdlog = 2), norm = list(mean = 3, sd = 2),
-    logis = list(location = 3, scale = 2)
+    gamma = list(scale = 3, shape = 2), lnorm = list(meanlog = -1, sdlog = 2), norm = list(mean = 8, sd = 2),
+    logis = list(location = 16, scale = 2)
   )
   Map(names(families), families, f = function(family, parameters) {
     found <- systemReliability(one, do.call(modelDistribution, c(family, parameters)), 1:2)
@@ -104,4 +104,15 @@ test_that("sampled and bounded signatures hold the exact one, and give curves", 
   curve <- systemReliability(bounded, 0.7)
   expect_true(curve$lower < truth && truth < curve$upper)
   refused(survivalSignature(grid, samples = 10), "samples")
+})
+
+test_that("a function of the time need not be written for vectors", {
+  works <- function(model) systemReliability(createSystem(s -- a -- t), model, c(1, 8))$lower
+  alphas <- list(function(t) max(1, 10 - t), function(t) max(1, 10 - t) + 0 * t, function(t) if (t < 5) 9 else 2)
+  for (alpha in alphas) {
+    expect_equal(works(modelBayes(numeric(), alpha = alpha)), c(9 / 10, 2 / 3))
+    expect_equal(works(modelPriorSet(strength = 2, mean = list(function(t) alpha(t) / 10, 1))), c(0.9, 0.2))
+  }
+  expect_equal(works(function(t) if (t < 2) 1 else exp(2 - t)), c(1, exp(-6)))
+  expect_error(works(function(t) if (any(t > 5)) stop("too late") else 1), "too late")
 })
