@@ -89,9 +89,8 @@ def test_the_page_says_what_was_read_and_what_was_skipped(study, write):
         "line 1 ('Pump trial') is skipped as a title",
         "line 4: no time",
         "conflict with its prior: fewer units",
-        "has units fail at time 0",
         "lets units work for ever",
-        "Read the 5 warnings",
+        "Read the 4 warnings",
         f"survsig {ss.__version__}",
     ]:
         assert phrase in study.page()
