@@ -226,11 +226,15 @@ def _from_scipy(data: Any) -> Lifetimes:
     return Lifetimes.from_intervals(lower, upper)
 
 
-def _question_flags(failures: Floats, censored: Floats) -> None:
+def look_like_flags(failures: Floats, censored: Floats) -> bool:
     if not len(failures) == len(censored) > 1 or not np.isin(censored, (0, 1, 2)).all():
-        return
+        return False
     # A test that was stopped at time 1 or 2 has no later failure, and none is stopped at time 0.
-    if censored.min() == 0 or np.median(failures) > censored.max():
+    return bool(censored.min() == 0 or np.median(failures) > censored.max())
+
+
+def _question_flags(failures: Floats, censored: Floats) -> None:
+    if look_like_flags(failures, censored):
         codes = " or ".join(f"{code:g}" for code in np.unique(censored))
         warn(
             f"censored= has one entry for each failure, and all are {codes}: they are read as the times of further "

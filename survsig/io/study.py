@@ -17,7 +17,6 @@ from survsig.files import PathLike, naming_the_file, read_text
 from survsig.io.study_models import StudyModel, read_model
 from survsig.io.study_system import read_study_system
 from survsig.io.study_table import Sources, StudyTable, versioned_toml
-from survsig.io.time_units import unit_in
 from survsig.signature.compute import METHODS
 from survsig.structure.system import System
 
@@ -63,7 +62,7 @@ def read_study(path: PathLike) -> Study:
             "analyses": _analyses(study.table("analyses", optional=True)),
             "seed": method.get("seed", int, default=None),
         }
-        sources.note_unit("time_unit", unit_in(plan["time_unit"] or ""))
+        sources.set_time_unit(plan["time_unit"])
         system, models = read_study_system(study.table("system"), sources, with_models="models" not in study)
         models = models or read_models(study, sources)
         models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._roster.sizes)

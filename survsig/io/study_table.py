@@ -1,5 +1,6 @@
 """A table of a study file, whose errors name the key at fault."""
 
+import datetime
 import difflib
 import re
 import sys
@@ -12,6 +13,7 @@ from survsig import limits
 from survsig.checks import interval
 from survsig.errors import InputError, listing, suggestion
 from survsig.files import PathLike, as_path
+from survsig.io.lifetimes.time_units import Unit, is_known, named_unit
 
 VERSION = 1
 _KINDS = {
@@ -21,6 +23,8 @@ _KINDS = {
     bool: "true or false",
     list: "a list",
     dict: "a table",
+    datetime.date: "a date",
+    datetime.datetime: "a date with a time",
 }
 _REQUIRED = object()
 
@@ -30,22 +34,31 @@ class Sources:
 
     def __init__(self, study: PathLike) -> None:
         self.paths, self.readings = [as_path(study)], [(as_path(study).name, "the study itself")]
-        self._units: dict[str, str] = {}
+        self.time_unit: str | None = None
+        self._units: dict[Unit, str] = {}
 
     def found(self, name: str) -> Path:
         self.paths.append(self.paths[0].parent / as_path(name))
         return self.paths[-1]
 
-    def note(self, name: str, content: str, unit: str | None = None) -> None:
+    def note(self, name: str, content: str, unit: Unit | str | None = None) -> None:
         self.readings.append((name, content))
         self.note_unit(name, unit)
 
-    def note_unit(self, owner: str, unit: str | None) -> None:
+    def set_time_unit(self, label: str | None) -> None:
+        """Lifetimes are converted to it. A label that names no known unit can disagree with nothing."""
+        self.time_unit = label or None
+        if label and is_known(named_unit(label)):
+            self.note_unit("time_unit", label)
+
+    def note_unit(self, owner: str, unit: Unit | str | None) -> None:
         if unit is not None:
-            self._units.setdefault(unit, owner)
+            self._units.setdefault(named_unit(unit) if isinstance(unit, str) else unit, owner)
         if len(self._units) > 1:
             found = ", and ".join(f"{name} is in {unit}" for unit, name in self._units.items())
-            raise InputError(f"{found}: units are not converted, so give all times in one")
+            if self.time_unit is None:
+                raise InputError(f"{found}: give the study a time_unit, to which lifetimes are converted")
+            raise InputError(f'{found}: {owner} is not converted, so give all times in its unit: time_unit = "{unit}"')
 
 
 def versioned_toml(text: str) -> "StudyTable":

@@ -1,6 +1,7 @@
 """The rows of a sheet of an xlsx workbook, through openpyxl."""
 
 import contextlib
+import datetime
 import io
 import unicodedata
 import warnings
@@ -90,6 +91,9 @@ def _rows(sheet: Any) -> Iterator[Row]:
 def _text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Typed(repr(value).removesuffix(".0"))
+    if isinstance(value, datetime.timedelta) and value.days >= 0:  # as the format [h]:mm:ss shows it
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return "" if value is None else plain(unicodedata.normalize("NFC", str(value)))
 
 

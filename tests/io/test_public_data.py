@@ -43,8 +43,9 @@ def test_lifetimes(name, options, failures, censored):
 
 
 def test_interval_censored_lifetimes():
-    with pytest.raises(ss.InputError, match="interval-censored"):
-        ss.read_lifetimes(DATA / "lifetimes" / "HeatExchanger.csv")
+    data = ss.read_lifetimes(DATA / "lifetimes" / "HeatExchanger.csv")
+    assert data.intervals.tolist() == [[0, 1]] * 4 + [[1, 2]] * 5 + [[2, 3]] * 2
+    assert data.censored.tolist() == [1] * 99 + [2] * 95 + [3] * 95
 
 
 def test_fault_trees_against_scram():

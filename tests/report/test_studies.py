@@ -199,5 +199,6 @@ def test_units_that_disagree(study, write):
     write("lives.csv", "Hours\n1\n2\n")
     write("tree.xml", COOLING.replace('name="rate">', 'name="rate" unit="hours-1">'))
     years = 'time_unit = "years"\n'
-    assert "lives.csv is in hours" in study(years + PAIR + 'inference = "npi"\ndata = "lives.csv"', status=2)
+    cycles = 'time_unit = "cycles"\n' + PAIR + 'inference = "npi"\ndata = "lives.csv"'
+    assert "'Hours' is in hours, which cannot be converted to cycles" in study(cycles, status=2)
     assert "tree.xml is in hours" in study(years + 'version = 1\n[system]\nfile = "tree.xml"', status=2)

@@ -1,19 +1,50 @@
 """Where a table of lifetimes begins, and whether it is one column, which other tables never are."""
 
 import re
+from collections.abc import Sequence
 
 from survsig.errors import InputError, listing
-from survsig.io.lifetime_columns import Columns, is_known_header, is_time
+from survsig.files import PathLike
+from survsig.io.lifetimes import headings
+from survsig.io.lifetimes.cells import duration_in, is_time, range_in, unmarked
+from survsig.io.lifetimes.dates import is_date
+from survsig.io.lifetimes.options import Options
+from survsig.io.lifetimes.table import Column, Table
 from survsig.io.numerals import PLACEHOLDERS
 from survsig.io.rows import Row
-from survsig.io.tables import Sheet, by_column, table_rows
+from survsig.io.tables import Sheet, by_column, read_sheet, table_rows
+from survsig.structure.link_columns import words
 
 _ROWS_LOOKED_AT = 1000
 
 
-def is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> bool:
-    """Whether it was split only at the blanks of a heading, at decimal commas or between thousands."""
+def file_table(content: bytes, path: PathLike, options: Options) -> Table:
+    sheet = read_sheet(content, path, options.encoding, options.sheet)
+    if _is_one_column(sheet, options.decimal, options.time is not None):
+        sheet = read_sheet(content, path, options.encoding, options.sheet, delimiters="")
+    rows = _from_the_header_on(sheet.rows, options.header)
+    columns, lines = by_column(rows, _has_header(rows[0]) if options.header is None else options.header)
+    if not lines:
+        raise InputError("it has a header and no rows")
+    notes = " ".join(" ".join(row.cells) for row in sheet.rows[:_ROWS_LOOKED_AT] if row.line < rows[0].line)
+    return Table({name: Column(name, cells) for name, cells in columns.items()}, lines, sheet.delimiter, notes)
+
+
+def _is_value(cell: str) -> bool:
+    return is_time(cell) or is_date(cell) or bool(range_in(cell) or duration_in(unmarked(cell)[0]))
+
+
+def is_known_header(cells: Sequence[str]) -> bool:
+    known = (headings.TIME, headings.STATUS, headings.INSTALLED, headings.REMOVED)
+    has_word = any(pattern.search(words(cell)) for cell in cells for pattern in known)
+    return has_word and not any(_is_value(cell) or cell == "-" or re.match(r"[\d.,]+ ", cell) for cell in cells)
+
+
+def _is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> bool:
+    """Whether it was split only at the blanks of a heading, at decimal commas, between thousands or before a unit."""
     head = sheet.rows[:_ROWS_LOOKED_AT]
+    if sheet.delimiter == " " and 2 * sum(bool(duration_in(unmarked(" ".join(r.cells))[0])) for r in head) >= len(head):
+        return True
     rows = [row for row in head if any(map(is_time, row.cells)) and not any(map(str.isalpha, row.cells[0][:1]))]
     if sheet.delimiter is None or 2 * len(rows) < len(head) - 3 or not rows:
         return False
@@ -40,28 +71,30 @@ def is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> boo
     return False
 
 
-def lifetime_columns(rows: list[Row], header: bool | None) -> tuple[Columns, list[int]]:
-    timed = [row for row in rows[:_ROWS_LOOKED_AT] if any(map(is_time, row.cells))]
+def _from_the_header_on(rows: list[Row], header: bool | None) -> list[Row]:
+    head = rows[:_ROWS_LOOKED_AT]
+    timed = [row for row in head if any(map(is_time, row.cells))]
+    # A title may hold a date too, so other values count only where numbers are scarce.
+    if 2 * len(timed) < len(head) - 1 or not timed:
+        timed = [row for row in head if any(map(_is_value, row.cells))]
     is_wide = 2 * sum(row.filled > 1 for row in timed) > len(timed)
     above = [row for row in rows if timed and row.line < timed[0].line and not _is_blank(row)]
     while above and _is_damaged_time(above[-1]):
         del above[-1]
     # The last line above a single column is its heading. So is a lone heading beside columns that have none.
     if above and header is not False and (not is_wide or _is_lone_heading(above, timed[0])):
-        rows = table_rows(rows, lambda cells: cells is above[-1].cells, 1, any_title=True)
-    else:
-        rows = table_rows(rows, is_known_header, 2 if is_wide else 1)
-    if header is None:
-        first = rows[0].cells
-        header = not any(is_time(cell) or cell.casefold() in PLACEHOLDERS - {""} for cell in first)
-        if header and _is_damaged_time(rows[0]):
-            raise InputError(
-                f"line {rows[0].line} ({listing(first)}) is neither numbers nor plainly a header: say header="
-            )
-    columns, lines = by_column(rows, header)
-    if not lines:
-        raise InputError("it has a header and no rows")
-    return columns, lines
+        return table_rows(rows, lambda cells: cells is above[-1].cells, 1, any_title=True)
+    return table_rows(rows, is_known_header, 2 if is_wide else 1)
+
+
+def _has_header(first: Row) -> bool:
+    if any(_is_value(cell) or cell.casefold() in PLACEHOLDERS - {""} for cell in first.cells):
+        return False
+    if _is_damaged_time(first):
+        raise InputError(
+            f"line {first.line} ({listing(first.cells)}) is neither numbers nor plainly a header: say header="
+        )
+    return True
 
 
 def _is_blank(row: Row) -> bool:

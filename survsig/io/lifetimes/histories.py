@@ -1,0 +1,142 @@
+"""Several rows for one unit: the lives are then the gaps between its events."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from survsig.arrays import Flags, Floats, Ints
+from survsig.errors import InputError, warn
+from survsig.io.lifetimes import headings
+from survsig.io.lifetimes.cells import is_blank
+from survsig.io.lifetimes.clock import Clock
+from survsig.io.lifetimes.headings import names_label
+from survsig.io.lifetimes.records import Records, row_counts, row_outcomes
+from survsig.io.lifetimes.roles import Roles
+from survsig.io.lifetimes.spans import Span
+from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED
+from survsig.io.lifetimes.table import Column
+
+_TAG = re.compile(r"\D{0,12}\d+\w?")
+
+
+def group_numbers(column: Column) -> Ints:
+    numbers: dict[str, int] = {}
+    by_cell = {cell: numbers.setdefault(cell.casefold(), len(numbers)) for cell in column.distinct}
+    return np.fromiter(map(by_cell.__getitem__, column.cells), np.int64, len(column.cells))
+
+
+def read_gaps(roles: Roles, clock: Clock) -> Records:
+    """Every event leaves its unit as good as new."""
+    column, lines = roles["gaps"], roles.table.lines
+    if blank := [cell for cell in column.distinct if is_blank(cell)]:
+        raise InputError(f"line {lines[column.cells.index(blank[0])]} has nothing in the column {column}: fill it in")
+    is_dated = not roles.has("end") and roles["time"].kind == "date"
+    times, kinds = _events(roles, clock, is_dated)
+    units = group_numbers(column)
+    # A removal comes before an installation of the same day, and a failure before the end of the watch.
+    rows = np.lexsort((kinds, times, units))
+    units, times, kinds = units[rows], times[rows], kinds[rows]
+    is_first = np.append(True, units[1:] != units[:-1])
+    gaps = times - np.where(is_first, np.nan if is_dated else 0, np.roll(times, 1))
+    if len(twice := np.flatnonzero((kinds == INSTALLED) & (np.roll(kinds, 1) == INSTALLED) & ~is_first)):
+        raise InputError(f"line {lines[rows[twice[0]]]} installs a unit that was never removed: add the removal")
+    is_life = (kinds != INSTALLED) & ~np.isnan(gaps) & ((gaps > 0) | (kinds == FAILED))
+    lives, is_failure, places = gaps[is_life], kinds[is_life] == FAILED, rows[is_life]
+
+    # In a log that records each new installation, a failure leaves the place empty.
+    renewing = (INSTALLED,) if ((kinds == INSTALLED) & ~is_first).any() else (INSTALLED, FAILED)
+    is_running = np.roll(is_first, -1) & np.isin(kinds, renewing)
+    if not roles.has("end") and len(running := _running_lives(roles, clock, times[is_running], is_dated)):
+        lives, places = np.append(lives, running), np.append(places, rows[is_running])
+        is_failure = np.append(is_failure, np.zeros(len(running), bool))
+    lives = clock.elapsed(lives, roles["time"]) if is_dated else np.round(lives, 9)
+    return Records(lives, np.where(is_failure, lives, np.inf), np.ones(len(lives)), places)
+
+
+def _events(roles: Roles, clock: Clock, is_dated: bool) -> tuple[Floats, Ints]:
+    span = Span(roles, clock) if roles.has("end") else None
+    kinds = row_outcomes(roles, span)
+    if span is not None:
+        times = upper = span.lives()
+        _require_one_start(roles)
+    elif is_dated:
+        times = upper = clock.moments(roles["time"])
+    else:
+        times, upper = clock.bounds(roles["time"])
+    kinds = np.where(np.isinf(upper), CENSORED, FAILED if kinds is None else kinds)
+    is_plain = np.isin(kinds, (FAILED, CENSORED, INSTALLED)) & ((times == upper) | np.isinf(upper))
+    if not (is_plain := is_plain & (row_counts(roles) == 1)).all():
+        raise InputError(
+            f"line {roles.table.lines[is_plain.argmin()]} is not one event at a known time, which gaps= needs: "
+            "correct it, or give count=False to take each row as one event"
+        )
+    return times, kinds
+
+
+def _require_one_start(roles: Roles) -> None:
+    if (start := roles.get("start")) and not _shares_start(roles["gaps"], start):
+        raise InputError(f"the rows of one unit differ in {start}, so each is a life already: leave out gaps=")
+
+
+def _shares_start(units: Column, start: Column) -> bool:
+    return len(set(zip(units.cells, start.cells, strict=True))) == len(units.distinct)
+
+
+def _running_lives(roles: Roles, clock: Clock, since: Floats, is_dated: bool) -> Floats:
+    as_of = roles.options.as_of
+    if as_of is None and is_dated and len(since):
+        raise InputError(
+            "units have run on since their last event: give the date of the records, as in as_of='2024-12-31', "
+            "or as_of=False to leave that time out"
+        )
+    if as_of is None or as_of is False:
+        return np.empty(0)
+    if (lives := clock.constant(as_of, "as_of", roles["time"]) - since).min(initial=0) < 0:
+        raise InputError(f"some events come after as_of={as_of!r}: give the end of the records")
+    return lives
+
+
+def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
+    """Ask if this column names units whose times could be running totals. Says whether it did."""
+    if len(column.distinct) == len(column.cells) or len(records.rows) != len(column.cells) or column.name == "index":
+        return False
+    if column.kind == "date" or (column.is_numeric and not column.whole_numbers) or roles.has("lower", "entry"):
+        return False
+    if any(map(column.says, (headings.ORIGIN, headings.VARIANT, headings.CONDITION, headings.STATUS))):
+        return False
+    if any(map(is_blank, column.distinct)) or ((start := roles.get("start")) and not _shares_start(column, start)):
+        return False
+    is_tagged = column.kind == "text" and all(map(_TAG.fullmatch, column.sample))
+    is_unit = is_tagged or (names_label(column) and (column.is_numeric or not headings.names_part(column)))
+    is_ordered, closed = _as_histories(group_numbers(column), records.lower, records.is_survivor)
+    is_evident = closed > 1 and (is_ordered or is_unit) and (is_unit or column.kind == "text")
+    if not (is_evident or (is_unit and (is_ordered or roles.has("start")))):
+        return False
+    example = Counter(column.cells).most_common(1)[0][0]
+    question = (
+        f"the column {column} names {example!r} in several rows, with "
+        f"times that could be running totals. To read the gaps between each unit's failures, give gaps={column}; "
+        f"if every row is a life of its own, give ignore={column}"
+    )
+    if not roles.has("status") and (readings := [own for own in roles.free_numbers if not own.whole_numbers]):
+        raise InputError(f"{question}. If the rows are measurements of {readings[0]}, they hold no lifetimes")
+    if is_evident or roles.has("start"):
+        raise InputError(question)
+    warn(question)
+    return True
+
+
+def _as_histories(units: Ints, times: Floats, is_survivor: Flags) -> tuple[bool, int]:
+    """Whether each unit's times are in order, and how many histories a survivor closes. Neither, if one cannot be."""
+    rows = np.argsort(units, kind="stable")
+    is_same = np.diff(units[rows]) == 0
+    steps = np.diff(times[rows])[is_same]
+    latest = np.zeros(units.max() + 1)
+    np.maximum.at(latest, units, times)
+    survivors = np.bincount(units, is_survivor)
+    if not len(steps) or survivors.max() > 1 or (times < latest[units])[is_survivor].any():
+        return False, 0
+    is_repeated = np.bincount(units) > 1
+    closed = int(survivors[is_repeated].sum())
+    return bool((steps >= 0).all() or (steps <= 0).all()), closed if 2 * closed > is_repeated.sum() else 0
