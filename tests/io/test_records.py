@@ -61,7 +61,6 @@ PLAIN = [
     ("Specimen,N,Result|101,84200,failed|104,121500,failed|112,2000000,runout", "84200 121500 2000000+"),
     ("Work order,Laufzeit,Status|7001,5,failed|9002,3,ok", "5 3+"),
     ("Seal type,Hours,Status|STD,410,failed|STD,655,failed|HD,1900,failed|HD,2400,suspended", "410 655 1900 2400+"),
-    ("Grade,Hours|STD,410|HD,1900", "410 1900"),
     ("Hours,Failure mode,Status|5,wear,failed|4,crack,failed|3,censored,censored", "4 5 3+"),
     ("Truck,Hours,Status|T1,900,failed|T1,400,running|T2,700,failed|T2,100,running", "700 900 100+ 400+"),
     # lists and life tables
@@ -112,7 +111,7 @@ QUESTIONS = [
     ("Installed,Removed,Hours,Status|2021-01-01,2021-01-31,9000,failed|2021-01-01,2021-03-01,7000,ok", {},
      "does not fit the dates", {"start": "Installed", "end": "Removed", "ignore": "Hours"}, "30 59+"),
     ("Hours,Status,Work|5,failed,repair|3,failed,preventive", {}, "'preventive' in 'Work'",
-     {"status": "Work", "failed": "repair", "censored": "preventive", "ignore": "Status"}, "5 3+"),
+     {"status": "Work", "failed": "repair", "censored": "preventive"}, "5 3+"),
     ("Installed,Failed|44197,44227", {"unit": "hours"}, "nothing says what", {"written_in": "days"}, "720"),
     ("Hours at install,Hours,Status|100,400,failed", {}, "where each life began", {"entry": "Hours at install"},
      "400 (100,inf)"),
@@ -134,6 +133,7 @@ QUESTIONS = [
     (MIX, {}, "'pump', 'valve'", {"ignore": "Part"}, "100 200 9000 9500 400+"),
     (MIX.replace("Part", "Bauteil"), {}, "far apart", {"where": {"Bauteil": "valve"}}, "9000 9500"),
     ("Hours,Status,DegreesC|5,failed,80|90,ok,40", {}, "sets the rows apart", {"where": {"DegreesC": 80}}, "5"),
+    ("Grade,Hours|STD,410|HD,1900", {}, "'Grade' is not used", {"ignore": "Grade"}, "410 1900"),
     ("Load,Hours|high,5|average,3", {}, "a summary", {"summaries": False, "ignore": "Load"}, "3 5"),
     ("Unit,Failure time,Censoring time|A,120,500|B,,400", {}, "each row is one unit",
      {"end": ["Failure time", "Censoring time"]}, "120 400+"),
@@ -143,7 +143,7 @@ QUESTIONS = [
      "1*2 3*4 3+*4"),
     ("Years,Inspected,Cracked|4,10,0|8,5,2", {}, "inspected once", {"failure_counts": "Cracked", "count": "Inspected"},
      "4+*10 8+*3 0..8*2"),
-    ("Week,Failed,Surviving|1,2,8|2,3,4", {}, "left after each row", {"remaining": "Surviving"}, "1*2 2*3 2+*5"),
+    ("Week,Failed,Surviving|1,2,8|2,3,4", {}, "left after each row", {"remaining": "Surviving"}, "1*2 2*3 1+ 2+*4"),
     ("Week,Failed,Surviving|1,2,8|2,3,4", {}, "last seen", {"censored_counts": "Surviving"}, "1*2 2*3 1+*8 2+*4"),
     ("Run time|12:30|7:45", {}, "hours and minutes, or", {"written_in": "minutes"}, "7.75 12.5"),
     ("Time,Unit|36,h|2,days", {}, "several units", {"unit": "days"}, "1.5 2"),
@@ -243,7 +243,7 @@ def test_the_kinds_of_column_in_a_frame():
     start = pd.to_datetime(["2021-01-01", "2021-01-01", "2021-03-01"]).tz_localize("Europe/Berlin")
     end = start + pd.to_timedelta([30, 100.5, None], "D")
     log = pd.DataFrame({"Installed": start, "Removed": end, "broke": pd.array([True, False, None], "boolean")})
-    assert shown(ss.read_lifetimes(log, failed=True, as_of=start[2] + pd.Timedelta(days=2))) == "30 2+ 100.5+"
+    assert shown(ss.read_lifetimes(log, failed=True, as_of=start[2] + pd.Timedelta(days=90))) == "30 90+ 100.5+"
     lives = pd.DataFrame({"life": (end - start)[:2], "status": pd.Categorical(["failed", "running"])})
     assert shown(ss.read_lifetimes(lives)) == "30 100.5+"
     assert shown(ss.read_lifetimes(lives, unit="hours")) == "720 2412+"
@@ -259,7 +259,9 @@ def test_an_index_counts_as_a_column():
     assert "running totals" in question(lambda: ss.read_lifetimes(frame.set_index("Truck")))
     assert shown(ss.read_lifetimes(frame[frame.Hours < 1200].drop(columns="Truck"))) == "900 1100"
     assert shown(ss.read_lifetimes(pd.Series([5, 5, 3], name="hours").value_counts())) == "3 5*2"
-    assert "seems to count" in question(lambda: ss.read_lifetimes(pd.Series([5, 5, 3], name=None).value_counts()))
+    unnamed = pd.Series([5, 5, 3]).value_counts()
+    assert "in 'index', say so with time=" in question(lambda: ss.read_lifetimes(unnamed))
+    assert shown(ss.read_lifetimes(unnamed, time="index")) == "3 5*2"
 
 
 def test_what_was_read_reads_again(write):

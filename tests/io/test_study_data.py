@@ -1,6 +1,7 @@
 import warnings
 
 import pytest
+from scipy import stats
 
 import survsig as ss
 from survsig.io.study import read_study
@@ -30,7 +31,8 @@ def pump(write):
     ],
 )
 def test_lives_are_converted_to_the_studys_unit(pump, table, time, failure):
-    assert (1 - pump('data = "a.csv"', table).model.sf(time)) ** 2 == pytest.approx(failure, rel=0.02)
+    fitted = pump('data = "a.csv"', table).model.parameters
+    assert stats.weibull_min.cdf(time, **fitted) ** 2 == pytest.approx(failure, rel=0.02)
 
 
 @pytest.mark.parametrize(

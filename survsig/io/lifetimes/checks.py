@@ -198,7 +198,8 @@ def _question_contradiction(roles: Roles, column: Column, records: Records) -> b
         if said.get(column.cells[row], is_survivor) != is_survivor:
             warn(
                 f"line {roles.table.lines[row]} counts as {'a survivor' if is_survivor else 'a failure'}, but has "
-                f"{column.cells[row]!r} in {column}: if that is the status, name it with status=; {IF_IT_IS_IDLE}"
+                f"{column.cells[row]!r} in {column}: if that is the status, name it with status= and failed=; "
+                f"{IF_IT_IS_IDLE}"
             )
             return True
     return False

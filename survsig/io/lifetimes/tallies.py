@@ -56,7 +56,7 @@ def find_life_table(roles: Roles) -> None:
             raise InputError("a life table needs the number of failures in each row: name it with failure_counts=")
         return
     if not is_asked and (len(found) == 1 or not _is_life_table(axes[0], found)):
-        _question_counts(roles, failures, found)
+        _question_counts(roles, failures)
         return
     if "remaining" in found:
         survivors = found.pop("remaining")
@@ -78,11 +78,10 @@ def _rises(axis: Column) -> bool:
     return all(a < b for a, b in pairwise(float(match[0]) for match in starts if match))
 
 
-def _question_counts(roles: Roles, failures: Column, found: dict[str, Column]) -> None:
-    if set(failures.whole_numbers) <= {0, 1} or (len(failures.codes) <= 2 and "failures" not in failures.words):
+def _question_counts(roles: Roles, failures: Column) -> None:
+    is_coded = len(failures.codes) <= 2 and failures.says(headings.STATUS) and "failures" not in failures.words
+    if is_coded or set(failures.whole_numbers) <= {0, 1}:
         return  # flags, which the status asks about
-    if len(found) == 1 and failures.says(headings.TIME):
-        return
     totals = [own for own in roles.free_numbers if own is not failures and (names_count(own) or own.says(_TESTED))]
     remedy = "and if some units outlived the last row, the number that began as at_risk="
     if totals:
@@ -185,7 +184,7 @@ def find_lists(roles: Roles) -> None:
     failures, survivors = failing[0], kept[0]
     is_exclusive = not any(a and b for a, b in zip(failures.filled, survivors.filled, strict=True))
     if not is_exclusive or survivors.kind == "empty":
-        if survivors.kind != "empty" and (_is_flag(survivors) or _is_flag(failures)):
+        if survivors.kind != "empty" and (_is_flag(survivors) or (_is_flag(failures) and _has_age(survivors))):
             return
         if any(names_time(own) for own in roles.free_numbers if own not in (failures, survivors)):
             return
@@ -196,6 +195,10 @@ def find_lists(roles: Roles) -> None:
 
 def _is_flag(column: Column) -> bool:
     return column.codes <= {"0", "1", "2", "-1", ""}
+
+
+def _has_age(column: Column) -> bool:
+    return names_time(column) or not column.whole_numbers
 
 
 def _require_plain_lists(roles: Roles, failures: Column, survivors: Column) -> None:

@@ -15,6 +15,8 @@ _SECONDS = {
     "months": 730 * 3600, "quarters": 2190 * 3600, "years": 8760 * 3600,
 }  # fmt: skip
 _METRES = {"km": 1000, "miles": Fraction("1609.344")}
+# A heading such as "Mileage" may be in either.
+_DISTANCE = "distance"
 _SPELLINGS = {
     "milliseconds": "milliseconds?|msecs?",
     "seconds": "seconds?|secs?|sekunden",
@@ -66,7 +68,9 @@ class Unit(NamedTuple):
         for sizes in (_SECONDS, _METRES):
             if self.base in sizes and other.base in sizes:
                 return multiple * Fraction(sizes[self.base]) / Fraction(sizes[other.base])  # type: ignore[arg-type]
-        return multiple if self.base == other.base or "" in (self.base, other.base) else None
+        bases = {self.base, other.base}
+        is_distance = _DISTANCE in bases and not bases.isdisjoint(_METRES)
+        return multiple if len(bases) == 1 or "" in bases or is_distance else None
 
 
 SECONDS, MINUTES, HOURS, DAYS = Unit("seconds"), Unit("minutes"), Unit("hours"), Unit("days")
@@ -80,10 +84,12 @@ def unit_in(text: str) -> Unit | None:
     spelt = _PREFIXED.sub(lambda match: f"{'mega' if match[1] == 'm' else match[1]} {match[2]}", words(text))
     spelt = re.sub(r"(?<=\d)(?=[hk])", " ", spelt)
     # What stands in brackets, or after "in", outweighs the rest: "Days in service (hours)".
-    parts = [*map(words, re.findall(r"[(\[]([^)\]]*)", text)), spelt.rpartition(" in ")[2], spelt]
+    parts = [*map(words, re.findall(r"[(\[]([^)\]]*)", text)), *re.findall(r"\bin (\w+)$", spelt), spelt]
     bases = next((found for part in parts if (found := _bases(part))), [])
     if not bases and (symbol := _symbol(text, spelt)):
         bases = [symbol]
+    if not bases and re.search(r"\b(mileage|distance|odometer)\b", spelt):
+        bases = [_DISTANCE]
     multiple = _multiple(text, spelt)
     if len(bases) > 1 or (not bases and multiple == 1):
         return None
