@@ -5,6 +5,7 @@ import datetime
 import re
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def _inline_data(table: StudyTable, given: list[str]) -> Lifetimes:
             f"{table.name} mixes the keys {', '.join(given)}: give failures and censored; or times, flags and failed; "
             "or lower and upper. entry, cutoff and counts go with the last two"
         )
-    lists = {key: _ages(table, key) for key in given if key not in ("flags", "failed")}
+    lists: dict[str, Any] = {key: _ages(table, key) for key in given if key not in ("flags", "failed")}
     for key in {"failures": (), "times": ("times",), "lower": ("lower", "upper")}[form]:
         table.get(key, list)
     if form == "failures":

@@ -274,7 +274,8 @@ def test_what_was_read_reads_again(write):
     [
         (TRUCKS, {"gaps": "Truck"}, 12.45, 1022),
         (
-            "Specimen,N,Result|101,84200,failed|104,121500,failed|105,97300,failed|109,156800,failed|112,2000000,runout",
+            "Specimen,N,Result|101,84200,failed|104,121500,failed|105,97300,failed|109,156800,failed"
+            "|112,2000000,runout",
             {}, 0.594, 486_917,
         ),
     ],

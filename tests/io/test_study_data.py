@@ -1,3 +1,4 @@
+import tomllib
 import warnings
 
 import pytest
@@ -5,6 +6,8 @@ from scipy import stats
 
 import survsig as ss
 from survsig.io.study import read_study
+from survsig.io.study_data import read_data
+from survsig.io.study_table import Sources, StudyTable
 from tests.io.records import question, shown
 from tests.io.test_records import LOG, MIX, OPEN_LOG, TRUCKS
 
@@ -75,7 +78,7 @@ def test_dates_need_a_time_unit(pump):
 
 
 def test_a_unit_of_the_data_must_be_the_studys(pump):
-    with pytest.raises(ss.InputError, match="time_unit is in hours, and a.csv is in days"):
+    with pytest.raises(ss.InputError, match=r"time_unit is in hours, and a\.csv is in days"):
         pump('data = { file = "a.csv", unit = "days" }', LOG)
 
 
@@ -100,8 +103,8 @@ def test_flags_given_as_censoring_times(pump):
         ("failures = [5, 7]\nfailure_counts = [2, 1]", "5*2 7"),
     ],
 )
-def test_inline_data(pump, keys, right):
-    assert shown(pump(keys).data) == right
+def test_inline_data(keys, right):
+    assert shown(read_data(StudyTable(tomllib.loads(keys), "models.pump"), Sources("study.toml"), False)) == right
 
 
 @pytest.mark.parametrize(

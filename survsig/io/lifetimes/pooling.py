@@ -64,4 +64,6 @@ def _lie_apart(column: Column, records: Records) -> bool:
     np.maximum.at(longest, groups, np.where(is_failure, records.upper, records.lower))
     np.minimum.at(first_failure, groups[is_failure], records.lower[is_failure])
     has_several = np.bincount(groups, is_failure) > 1
-    return has_several.sum() > 1 and first_failure[has_several].max() > _RATIO_OF_STRANGERS * longest[has_several].min()
+    if has_several.sum() < 2:
+        return False
+    return bool(first_failure[has_several].max() > _RATIO_OF_STRANGERS * longest[has_several].min())

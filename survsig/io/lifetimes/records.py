@@ -77,7 +77,7 @@ def row_outcomes(roles: Roles, span: Span | None = None) -> Ints | None:
 
 def _require(roles: Roles, holds: Flags, fault: str) -> None:
     if not holds.all():
-        raise InputError(f"line {roles.table.lines[holds.argmin()]} {fault}")
+        raise InputError(f"line {roles.table.lines[int(holds.argmin())]} {fault}")
 
 
 def _with_outcomes(roles: Roles, lower: Floats, upper: Floats, kinds: Ints) -> tuple[Floats, Floats]:

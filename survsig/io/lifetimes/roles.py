@@ -84,7 +84,8 @@ class Roles:
         return f"{role}={self.get(role) or self.constants[role]!r}"
 
     def __str__(self) -> str:
-        return ", ".join(f"{role} from {listing(names)}" for role, names in self.names.items() if role != "row")
+        roles = (role for role in (*_ROLES, "written_in") if role in self.names)
+        return ", ".join(f"{role} from {listing(self.names[role])}" for role in roles)
 
 
 def _is_constant(role: str, given: object) -> bool:

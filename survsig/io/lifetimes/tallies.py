@@ -39,7 +39,7 @@ def find_life_table(roles: Roles) -> None:
     if not is_asked and (_has_status(roles) or not axes or roles.has("start", "end", "failure_times")):
         return
     counts = [own for own in roles.free_numbers if own.whole_numbers and not names_time(own) and own not in axes]
-    found = {}
+    found: dict[str, Column] = {}
     for role, pattern in (
         ("at_risk", headings.AT_RISK),
         ("censored_counts", headings.WITHDRAWN),
@@ -152,7 +152,7 @@ def life_table_counts(roles: Roles, ends: Floats) -> tuple[Floats, Floats]:
         is_wrong = np.append(leaving[:-1] != withdrawn[:-1], leaving[-1] < withdrawn[-1])
         if is_wrong.any():
             raise InputError(
-                f"line {roles.table.lines[is_wrong.argmax()]}: {source} does not fall by the failures and "
+                f"line {roles.table.lines[int(is_wrong.argmax())]}: {source} does not fall by the failures and "
                 f"{roles['censored_counts']} together: correct it, or list one of the two in ignore="
             )
     return failed, leaving
@@ -161,7 +161,7 @@ def life_table_counts(roles: Roles, ends: Floats) -> tuple[Floats, Floats]:
 def _not_negative(roles: Roles, counts: Floats, source: object) -> Floats:
     if counts.min() < 0:
         raise InputError(
-            f"line {roles.table.lines[(counts < 0).argmax()]}: more units fail or go on than {source} allows. "
+            f"line {roles.table.lines[int((counts < 0).argmax())]}: more units fail or go on than {source} allows. "
             "Correct the counts; units that join late need a row each, with their age as entry="
         )
     return counts

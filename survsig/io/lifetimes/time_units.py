@@ -10,11 +10,11 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.structure.link_columns import words
 
-_SECONDS = {
+_SECONDS: dict[str, Fraction | int] = {
     "milliseconds": Fraction(1, 1000), "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800,
     "months": 730 * 3600, "quarters": 2190 * 3600, "years": 8760 * 3600,
 }  # fmt: skip
-_METRES = {"km": 1000, "miles": Fraction("1609.344")}
+_METRES: dict[str, Fraction | int] = {"km": 1000, "miles": Fraction("1609.344")}
 # A heading such as "Mileage" may be in either.
 _DISTANCE = "distance"
 _SPELLINGS = {
@@ -67,7 +67,7 @@ class Unit(NamedTuple):
         multiple = Fraction(self.multiple, other.multiple)
         for sizes in (_SECONDS, _METRES):
             if self.base in sizes and other.base in sizes:
-                return multiple * Fraction(sizes[self.base]) / Fraction(sizes[other.base])  # type: ignore[arg-type]
+                return multiple * sizes[self.base] / sizes[other.base]
         bases = {self.base, other.base}
         is_distance = _DISTANCE in bases and not bases.isdisjoint(_METRES)
         return multiple if len(bases) == 1 or "" in bases or is_distance else None
