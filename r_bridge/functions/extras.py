@@ -17,7 +17,8 @@ from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, un
 from survsig.engine.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.names import as_name, one_or_many
-from survsig.structure.plain_graph import as_plain_graph
+from survsig.structure.graph_input import settled_graph
+from survsig.structure.graph_options import GraphOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +31,7 @@ def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed
     elif isinstance(graph, ss.System):
         graph = layout(graph)[0]
     one_way = None if directed is None else flag(directed, "directed")
-    plain = as_plain_graph(graph, one_way, None, types if isinstance(types, str) else None)
+    plain = settled_graph(graph, GraphOptions(failing, types, directed=one_way))
     attributes = {"terminals": [as_name(node, "a terminal") for node in one_or_many(terminals)], "failing": failing}
     return graph_system(plain if isinstance(types, str) else untyped(plain), attributes, member_lists(types))
 

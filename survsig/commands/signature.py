@@ -16,10 +16,11 @@ from survsig.io.systems import read_system
 from survsig.report.csv_tables import signature_csv
 from survsig.signature.compute import METHODS, survival_signature
 from survsig.signature.sampled import SampledSignature
+from survsig.structure.graph_options import BOTH_ENDS
 from survsig.structure.networks import FAILING
 
 _READER_OPTIONS: tuple[str, ...] = ("directed", "ends", "header", "simplify", "node_names", "top", "format", "encoding")
-_READER_OPTIONS += ("efficiency", "lengths", "sheet", "types_sheet")
+_READER_OPTIONS += ("efficiency", "lengths", "sheet", "types_sheet", "both_ends", "ignore")
 _METHOD_OPTIONS = ("samples", "tolerance", "seconds", "width", "checkpoint", "memory", "progress")
 _SECONDS_TO_CONNECT = 10
 
@@ -39,6 +40,7 @@ def _signature(options: argparse.Namespace) -> None:
     if options.output is not None:
         require_writable(options.output, keep=[options.file, *([types] if isinstance(types, Path) else [])])
     reader_options = {name: getattr(options, name) for name in _READER_OPTIONS}
+    reader_options["out_of_service"] = _by_column(options.out_of_service)
     terminals = "all" if options.all_terminals else options.terminals
     system = read_system(options.file, terminals, options.failing, types, **reader_options)
     if options.fractions and options.method == "sample":
@@ -57,6 +59,16 @@ def _signature(options: argparse.Namespace) -> None:
         signature.save(options.output)
     else:
         write_whole(options.output, signature_csv(signature, options.fractions, options.failure))
+
+
+def _by_column(settings: list[str] | None) -> dict[str, list[str]] | None:
+    values: dict[str, list[str]] = {}
+    for setting in settings or ():
+        column, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--out-of-service {setting} needs a column and a value, as in status=open")
+        values.setdefault(column, []).append(value)
+    return values or None
 
 
 @contextlib.contextmanager
@@ -104,9 +116,14 @@ def _add_signature_options(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("where the file does not say")
     either_way = argparse.BooleanOptionalAction
     reading.add_argument("--directed", action=either_way, help="links lead one way")
-    reading.add_argument("--header", action=either_way, help="a list of links starts with a header")
+    reading.add_argument("--header", action=either_way, help="a table starts with a header")
     reading.add_argument("--ends", nargs=2, metavar="COLUMN", help="the columns that hold a link's nodes")
-    reading.add_argument("--simplify", action=either_way, help="a link that a formula repeats is one link")
+    reading.add_argument("--simplify", action=either_way, help="all links between two nodes are one link")
+    reading.add_argument("--both-ends", choices=BOTH_ENDS, help="links that are listed from both of their ends")
+    reading.add_argument(
+        "--out-of-service", action="append", metavar="COLUMN=VALUE", help="leave these links or nodes out; may repeat"
+    )
+    reading.add_argument("--ignore", action="append", metavar="COLUMN", help="does not bear on the network; may repeat")
     reading.add_argument("--node-names", metavar="ATTRIBUTE", help="what names the nodes of GraphML or GML")
     reading.add_argument("--sheet", metavar="NAME", help="of a workbook of links")
     reading.add_argument("--types-sheet", metavar="NAME", help="of a workbook of types")

@@ -11,11 +11,14 @@ from survsig.io.study_table import Sources, StudyTable
 from survsig.io.systems import read_system
 from survsig.structure.system import System
 
-_NETWORK_KEYS = {"terminals": (list, str), "failing": (str,), "types": (dict, str), "simplify": (bool,)}
+_NETWORK_KEYS = {
+    "terminals": (list, str), "failing": (str,), "types": (dict, str), "simplify": (bool,), "both_ends": (str,),
+}  # fmt: skip
 _TREE_KEYS = {"types": (dict, str), "top": (str,), "format": (str,), "encoding": (str,)}
 _FILE_KEYS = {
     **_NETWORK_KEYS, **_TREE_KEYS, "directed": (bool,), "header": (bool,), "ends": (list,), "efficiency": (int, float),
     **dict.fromkeys(("node_names", "lengths", "sheet", "types_sheet"), (str,)),
+    "out_of_service": (dict,), "ignore": (list, str),
 }  # fmt: skip
 _GATE_KEYS = {"types": (dict,), "top": (str,), "house_events": (dict,)}
 

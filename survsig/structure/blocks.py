@@ -8,6 +8,8 @@ from typing import Any
 from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Circuit
 from survsig.errors import InputError, listing
 from survsig.names import as_name, distinct_names, is_collection, one_or_many
+from survsig.structure.incidence import named_sets
+from survsig.structure.similar_names import warn_of_near_twins
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,10 +59,13 @@ def _parts(parts: Sequence[Any], function: str) -> tuple[Block | str, ...]:
     return tuple(part if isinstance(part, Block) else as_name(part, f"a part of {function}()") for part in parts)
 
 
-def block_of_sets(sets: Iterable[Any], are_cuts: bool) -> Block:
+def block_of_sets(sets: Iterable[Any], are_cuts: bool, components: Iterable[Any] | None) -> tuple[Block, Any]:
+    """The block, and the components if they are listed or are the columns of an incidence matrix."""
     noun = "cut set" if are_cuts else "path set"
     if not is_collection(sets):
         raise InputError(f"the {noun}s are {sets!r:.60}: give a list of sets, as in [[1], [2, 3]]")
+    is_unordered = isinstance(sets, set | frozenset)
+    sets, components = named_sets(sets, components, noun)
     blocks = []
     for number, members in enumerate(sets, 1):
         if not is_collection(members):
@@ -69,9 +74,9 @@ def block_of_sets(sets: Iterable[Any], are_cuts: bool) -> Block:
         # Python orders a set of strings differently in every process.
         names = sorted(names) if isinstance(members, set | frozenset) else names
         blocks.append(Block(1 if are_cuts else len(names), tuple(names)))
-    if isinstance(sets, set | frozenset):
+    if is_unordered:
         blocks.sort(key=lambda block: str(block.parts))
-    return Block(len(blocks) if are_cuts else 1, tuple(blocks))
+    return Block(len(blocks) if are_cuts else 1, tuple(blocks)), components
 
 
 def block_circuit(top: Block, components: Iterable[Any] | None) -> tuple[list[str], Circuit]:
@@ -90,6 +95,8 @@ def block_circuit(top: Block, components: Iterable[Any] | None) -> tuple[list[st
     names = list(met) if components is None else distinct_names(one_or_many(components), "component")
     if unlisted := sorted(met.keys() - names):
         raise InputError(f"components= leaves out {listing(unlisted)}: list every component")
+    if components is None:
+        warn_of_near_twins(names, "components")
     signals = {part: place for place, part in enumerate([*names, *finished], FIRST_COMPONENT)}
     gates = [AtLeast(block.needed, tuple(signals[part] for part in block.parts)) for block in finished]
     return names, Circuit(len(names), gates, signals[top])

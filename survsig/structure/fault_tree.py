@@ -10,6 +10,7 @@ from survsig.engine.diagram import FAILS, WORKS
 from survsig.errors import InputError, listing, suggestion, warn
 from survsig.names import as_name, by_name, is_collection
 from survsig.structure.logic import GateLogic
+from survsig.structure.similar_names import warn_of_near_twins
 
 # For each operator: how many whole numbers come before its inputs, and the number of inputs if that is fixed.
 OPERATORS = {
@@ -35,6 +36,8 @@ def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Gate
     written = by_name(gates, "gate")
     houses = _checked_houses(house_events, written)
     defined = _flattened(written)
+    inputs_named = [part for gate in defined.values() for part in gate.inputs if isinstance(part, str)]
+    warn_of_near_twins(dict.fromkeys([*written, *houses, *inputs_named]), "events")
     top = _top(defined, top)
     finished, events = _bottom_up(defined, top)
     names = [name for name in events if name not in houses]
@@ -49,15 +52,18 @@ def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Gate
     return names, GateLogic(Circuit(len(names), builder.gates, signals[top]), gate_names)
 
 
-def warn_of_misspelt_gates(gates: Mapping[Any, Any], events: Sequence[str]) -> None:
-    """A name that is no gate's is a basic event, so a slip in one would cut off all below that gate."""
+def warn_of_misspelt_gates(gates: Mapping[Any, Any], house_events: Any, events: Sequence[str]) -> None:
+    """A name that is no gate's and no house event's is a basic event, so a slip in one would cut that off."""
     defined = _flattened(by_name(gates, "gate"))
     used = {part for gate in defined.values() for part in gate.inputs}
     unused = [name for name in defined if isinstance(name, str) and name not in used]
-    for name in unused if len(unused) > 1 else ():
+    kinds = dict.fromkeys(unused if len(unused) > 1 else (), "gate")
+    kinds |= {name: "house event" for name in by_name(house_events or {}, "house event") if name not in used}
+    for name, kind in kinds.items():
         if alike := difflib.get_close_matches(name, events, 1, 0.85):
             warn(
-                f"the gate {name!r} is never used, and {alike[0]!r} is a basic event: spell them alike if they are one"
+                f"the {kind} {name!r} is never used, and {alike[0]!r} is a basic event: "
+                "spell them alike if they are one"
             )
 
 

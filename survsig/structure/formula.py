@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from survsig.errors import InputError, warn
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.plain_graph import Origin, PlainGraph
+from survsig.structure.similar_names import warn_of_near_twins
 
 _TOKEN = re.compile(
     r"""(?P<blank>[^\S\r\n]+|\#[^\r\n]*) | (?P<line_end>\r\n?|\n) | (?P<comma>,) | (?P<colon>:)
@@ -50,6 +51,7 @@ def parse_formula(text: str) -> PlainGraph:
         where = f"line {len(lines)}, column {len(lines[-1]) + 1}"
         raise InputError(f"malformed formula at {where}, near {near!r}: {problem}") from None
     _warn_of_hyphens(tokens)
+    warn_of_near_twins(graph.nodes, "nodes")
     return graph
 
 
@@ -98,7 +100,7 @@ def _graph(tokens: list[_Token]) -> PlainGraph:
             first_arrow = first_arrow or arrow
             if _has_head(arrow) != _has_head(first_arrow):
                 raise _Malformed(after.offset, "directed and undirected links are mixed; write +-+ for both ways")
-    return PlainGraph(list(nodes), links, _has_head(first_arrow))
+    return PlainGraph(list(nodes), links, _has_head(first_arrow), origin=Origin.FORMULA)
 
 
 def _has_head(arrow: str) -> bool:

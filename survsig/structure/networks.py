@@ -9,9 +9,11 @@ from survsig.engine.network import PERFECT, Link, Network
 from survsig.errors import InputError, listing, suggestion, warn
 from survsig.names import as_name, is_collection, is_missing, natural_key
 from survsig.structure.graph_names import link_directory, node_directory
+from survsig.structure.graph_options import GraphOptions
 from survsig.structure.link_columns import matching
 from survsig.structure.logic import NetworkLogic
 from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.repeated_links import with_settled_repeats
 from survsig.structure.roster import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
 
 FAILING = ("nodes", "links", "both")
@@ -24,7 +26,10 @@ def network_system(
 ) -> tuple[Roster, NetworkLogic]:
     nodes = node_directory(graph)
     everywhere = isinstance(terminals, str) and terminals == "all"
-    ends = _terminal_numbers(nodes, nodes.names if everywhere else terminals)
+    idle = {
+        name: "it is out of service" for name in graph.left_out if isinstance(name, str) and name not in nodes.aliases
+    }
+    ends = _terminal_numbers(replace(nodes, non_components=idle), nodes.names if everywhere else terminals)
     named = set() if everywhere else {graph.nodes[node] for node in ends}
     roster, node_components, link_components = failing_parts(graph, failing, types, named)
     network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)
@@ -79,7 +84,7 @@ def _roster(
     failing_nodes = nodes.names if failing != "links" else []
     excuses = dict.fromkeys(nodes.names if failing == "links" else (), _PERFECT_NODE)
     aliases = links.aliases if failing == "links" else {**nodes.aliases, **links.aliases}
-    candidates = Directory([*failing_nodes, *links.names], aliases, excuses)
+    candidates = Directory([*failing_nodes, *links.names], aliases, excuses, graph.left_out)
 
     kinds: Sequence[str]
     if types is None:
@@ -146,18 +151,4 @@ def _canonical(
 
 def without_repeated_links(graph: PlainGraph, simplify: bool | None, failing: str) -> PlainGraph:
     """For a formula, where a link may be repeated as a second cable or merely to continue a chain."""
-    if simplify is None and failing == "nodes":
-        return graph
-    first: dict[object, tuple[int, int]] = {}
-    repeated = []
-    for link in graph.links:
-        key = link if graph.directed else frozenset(link)
-        repeated += [link] if key in first else []
-        first.setdefault(key, link)
-    if simplify is None and repeated:
-        tail, head = (graph.nodes[node] for node in repeated[0])
-        warn(
-            f"the formula links {tail!r} and {head!r} more than once, which is read as parallel links: "
-            "confirm with simplify=False (--no-simplify), or merge them with simplify=True (--simplify)"
-        )
-    return replace(graph, links=list(first.values())) if simplify else graph
+    return with_settled_repeats(graph, GraphOptions(failing, simplify=simplify))

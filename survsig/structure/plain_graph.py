@@ -1,15 +1,33 @@
-"""One form for the graphs that users bring: igraph, networkx, tables of links and lists of pairs."""
+"""One form for the graphs that users bring, from whatever file or library."""
 
-import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import Any
 
 from survsig.errors import InputError
-from survsig.names import as_name, distinct_names, is_collection
-from survsig.structure.link_columns import end_columns
+from survsig.names import as_name, distinct_names
 
 Attributes = Mapping[Any, Any]
+
+
+class Way(Enum):
+    """Which way one link leads, as seen from its first end."""
+
+    FORWARD = auto()
+    BACKWARD = auto()
+    BOTH = auto()
+    NO_ARROW = auto()  # both ways, unless the user calls the graph directed
+
+
+class Origin(Enum):
+    """How the links were given, which decides what their order and their repeats can mean."""
+
+    DECLARED = auto()  # by a format that says whether they are directed
+    ROWS = auto()  # as a list that does not say so
+    UNORDERED = auto()  # by a library that forgets which end came first
+    MATRIX = auto()  # one for each entry, from its row to its column
+    FORMULA = auto()
 
 
 @dataclass(frozen=True)
@@ -23,35 +41,34 @@ class PlainGraph:
     link_attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # The user chose what names the nodes, so labels are no second way to refer to them.
     names_are_settled: bool = False
+    # Nothing named the nodes, not even the format, so the reader numbered them.
+    nodes_are_counted: bool = False
+    origin: Origin = Origin.DECLARED
+    # For a format in which each link has a direction of its own.
+    ways: Sequence[Way] | None = None
+    # Why ``directed`` may not be what was meant.
+    direction_doubt: str | None = None
+    # Parts of the file that were not used and could change the answer, each with the reason.
+    leftovers: Mapping[str, str] = field(default_factory=dict)
+    # Names and pairs of nodes that referred to what has been left out. A list of types may still hold them.
+    left_out: Collection[str | tuple[str, str]] = ()
+
+    def with_links(self, places: Sequence[int]) -> "PlainGraph":
+        """Just the links at these places, with their attributes."""
+        return replace(
+            self,
+            links=[self.links[place] for place in places],
+            link_attributes=picked(self.link_attributes, places),
+            ways=None if self.ways is None else [self.ways[place] for place in places],
+        )
+
+    def link_text(self, place: int) -> str:
+        """For messages."""
+        return ("->" if self.directed else "--").join(self.nodes[node] for node in self.links[place])
 
 
-def as_plain_graph(
-    graph: Any, directed: bool | None, ends: Sequence[Any] | None, type_column: str | None
-) -> PlainGraph:
-    if directed not in (None, True, False):
-        raise InputError(f"directed={directed!r} must be True or False")
-    if _is_a(graph, "pandas", "DataFrame"):
-        columns = {as_name(column, "a column"): list(values) for column, values in graph.items()}
-        distinct_names(graph.columns, "column")
-        return from_columns(columns, bool(directed), ends, type_column, [f"row {row!r}" for row in graph.index])
-    if ends is not None:
-        raise InputError("ends= names two columns of a table of links, and this graph is not one: leave it out")
-    if isinstance(graph, PlainGraph):
-        plain = graph
-    elif _is_a(graph, "igraph", "Graph"):
-        plain = from_igraph(graph)
-    elif _is_a(graph, "networkx", "Graph"):
-        plain = from_named(list(graph.nodes(data=True)), list(graph.edges(data=True)), graph.is_directed())
-    else:
-        return _from_pairs(_checked_pairs(graph), bool(directed))
-    if directed and not plain.directed:
-        raise InputError("directed=True, but the graph's links have no direction: give a directed graph")
-    return plain if directed is None else replace(plain, directed=bool(directed))
-
-
-def _is_a(value: object, package: str, kind: str) -> bool:
-    # A package that was never imported cannot have made the value, and need not be installed.
-    return package in sys.modules and isinstance(value, getattr(sys.modules[package], kind))
+def picked(attributes: Mapping[str, Sequence[Any]], places: Sequence[int]) -> dict[str, list[Any]]:
+    return {name: [values[place] for place in places] for name, values in attributes.items()}
 
 
 def from_igraph(graph: Any, naming: str = "name") -> PlainGraph:
@@ -63,53 +80,23 @@ def from_igraph(graph: Any, naming: str = "name") -> PlainGraph:
 def from_named(
     nodes: Sequence[tuple[Any, Attributes]], links: Sequence[tuple[Any, Any, Attributes]], directed: bool = False
 ) -> PlainGraph:
-    def by_column(rows: list[Attributes]) -> dict[str, list[Any]]:
-        return {str(key): [row.get(key) for row in rows] for key in {key: None for row in rows for key in row}}
-
     names = distinct_names((node for node, _ in nodes), "node")
     places = {node: place for place, (node, _) in enumerate(nodes)}
-    if unknown := [end for link in links for end in link[:2] if end not in places]:
-        raise InputError(f"a link ends at {as_name(unknown[0], 'an end of a link')!r}, which is no node: declare it")
-    pairs = [(places[tail], places[head]) for tail, head, _ in links]
-    return PlainGraph(
-        names, pairs, directed, by_column([own for _, own in nodes]), by_column([own for *_, own in links])
-    )
+    try:
+        pairs = [(places[tail], places[head]) for tail, head, _ in links]
+    except KeyError as error:
+        end = as_name(error.args[0], "an end of a link")
+        raise InputError(f"a link ends at {end!r}, which is no node: declare it") from None
+    of_nodes = as_columns([own for _, own in nodes])
+    return PlainGraph(names, pairs, directed, of_nodes, as_columns([own for _, _, own in links]))
 
 
-def from_columns(
-    columns: Mapping[str, Sequence[Any]],
-    directed: bool,
-    ends: Sequence[Any] | None,
-    type_column: str | None,
-    rows: Sequence[str],
-) -> PlainGraph:
-    """A table of links. ``rows`` says how to refer to each row in a message."""
-    tail, head = end_columns(columns, ends, type_column)
-    pairs = [
-        (
-            as_name(u, f"the node in {row}, column {tail!r},"),
-            as_name(v, f"the node in {row}, column {head!r},"),
-        )
-        for row, u, v in zip(rows, columns[tail], columns[head], strict=True)
-    ]
-    others = {name: values for name, values in columns.items() if name not in (tail, head)}
-    return replace(_from_pairs(pairs, directed), link_attributes=others)
+def as_columns(rows: Sequence[Attributes]) -> dict[str, list[Any]]:
+    return {str(key): [row.get(key) for row in rows] for key in {key: None for row in rows for key in row}}
 
 
-def _checked_pairs(graph: Any) -> Iterable[tuple[str, str]]:
-    if not is_collection(graph) or isinstance(graph, Mapping):
-        raise InputError(
-            f"the graph is a {type(graph).__name__}: give an igraph or networkx graph, a DataFrame of links or a "
-            "list of pairs (System.from_formula reads a formula, and read_system a file)"
-        )
-    for number, link in enumerate(graph, 1):
-        pair = list(link) if is_collection(link) else []
-        if len(pair) != 2:
-            raise InputError(f"link {number} is {link!r:.60}: give a pair of nodes, or a DataFrame for more columns")
-        yield as_name(pair[0], f"an end of link {number}"), as_name(pair[1], f"an end of link {number}")
-
-
-def _from_pairs(pairs: Iterable[tuple[str, str]], directed: bool) -> PlainGraph:
-    places: dict[str, int] = {}
+def from_pairs(pairs: Iterable[tuple[str, str]], nodes: Iterable[str] = ()) -> PlainGraph:
+    """``nodes`` come first, and need have no link."""
+    places = {node: place for place, node in enumerate(dict.fromkeys(nodes))}
     links = [(places.setdefault(u, len(places)), places.setdefault(v, len(places))) for u, v in pairs]
-    return PlainGraph(list(places), links, directed)
+    return PlainGraph(list(places), links, False, origin=Origin.ROWS)

@@ -1,6 +1,6 @@
 """The components of a system, their types, and the ways in which users refer to them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -18,11 +18,13 @@ class Directory:
 
     ``aliases`` gives the names that a label or a pair of nodes stands for. A pair means all the links between
     its nodes; a label must mean one. ``non_components`` says why a name from the input is no component.
+    A reference that is ``left_out`` is accepted, and finds nothing.
     """
 
     names: Sequence[str]
     aliases: Mapping[str | tuple[str, str], Sequence[str]] = field(default_factory=dict)
     non_components: Mapping[str, str] = field(default_factory=dict)
+    left_out: Collection[str | tuple[str, str]] = ()
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -41,6 +43,8 @@ class Directory:
             return [self.numbers[name]]
         key = (as_name(parts[0], "a node"), as_name(parts[1], "a node")) if is_pair else name
         meant = self.aliases.get(key, self.aliases.get(name, ()))
+        if not meant and key in self.left_out:
+            return []
         if len(meant) > 1 and not is_pair:
             raise InputError(f"the {what} {name!r} is ambiguous: use one of {listing(meant)}")
         for other in meant or [name]:
@@ -57,7 +61,9 @@ class Directory:
         """A collection of references, or a lone one."""
         if isinstance(references, tuple) and not any(map(is_collection, references)):
             names = tuple(as_name(part, "a component") for part in references)
-            is_lone = as_name(references, "a component") in self.numbers or names in self.aliases
+            is_lone = (
+                as_name(references, "a component") in self.numbers or names in self.aliases or names in self.left_out
+            )
             if is_lone and not all(name in self.numbers for name in names):
                 return self.find(references)
         return [number for reference in one_or_many(references) for number in self.find(reference)]

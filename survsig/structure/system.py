@@ -17,13 +17,20 @@ from survsig.structure.efficiency import efficiency_system
 from survsig.structure.fault_tree import tree_logic, warn_of_misspelt_gates
 from survsig.structure.formula import parse_formula
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
+from survsig.structure.graph_input import settled_graph
+from survsig.structure.graph_options import GraphOptions
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
-from survsig.structure.networks import network_system, without_repeated_links
-from survsig.structure.plain_graph import PlainGraph, as_plain_graph
+from survsig.structure.networks import network_system
+from survsig.structure.plain_graph import PlainGraph
 from survsig.structure.roster import Directory, Roster, TypeMap, typed_roster
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def _plain(graph: Any, options: GraphOptions) -> PlainGraph:
+    # Only the package's own readers make a PlainGraph, and they have asked their questions already.
+    return graph if isinstance(graph, PlainGraph) else settled_graph(graph, options)
 
 
 class System:
@@ -51,12 +58,13 @@ class System:
         terminals: Any = ("s", "t"),
         failing: str = "nodes",
         simplify: bool | None = None,
+        both_ends: str | None = None,
     ) -> "System":
         """A network in igraph's literal notation, such as ``"s -- 1 -- 2:3 -- t"``; see `from_graph`.
 
         A link written twice is two parallel links, unless ``simplify`` is True.
         """
-        graph = without_repeated_links(parse_formula(formula), simplify, failing)
+        graph = settled_graph(parse_formula(formula), GraphOptions(failing, both_ends=both_ends, simplify=simplify))
         return cls.from_graph(graph, terminals, failing, types)
 
     @classmethod
@@ -69,11 +77,16 @@ class System:
         *,
         directed: bool | None = None,
         ends: Sequence[Any] | None = None,
+        both_ends: str | None = None,
+        simplify: bool | None = None,
+        out_of_service: Mapping[Any, Any] | None = None,
+        ignore: Any = None,
     ) -> "System":
         """A network that works while its terminals are joined by working nodes and links.
 
         graph
-            An igraph or networkx graph, a DataFrame of links, or a list of pairs.
+            An igraph or networkx graph, a DataFrame of links, a list of pairs, or an adjacency matrix
+            (a DataFrame, a numpy array or a scipy.sparse matrix).
         terminals
             Two or more nodes, or ``"all"``. In a directed graph the first must reach the others, and
             ``"all"`` means that every node reaches every other.
@@ -86,8 +99,18 @@ class System:
             Whether links lead one way only. By default a graph says so itself, and a table is undirected.
         ends
             The two columns of a DataFrame that hold the nodes, if their headings do not show it.
+        both_ends
+            ``"merge"`` reads a link from a to b and one from b to a as the same link, and ``"keep"`` as two.
+        simplify
+            Whether all links between the same two nodes are one link. With False, the entries of a matrix count
+            parallel links.
+        out_of_service
+            Maps a column or attribute to the values that mark a link or node as absent: ``{"status": "open"}``.
+        ignore
+            The columns or attributes that do not bear on the network, though they look as if they might.
         """
-        plain = as_plain_graph(graph, directed, ends, types if isinstance(types, str) else None)
+        options = GraphOptions(failing, types, None, directed, ends, both_ends, simplify, out_of_service, ignore)
+        plain = _plain(graph, options)
         return cls(*network_system(plain, terminals, failing, types), plain)
 
     @classmethod
@@ -101,6 +124,10 @@ class System:
         lengths: str | None = None,
         directed: bool | None = None,
         ends: Sequence[Any] | None = None,
+        both_ends: str | None = None,
+        simplify: bool | None = None,
+        out_of_service: Mapping[Any, Any] | None = None,
+        ignore: Any = None,
     ) -> "System":
         """A network that works while its global efficiency is above this ``share`` of its intact value.
 
@@ -111,7 +138,8 @@ class System:
         >>> line.evaluate(failed="a"), line.evaluate(failed="b")
         (True, False)
         """
-        plain = as_plain_graph(graph, directed, ends, types if isinstance(types, str) else None)
+        options = GraphOptions(failing, types, lengths, directed, ends, both_ends, simplify, out_of_service, ignore)
+        plain = _plain(graph, options)
         return cls(*efficiency_system(plain, share, failing, types, lengths), plain)
 
     @classmethod
@@ -129,15 +157,20 @@ class System:
     def from_cut_sets(
         cls, sets: Iterable[Any], types: TypeMap | None = None, *, components: Iterable[Any] | None = None
     ) -> "System":
-        """Fails once all the components of any one set have failed. The sets need not be minimal."""
-        return cls.from_blocks(block_of_sets(sets, are_cuts=True), types, components=components)
+        """Fails once all the components of any one set have failed. The sets need not be minimal.
+
+        They may also be rows of 0 and 1, with a column for each of the ``components`` (by default 1, 2, ...).
+        """
+        block, components = block_of_sets(sets, True, components)
+        return cls.from_blocks(block, types, components=components)
 
     @classmethod
     def from_path_sets(
         cls, sets: Iterable[Any], types: TypeMap | None = None, *, components: Iterable[Any] | None = None
     ) -> "System":
-        """Works while all the components of any one set work. The sets need not be minimal."""
-        return cls.from_blocks(block_of_sets(sets, are_cuts=False), types, components=components)
+        """Works while all the components of any one set work. The sets are given as in `from_cut_sets`."""
+        block, components = block_of_sets(sets, False, components)
+        return cls.from_blocks(block, types, components=components)
 
     @classmethod
     def from_fault_tree(
@@ -157,7 +190,7 @@ class System:
         False
         """
         names, logic = tree_logic(gates, top, house_events)
-        warn_of_misspelt_gates(gates, names)
+        warn_of_misspelt_gates(gates, house_events, names)
         return cls(typed_roster(Directory(names), types), logic)
 
     @classmethod

@@ -30,7 +30,7 @@ def test_the_right_links_are_found(write, content, options):
         ("x,y,z|2,1,2|2,2,3|1,3,4", "a.csv", "name them with ends="),
         ("Source,Target,Type|s,a,Directed|t,a,Directed", "a.csv", "say directed=True"),
         ("s a b|a t|b t", "a.txt", "a node's neighbours"),
-        ("0,1,1|1,0,1|1,1,0", "a.csv", "adjacency matrix"),
+        ("0,1,1|1,0,1|1,1,0|0,1,1|1,0,1", "a.csv", "adjacency matrix"),
         ("4 3|1 2|2 3|3 4", "a.txt", "could count the nodes and the links"),
         ("*Vertices 3|*Matrix|0 1 1|1 0 1", "a.net", "must have 9 entries"),
     ],
@@ -44,7 +44,7 @@ def test_other_layouts_are_refused(write, content, name, message):
     ("content", "message", "count"),
     [
         ("from,to|s,a|a,s|a,t|t,a", "listed in both directions", 4),
-        ("from,to,status|s,a,1|a,t,1|s,t,0", "links with '0' in the column 'status' count like", 3),
+        ("from,to,status|s,a,1|a,t,1|s,t,0", "'s--t' are out of service .*and are left out", 2),
         ("from,to|s,NA|NA,t", "'NA' is read as a node", 2),
         ("s a|a t|#s t", "line 3 begins with a mark for comments", 2),
         ("graph { s -- a -- t; s -- t [style=invis] }", "invisible links 's--t'", 2),

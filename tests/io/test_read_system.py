@@ -150,7 +150,7 @@ def test_files_from_other_libraries(tmp_path, suffix, writer):
         ("a.gml", GML.replace("target 3", "target 9"), "not valid GML"),
         ("a.graphml", GRAPHML[:-20], "not valid XML"),
         ("a.graphml", GRAPHML.replace('source="t"', 'source="x"'), "edge 2 ends at 'x'"),
-        ("a.graphml", GRAPHML.replace('id="last"', 'directed="true"'), "mixes directed and undirected"),
+        ("a.graphml", GRAPHML.replace('id="last"', 'directed="maybe"'), "directed='maybe' is not known"),
         ("a.graphml", GRAPHML.replace('<node id="t"/>', '<node id="t"><graph/></node>'), "holds 2 GraphML graphs"),
         ("a.graphml", GRAPHML.replace("</graph>", "<hyperedge/></graph>"), "hyperedges"),
         ("a.graphml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "XML entities"),
@@ -162,8 +162,8 @@ def test_bad_files(write, name, content, message):
 
 
 def test_an_option_of_another_format_is_not_ignored(write):
-    with pytest.raises(ss.InputError, match="simplify= is for the format formula, not links"):
-        ss.read_system(write("a.csv", LINKS), simplify=True)
+    with pytest.raises(ss.InputError, match=r"header= is for the format links or .*, not gml"):
+        ss.read_system(write("a.gml", GML), header=True)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from survsig.errors import InputError
+from survsig.errors import InputError, warn
 from survsig.io.fault_trees.open_psa_expressions import Expressions
 from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
 from survsig.io.fault_trees.parsed_tree import WrittenTree
@@ -12,12 +12,24 @@ from survsig.structure.fault_tree import OPERATORS
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _EVENTS = ("gate", "basic-event", "house-event")
+_LEAVES = (*_EVENTS, "event", "parameter", "constant", "bool", "int", "float", "system-mission-time")
+_DESCRIPTIVE = {"name", "id", "label", "description", "comment"}
+_ATTRIBUTES = {
+    **{kind: {*_DESCRIPTIVE, "role"} for kind in (*_CONTAINERS, *(f"define-{event}" for event in _EVENTS))},
+    **{kind: {*_DESCRIPTIVE, "type"} for kind in (*_EVENTS, "event")},
+    **{kind: {*_DESCRIPTIVE, *("min", "max")[:limits]} for kind, (limits, _) in OPERATORS.items()},
+    **{kind: {"value", "unit"} for kind in ("constant", "bool", "int", "float")},
+    **{kind: {"unit"} for kind in ("exponential", "Weibull", "system-mission-time")},
+    "parameter": {"name", "unit"},
+    "define-parameter": {*_DESCRIPTIVE, "role", "unit"},
+}
 
 
 def read_open_psa(text: str) -> WrittenTree:
     root = parse_xml(text)
     if tag(root) not in ("opsa-mef", "open-psa"):
         raise InputError(f"its root element is <{tag(root)}>, and that of an Open-PSA model is <opsa-mef>")
+    _account_for_markup(root)
     events, parameters = Names("event"), Names("parameter")
     containers = [(root, "", False)]
     for container, path, is_private in containers:
@@ -36,6 +48,37 @@ def read_open_psa(text: str) -> WrittenTree:
     models = {name: expressions.model(own) for name, own in events.of_kind("basic-event").items()}
     houses = {name: _state(own) for name, own in events.of_kind("house-event").items()}
     return WrittenTree(gates, models, houses, time_unit=expressions.time_unit)
+
+
+def _account_for_markup(root: Element) -> None:
+    """The reader looks only for what the format defines, and would pass over anything else."""
+    waiting = [root]
+    for element in waiting:
+        parts = content(element)
+        waiting += parts
+        kind = tag(element)
+        if kind not in _ATTRIBUTES:
+            continue  # it is refused by name where it matters
+        if parts and kind in _LEAVES:
+            raise InputError(f"{_written(element)} holds <{tag(parts[0])}>, and can hold nothing: close it first")
+        if (role := element.get("role", "public")) not in ("public", "private"):
+            raise InputError(f'{_written(element)} has role={role!r:.40}: write "public" or "private"')
+        # An attribute in a namespace is another tool's note to itself.
+        unused = [
+            f"{key}={value!r:.40}" for key, value in element.items() if key not in _ATTRIBUTES[kind] and key[0] != "{"
+        ]
+        if kind not in _CONTAINERS:
+            texts = (element.text, *(part.tail for part in element))
+            unused += [f"the text {text.strip()!r:.40}" for text in texts if text and not text.isspace()]
+        if unused:
+            warn(
+                f"{_written(element)} has {unused[0]}, which is not Open-PSA and is not used: "
+                "write it as elements, or remove it"
+            )
+
+
+def _written(element: Element) -> str:
+    return f"<{tag(element)} name={element.get('name')!r}>" if "name" in element.attrib else f"<{tag(element)}>"
 
 
 def _state(house: Definition) -> bool:

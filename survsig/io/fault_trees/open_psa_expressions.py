@@ -17,6 +17,7 @@ _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv, "min": min, "max": max,
 }  # fmt: skip
 _ARGUMENTS = {"exponential": 2, "Weibull": 4, "neg": 1}
+_UNITS = ("", "bool", "int", "float", "demands", "hours", "years", "fit")
 _TIME = "system-mission-time"
 
 
@@ -53,6 +54,10 @@ class Expressions:
 
     def _note_unit(self, element: Element, scope: Definition) -> None:
         unit = element.get("unit", "").removesuffix("-1")
+        if unit not in _UNITS:
+            raise InputError(
+                f"{scope.owner} has the unit {unit!r:.40}, which Open-PSA does not know: use hours or years"
+            )
         if unit == "fit" or (unit in ("hours", "years") and self.time_unit not in (None, unit)):
             mixed = f"{unit} beside {self.time_unit}" if unit != "fit" else "the unit fit"
             raise InputError(f"{scope.owner} uses {mixed}, and units are not converted: give all times in one unit")

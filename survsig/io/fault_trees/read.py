@@ -74,6 +74,8 @@ def tree_format(text: str, path: str | os.PathLike[str]) -> str | None:
 
 def tree_system(tree: WrittenTree, types: TypeMap | str | None, top: Any) -> System:
     events, logic = tree_logic(tree.gates, tree.top if top is None else top, tree.house_events)
+    if top is None and tree.top is not None:
+        _warn_of_loose_gates(tree)
     if types is None:
         if len(models := {tree.events[name] for name in events if isinstance(tree.events[name], EventModel)}) > 1:
             warn(
@@ -88,6 +90,16 @@ def tree_system(tree: WrittenTree, types: TypeMap | str | None, top: Any) -> Sys
             members[name if types == "event" else _model(tree, name).label].append(name)
         types = members
     return System(typed_roster(Directory(events, {}, _left_out(tree, events)), types), logic)
+
+
+def _warn_of_loose_gates(tree: WrittenTree) -> None:
+    """In a file that names its top, a gate that was never attached would drop out unseen."""
+    used = {part for gate in tree.gates.values() for part in (gate[1:] if isinstance(gate, tuple) else [gate])}
+    if loose := [name for name in tree.gates if name not in used and name != tree.top]:
+        warn(
+            f"the gates {listing(loose)} are inputs to no other gate, and are left out: attach them, "
+            f"or confirm with top={tree.top!r} (--top)"
+        )
 
 
 def _left_out(tree: WrittenTree, events: list[str]) -> dict[str, str]:

@@ -3,11 +3,13 @@
 import itertools
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 from survsig import limits
 from survsig.errors import InputError, listing, warn
-from survsig.structure.plain_graph import PlainGraph, from_named
+from survsig.structure.plain_graph import PlainGraph, Way, from_named
+from survsig.structure.similar_names import warn_of_near_twins
 
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/|(?<![^\n])\#[^\n]*) | (?P<mark>--|->|[{}\[\];,=:+])
@@ -18,6 +20,7 @@ _TOKEN = re.compile(
 )
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 _NAME, _END = "a name", "the end of the file"
+_WAYS = {"forward": Way.FORWARD, "back": Way.BACKWARD, "both": Way.BOTH, "none": Way.BOTH}
 Attributes = dict[str, str]
 
 
@@ -32,12 +35,49 @@ def read_dot(text: str) -> PlainGraph:
     if hidden := [parser.arrow.join(ends) for ends, own in parser.links if "invis" in own.get("style", "")]:
         warn(f"the invisible links {listing(hidden)} only shape the picture, and are left out")
         parser.links = [link for link in parser.links if "invis" not in link[1].get("style", "")]
-    ways = {attributes.get("dir", "").lower() for _, attributes in parser.links}
-    ways = {"none" if way == "both" else way or ("forward" if parser.arrow == "->" else "none") for way in ways}
-    if len(ways) > 1 or not ways <= {"none", "forward"}:
-        raise InputError("dir= turns some links round or both ways: write each way that a link leads as a -> b")
-    links = [(*ends, attributes) for ends, attributes in parser.links]
-    return from_named(list(parser.nodes.items()), links, ways == {"forward"})
+    warn_of_near_twins(parser.nodes, "nodes")
+    is_digraph = parser.arrow == "->"
+    written = [own.get("dir", "").lower() or ("forward" if is_digraph else "none") for _, own in parser.links]
+    if unknown := [way for way in written if way not in _WAYS]:
+        raise InputError(f"dir={unknown[0]!r:.40} is not known: choose from {listing(_WAYS)}")
+    ways = [_WAYS[way] for way in written]
+    graph = from_named(
+        list(parser.nodes.items()), [(*ends, own) for ends, own in parser.links], set(ways) == {Way.FORWARD}
+    )
+    return replace(
+        graph,
+        ways=ways if any("dir" in own for _, own in parser.links) else None,
+        direction_doubt=_doubt_of_arrows(parser, written),
+        leftovers=_links_to_clusters(parser),
+    )
+
+
+def _doubt_of_arrows(parser: "_Parser", ways: list[str]) -> str | None:
+    """``arrowhead`` changes how a link looks, and not where it leads."""
+    headless = [
+        parser.arrow.join(ends)
+        for (ends, own), way in zip(parser.links, ways, strict=True)
+        if way == "forward" and own.get("arrowhead") == "none"
+    ]
+    if not headless:
+        return None
+    return (
+        f"the links {listing(headless)} are drawn with no arrow, but are read as one-way: give them dir=none, say "
+        "directed=False (--no-directed) if all links lead both ways, or confirm with directed=True (--directed)"
+    )
+
+
+def _links_to_clusters(parser: "_Parser") -> dict[str, str]:
+    found = {}
+    for ends, own in parser.links:
+        for key in own.keys() & {"lhead", "ltail"}:
+            found[key] = (
+                f"{parser.arrow.join(ends)!r} is drawn to the cluster {own[key]!r}, but is read as a link between "
+                "just those two nodes: write a link for each node that it reaches"
+            )
+    for name in (name for name in parser.groups if name.startswith("cluster") and name in parser.nodes):
+        found[name] = f"{name!r} is read as a node, and not as the cluster of that name: link the nodes in the cluster"
+    return found
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -62,7 +102,7 @@ class _Parser:
         self.nodes: dict[str, Attributes] = {}
         self.links: list[tuple[tuple[str, str], Attributes]] = []
         self._strict: dict[object, Attributes] | None = {} if self._takes("strict") else None
-        self._groups: dict[str, list[str]] = {}
+        self.groups: dict[str, list[str]] = {}
         self.arrow = "--" if self._expected("graph", "digraph").kind == "graph" else "->"
         self._takes(_NAME)
         self._body({"node": {}, "edge": {}}, 0)
@@ -141,7 +181,7 @@ class _Parser:
             name = self._takes("subgraph") and self._takes(_NAME)
             nodes = self._body(defaults, depth + 1)
             if name:  # a subgraph may be opened again
-                nodes = self._groups[name.text] = list(dict.fromkeys(self._groups.get(name.text, []) + nodes))
+                nodes = self.groups[name.text] = list(dict.fromkeys(self.groups.get(name.text, []) + nodes))
             return nodes
         nodes = []
         while not nodes or self._takes(","):

@@ -9,36 +9,112 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from survsig.errors import InputError
-from survsig.io.xml_text import parse_xml
+from survsig.io.networks.arrows import way_of_arrows
+from survsig.io.xml_text import parse_xml, tag
 from survsig.names import distinct_names
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.plain_graph import PlainGraph, Way
 
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_DIRECTED = {"true": Way.FORWARD, "1": Way.FORWARD, "false": Way.BOTH, "0": Way.BOTH}
+_BY_DEFAULT = {"directed": Way.FORWARD, "undirected": Way.BOTH}
+_OWN_ATTRIBUTES = frozenset(["id", "source", "target", "directed", "sourceport", "targetport"])
+_YFILES_DOUBT = (
+    "its links are read as one-way, whatever arrows are drawn on them: confirm with directed=True (--directed), "
+    "or say directed=False (--no-directed)"
+)
 
 
 def read_graphml(text: str) -> PlainGraph:
     root = parse_xml(text)
-    graphs = root.findall(".//{*}graph")
-    if len(graphs) != 1:
-        raise InputError(f"it holds {len(graphs)} GraphML graphs, nested ones included: keep exactly one")
-    if graphs[0].find("{*}hyperedge") is not None:
-        raise InputError("it has hyperedges: replace each by a node with a link to each of its ends")
-    nodes, edges = graphs[0].findall("{*}node"), graphs[0].findall("{*}edge")
+    graph = _only_graph(root)
+    nodes, edges = _nodes_and_edges(root, graph)
     names = distinct_names((node.get("id") for node in nodes), "node")
     places = {name: place for place, name in enumerate(names)}
     links = []
     for number, edge in enumerate(edges, 1):
-        ends = [edge.get(end, "") for end in ("source", "target")]
-        if unknown := [end for end in ends if end not in places]:
-            raise InputError(f"edge {number} ends at {unknown[0]!r}, which is no node's id: declare the node")
-        links.append((places[ends[0]], places[ends[1]]))
-    by_default = graphs[0].get("edgedefault", "undirected").strip().lower() == "directed"
-    directions = {_TRUTH.get(edge.get("directed", "").strip().lower(), by_default) for edge in edges}
-    if len(directions) > 1:
-        raise InputError("it mixes directed and undirected edges: write each undirected one as two directed ones")
+        tail, head = edge.get("source", ""), edge.get("target", "")
+        if tail not in places or head not in places:
+            unknown = head if tail in places else tail
+            raise InputError(f"edge {number} ends at {unknown!r}, which is no node's id: declare the node")
+        links.append((places[tail], places[head]))
+    usual = _way(graph, "edgedefault", _BY_DEFAULT, Way.BOTH)
+    ways = [_way(edge, "directed", _DIRECTED, usual) for edge in edges]
     of_nodes: dict[str, Sequence[str | None]] = {**_attributes(root, nodes, "node"), "id": names}
     of_links = {"name": [edge.get("id") for edge in edges], **_attributes(root, edges, "edge")}
-    return PlainGraph(names, links, directions.pop() if directions else by_default, of_nodes, of_links)
+    directed = Way.FORWARD in ways if ways else usual is Way.FORWARD
+    is_drawn = "yworks.com" in text
+    if is_drawn:
+        ways = [_drawn_way(edge) or way if way is Way.FORWARD else way for edge, way in zip(edges, ways, strict=True)]
+        of_nodes = {**_labels(nodes, "NodeLabel"), **of_nodes}
+        of_links = {**_labels(edges, "EdgeLabel"), **of_links}
+    return PlainGraph(
+        names,
+        links,
+        directed,
+        of_nodes,
+        of_links,
+        ways=ways if directed and set(ways) - {Way.FORWARD} else None,
+        direction_doubt=_YFILES_DOUBT if is_drawn and directed and "EdgeStyle" in text else None,
+    )
+
+
+def _only_graph(root: ElementTree.Element) -> ElementTree.Element:
+    if tag(root) == "gexf":
+        raise InputError("it is GEXF, which is not read: save the network as GraphML or as a table of links")
+    groups = [node for node in root.iterfind(".//{*}node[@yfiles.foldertype]") if node.find("{*}graph") is not None]
+    graphs = root.findall(".//{*}graph")
+    if len(graphs) - len(groups) != 1:
+        raise InputError(f"it holds {len(graphs)} GraphML graphs, nested ones included: keep exactly one")
+    if root.find(".//{*}hyperedge") is not None:
+        raise InputError("it has hyperedges: replace each by a node with a link to each of its ends")
+    return graphs[0]
+
+
+def _nodes_and_edges(
+    root: ElementTree.Element, graph: ElementTree.Element
+) -> tuple[list[ElementTree.Element], list[ElementTree.Element]]:
+    """A group of yEd is a box around nodes, and no node itself."""
+    nodes, edges, graphs = [], [], [graph]
+    for own in graphs:
+        for element in own:
+            kind = tag(element)
+            if kind == "edge":
+                edges.append(element)
+            elif kind == "node" and "yfiles.foldertype" in element.attrib and (inner := element.findall("{*}graph")):
+                graphs += inner
+            elif kind == "node":
+                nodes.append(element)
+            elif kind not in ("data", "desc") and (
+                kind.lower() in ("node", "edge", "link", "locator") or _holds_links(element)
+            ):
+                raise InputError(f"<{kind}> would be passed over: write each <node> and <edge> directly inside <graph>")
+    if len(root.findall(".//{*}edge")) > len(edges) or root.find(".//{*}locator") is not None:
+        raise InputError("some of it would be passed over: write each <node> and <edge> directly inside <graph>")
+    return nodes, edges
+
+
+def _holds_links(element: ElementTree.Element) -> bool:
+    return any("source" in part.attrib or tag(part) == "node" for part in element.iter())
+
+
+def _way(element: ElementTree.Element, attribute: str, meanings: dict[str, Way], usual: Way) -> Way:
+    if not (value := element.get(attribute, "").strip().lower()):
+        return usual
+    if value not in meanings:
+        raise InputError(f"{attribute}={value!r:.40} is not known: write {' or '.join(meanings)}")
+    return meanings[value]
+
+
+def _drawn_way(edge: ElementTree.Element) -> Way | None:
+    """yEd calls every graph directed, and shows by its arrows what was meant."""
+    if (arrows := edge.find(".//{*}Arrows")) is None:
+        return None
+    return way_of_arrows(arrows.get("source", "none") != "none", arrows.get("target", "none") != "none")
+
+
+def _labels(elements: Sequence[ElementTree.Element], kind: str) -> dict[str, list[str | None]]:
+    texts = ((" ".join((label.text or "").split()) for label in own.iterfind(f".//{{*}}{kind}")) for own in elements)
+    labels = [next(filter(None, own), None) for own in texts]
+    return {"label": labels} if any(labels) else {}
 
 
 def _attributes(
@@ -54,4 +130,10 @@ def _attributes(
             for place, row in enumerate(data):
                 value = row.get(key.get("id"), values[place] or default)
                 values[place] = value and re.sub(r"^(-?[0-9]+)\.0$", r"\1", value.strip())
+    declared = {key.get("id") for key in root.findall("{*}key") if key.get("for", "all") in (domain, "all")}
+    for name in dict.fromkeys(name for row in data for name in row if name and name not in declared):
+        attributes.setdefault(name, [row.get(name) for row in data])
+    # GraphML allows attributes in the tag itself.
+    for name in dict.fromkeys(name for own in elements for name in own.attrib if name not in _OWN_ATTRIBUTES):
+        attributes.setdefault(name, [element.get(name) for element in elements])
     return attributes

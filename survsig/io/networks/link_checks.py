@@ -1,53 +1,81 @@
-"""Tables that parse as a list of links, but are more likely something else."""
+"""Text that splits into rows like a list of links, but is more likely something else."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 
-from survsig.errors import InputError, listing, warn
-from survsig.io.numerals import PLACEHOLDERS
+from survsig.errors import InputError
 from survsig.io.rows import Row
-from survsig.structure.link_columns import bare
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.link_columns import usual_ends
 
-_SERVICE_HEADINGS = ("status", "state", "inservice", "active", "enabled")
-_OUT_OF_SERVICE = {"0", "false", "no", "off", "out", "open", "inactive", "planned"}
+_CONFIRM = "confirm that it lists links with header=False (--no-header)"
+_HEADING = re.compile(r"(?i)from|source|src|origin|node ?(1|a)|from.?(node|bus)")
 
 
-def refuse_other_layouts(rows: Sequence[Row]) -> None:
+def refuse_other_layouts(rows: Sequence[Row], delimiter: str | None) -> None:
     """For a table that shows no header, and whose caller has not said header=False."""
     first, links = rows[0], rows[1:]
-    if len(first.cells) == len(rows) > 2 and {cell for row in rows for cell in row.cells} <= {"0", "1"}:
-        raise InputError("it looks like an adjacency matrix: list one link to a row, or confirm with header=False")
-    nodes = {cell for row in links for cell in row.cells[:2]}
-    if len(links) > 2 and first.cells[:2] == [str(len(nodes)), str(len(links))]:
+    if len(links) > 1 and all(map(str.isdigit, first.cells[:2])) and _counts_the_rest(first, links):
         raise InputError(
-            f"line {first.line} could count the nodes and the links: say header=True (--header) or header=False"
+            f"line {first.line} could count the nodes and the links: say header=True (--header) or header=False "
+            "(--no-header). If the other lines list neighbours, as in METIS, save the network as a list of links"
         )
+    if len(first.cells) == 2:
+        return
+    nodes = {cell for row in rows for cell in row.cells[:2]}
     beyond = {cell for row in rows for cell in row.cells[2:]}
-    if "" in beyond and len(beyond) > 1 and beyond - {""} <= nodes | set(first.cells[:2]):
+    further = beyond - {""}
+    is_named = any(not cell.isdigit() for cell in further & nodes)
+    has_lone_nodes = any(row.filled == 1 for row in rows)
+    if ("" in beyond and further and (further <= nodes or is_named or has_lone_nodes)) or first.cells[0].endswith(":"):
+        blanks = "; put quotes around names that hold blanks" if delimiter == " " else ""
         raise InputError(
-            "its rows could each list a node's neighbours: list one link to a row, or confirm with header=False"
+            "its rows could each list a node's neighbours: say so with format='neighbours' (--format neighbours)"
+            f"{blanks}; or {_CONFIRM}"
         )
-
-
-def weigh_links(graph: PlainGraph, directed: bool | None) -> None:
-    if blank := [node for node in graph.nodes if node.casefold() in PLACEHOLDERS]:
-        warn(f"{listing(blank)} is read as a node: if it stands for a missing end, remove its rows")
-    for name, entries in graph.link_attributes.items():
-        values = {str(entry).casefold() for entry in entries}
-        if directed is None and "directed" in values and values <= {"directed", "undirected"}:
+    if delimiter == " " and "" in beyond and any(not re.search(r"[0-9]", cell) for cell in further):
+        short = next(row for row in rows if not row.cells[-1])
+        long = next(row for row in rows if row.cells[-1])
+        if not _is_joined(rows):
             raise InputError(
-                f"the column {name!r} calls links directed: say directed=True (--directed) or directed=False"
+                f"line {long.line} has more words than line {short.line}: put quotes around names that hold blanks, "
+                f"or {_CONFIRM}"
             )
-        if bare(name) in _SERVICE_HEADINGS and (idle := sorted(values & _OUT_OF_SERVICE)):
-            warn(f"links with {listing(idle)} in the column {name!r} count like all others: remove idle ones")
-    counts = Counter(link for link in graph.links if link[0] != link[1])
-    if (
-        directed is None
-        and len(counts) > 2
-        and all(counts[head, tail] == count for (tail, head), count in counts.items())
-    ):
-        warn(
-            "every link is listed in both directions, which is read as two parallel links: list each once, or say "
-            "directed=True (--directed); confirm with directed=False"
-        )
+
+
+def _counts_the_rest(first: Row, links: Sequence[Row]) -> bool:
+    sizes = [cell for cell in first.cells if cell]
+    if str(len(links)) not in sizes:
+        return False
+    nodes = {cell for row in links for cell in row.cells[:2]} - {""}
+    if len(links) > 2 and sizes[:2] == [str(len(nodes)), str(len(links))]:
+        return True
+    if all(row.filled != len(sizes) for row in links):
+        return True
+    # Matrix Market gives rows, columns and entries. METIS gives nodes and links, and then a line for each node.
+    is_metis = sizes[0] == str(len(links)) and 2 * int(sizes[1]) == sum(row.filled for row in links)
+    return (sizes[0] == sizes[1] and sizes[2:] == [str(len(links))]) or (
+        is_metis and len(links) > 2 and _is_mutual(links)
+    )
+
+
+def _is_mutual(rows: Sequence[Row]) -> bool:
+    pairs = {(str(node), other) for node, row in enumerate(rows, 1) for other in row.cells if other}
+    return all((other, node) in pairs for node, other in pairs)
+
+
+def _is_joined(rows: Sequence[Row]) -> bool:
+    import igraph
+
+    return bool(igraph.Graph.TupleList(row.cells[:2] for row in rows).is_connected())
+
+
+def refuse_second_table(rows: Sequence[Row]) -> None:
+    """Such as a table of nodes and then one of links."""
+    headings = {cell for cell in {cell for row in rows for cell in row.cells[:2]} if _HEADING.fullmatch(cell)}
+    for row in rows if headings else ():
+        if not headings.isdisjoint(row.cells[:2]) and (ends := usual_ends(row.cells)):
+            uses = [sum(end in other.cells for other in rows) for end in ends]
+            if uses == [1, 1] and len(rows) > 1:
+                raise InputError(
+                    f"line {row.line} looks like the header of a second table: keep just the table of links"
+                )

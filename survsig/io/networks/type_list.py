@@ -3,18 +3,20 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from survsig.errors import InputError, listing
-from survsig.io.networks.link_list import warn_of_near_twins
+from survsig.errors import InputError, listing, warn
 from survsig.io.tables import Sheet, by_column, table_rows
 from survsig.names import natural_key
-from survsig.structure.link_columns import bare, usual_ends, words
+from survsig.structure.link_columns import bare, matching, usual_ends, words
+from survsig.structure.service_status import finding
+from survsig.structure.similar_names import warn_of_near_twins
 
 _TYPE_HEADINGS = ("type", "types", "componenttype", "comptype", "kind", "class", "typ")
+_COUNT_HEADINGS = ("quantity", "qty", "count", "redundancy")
 _NAME_HEADINGS = ("component", "components", "name", "node", "link", "tag", "id", "label")
 
 
-def read_types(sheet: Sheet) -> dict[str, list[Any]]:
-    """Rows of (component, type), or of (from, to, type) for links. The types come out sorted."""
+def read_types(sheet: Sheet, ignored: Sequence[str]) -> tuple[dict[str, list[Any]], list[str]]:
+    """Rows of (component, type), or of (from, to, type) for links. Gives the types, sorted, and the headings."""
     rows = table_rows(sheet.rows, lambda cells: {*_TYPE_HEADINGS}.intersection(map(bare, cells)))
     headings = {bare(cell): cell for cell in rows[0].cells}
     kind = next((headings[word] for word in _TYPE_HEADINGS if word in headings), None)
@@ -28,8 +30,21 @@ def read_types(sheet: Sheet) -> dict[str, list[Any]]:
             raise InputError(f"line {line} names no component: fill it in or remove it")
         if name:  # a terminal may be listed without a type; any other component is missed later, by name
             types.setdefault(name, []).append(reference[0] if len(reference) == 1 else tuple(reference))
-    warn_of_near_twins(types, "types")
-    return {name: types[name] for name in sorted(types, key=natural_key)}
+    warn_of_near_twins(types, "types", from_cells=True)
+    for heading in others:
+        if heading not in keys and not matching(heading, ignored):
+            _warn_if_it_matters(heading, columns[heading])
+    return {name: types[name] for name in sorted(types, key=natural_key)}, others
+
+
+def _warn_if_it_matters(heading: str, cells: Sequence[str]) -> None:
+    if found := finding(heading, cells):
+        doubt = f"may mark components as out of service ({listing(sorted(found.values))}): remove those from the system"
+    elif bare(heading) in _COUNT_HEADINGS and set(cells) - {"", "1"}:
+        doubt = "may count components, but each row is one: give each its own name in the system"
+    else:
+        return
+    warn(f"the column {heading!r} of the types is not used, and {doubt}, or confirm with ignore={heading!r} (--ignore)")
 
 
 def _keys(others: Mapping[str, Sequence[str]], has_header: bool) -> Sequence[str]:
