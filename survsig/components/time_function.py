@@ -40,4 +40,6 @@ def _at_one_time(function: Callable[[Any], Any], time: np.float64) -> float:
 
 def _numbers(result: Any) -> Floats:
     """A masked entry is no number."""
-    return np.array(result.astype(float).filled(np.nan) if np.ma.isMaskedArray(result) else result, float)
+    if isinstance(result, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(result), np.nan, np.array(result, float))
+    return np.array(result, float)

@@ -9,7 +9,7 @@ from survsig.arrays import Floats
 # A tail is doubted if it could change a mean by this share.
 NOTICEABLE = 1e-7
 _STEP = 16.0
-_TIMES = _STEP ** np.arange(-50, 201)
+_TIMES: Floats = np.power(_STEP, np.arange(-50, 201))
 _ROUNDING, _NEAR_ROUNDING = 1e-16, 1e-11
 _SHORT_SPAN, _LONG_SPAN = 1e-6, 0.2
 

@@ -7,14 +7,12 @@ from survsig.engine.job import Job
 from survsig.engine.sampling.tally import Tally
 from survsig.errors import InputError
 from survsig.files import PathLike, as_path, require_writable
-from survsig.signature.fingerprint import component_order, fingerprint, first_fingerprint, is_same_system
+from survsig.signature.fingerprint import component_order, fingerprint, first_fingerprint, is_opaque, is_same_system
 from survsig.signature.sampled import Run, SampledSignature
 from survsig.signature.sampler import Sampler, sampler_of
 from survsig.signature.stopping import Stopping
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.function import FunctionLogic
 from survsig.structure.system import System
-from survsig.structure.unwrapping import unwrapped
 
 SECONDS_BETWEEN_SAVES = 5.0
 # The first save comes sooner, to show at once that saving works.
@@ -66,7 +64,7 @@ def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, 
     if dict(zip(run.types, run.tally.grid.sizes, strict=True)) != dict(zip(roster.types, roster.sizes, strict=True)):
         return None
     if is_same_system(str(run.fingerprint), own):
-        needs_replay = isinstance(unwrapped(system._compiled).base.logic, FunctionLogic)
+        needs_replay = is_opaque(system)
     elif run.fingerprint is None or run.fingerprint == first_fingerprint(system):
         run, needs_replay = replace(run, fingerprint=own), True
     else:
@@ -91,6 +89,6 @@ def _replays(run: Run, sampler: Sampler, seconds: float) -> bool:
             compared = min(count, kept.shape[0] - done)
             if (again[:compared] - kept[done : done + compared]).nnz:
                 return False
-        total += Tally.of(sampler.grid, again, keep=False).total
+        total = total + Tally.of(sampler.grid, again, keep=False).total
         done += count
     return not (total - run.tally.total).nnz

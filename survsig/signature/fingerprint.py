@@ -18,7 +18,7 @@ _SCHEME = "2"
 def fingerprint(system: System) -> str:
     """Equal for one system, in whatever order its types, links, sets or inputs were listed.
 
-    A function can only be known by doing its replications again, so the order of its components follows the hash.
+    An opaque system is known by doing its replications again, so the order of its components follows the hash.
     """
     inner, roster = unwrapped(system._compiled), system._roster
     logic, names = inner.base.logic, roster.directory.names
@@ -33,14 +33,20 @@ def fingerprint(system: System) -> str:
         form = _gate_form(logic.circuit, [[kinds[c], named.get(c)] for c in range(inner.base.components)])
     elif isinstance(logic, EfficiencyLogic):
         form = _efficiency_form(logic, kinds)
-    else:
-        assert isinstance(logic, FunctionLogic)
+    elif isinstance(logic, FunctionLogic):
         form = sorted((name, kinds[number]) for number, name in enumerate(logic.directory.names))
+    else:
+        form = sorted(zip(names, (kinds[number] for number in inner.numbers), strict=True))
     parts = [_SCHEME, _digest([sorted(zip(roster.types, roster.sizes, strict=True)), form, inner.is_dual])]
-    if isinstance(logic, FunctionLogic):
+    if is_opaque(system):
         ranks = {name: rank for rank, name in enumerate(sorted(names))}
         parts.append(",".join(str(ranks[name]) for name in names))
     return ":".join(parts)
+
+
+def is_opaque(system: System) -> bool:
+    """Whether the fingerprint leaves out how it works, as for a function or a system with swaps."""
+    return not isinstance(unwrapped(system._compiled).base.logic, NetworkLogic | GateLogic | EfficiencyLogic)
 
 
 def is_same_system(saved: str, own: str) -> bool:
@@ -48,7 +54,7 @@ def is_same_system(saved: str, own: str) -> bool:
 
 
 def component_order(saved: str, names: Sequence[str]) -> list[int]:
-    """The places among ``names`` of a function's components, in the order that they had in the saved run."""
+    """The places among ``names`` of an opaque system's components, in the order that they had in the saved run."""
     by_rank = sorted(range(len(names)), key=names.__getitem__)
     places = {str(rank): place for rank, place in enumerate(by_rank)}
     ranks = saved.split(":")[-1].split(",")

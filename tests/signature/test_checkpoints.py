@@ -52,6 +52,7 @@ DIFFERENT = {
     "two types swapped": (grid(types=NODE_TYPES), grid(types={"a": [*range(1, 7), 8], "b": [7, *range(9, 15)]})),
     "conditions": (grid().condition(failed=[5]), grid().condition(failed=[6])),
     "one state of a function": (function(), function(but="aceg")),
+    "swaps": [ss.with_swaps(grid(), [pair]) for pair in ((1, 5), (1, 3))],
     "efficiency": [ss.System.from_efficiency(GRID, share) for share in (0.5, 0.55)],
 }
 
