@@ -11,6 +11,7 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
+from survsig.components.foreign import from_foreign
 from survsig.components.independent import Independent, chances_of_hazard, cumulative_hazard, hazard_between, sharpened
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
@@ -161,6 +162,7 @@ class Distribution(Precise):
 
 
 def precise_model(model: Any, owner: str) -> Precise:
+    model = from_foreign(model, owner)
     if isinstance(model, Lifetimes):
         raise InputError(f"{owner} is bare data: say how to learn from them, as in NPI(data), Bayes(data) or fit(data)")
     if isinstance(model, Fit):
