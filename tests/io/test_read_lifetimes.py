@@ -87,7 +87,7 @@ def test_layouts(write, content, options, failures, censored):
         ("time|5|inf|6", {}, "line 3 has 'inf'"),
         ("1O|5|3", {}, "say header="),
         ("Inspection,Failures|1,5|2,7|3,4|4,9|5,6", {}, "'Failures' could count the failures"),
-        ("Laufzeit;Repair time|100,5;2|200,5;3", {}, "could hold the time"),
+        ("Drifttid;Repair time|100,5;2|200,5;3", {}, "could hold the time"),
         ("hours,status|5,faild|3,failed", {"failed": "failed"}, "or be a slip"),
         ("hours,status|5,n/a|3,1", {"failed": 1}, "or be a slip"),
         ("hours,status|5,L|3,F", {"failed": "F"}, "left- or interval-censored"),

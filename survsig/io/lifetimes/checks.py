@@ -9,7 +9,7 @@ from survsig.errors import InputError, listing, warn
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.clock import Clock
 from survsig.io.lifetimes.headings import names_count, names_label, names_time
-from survsig.io.lifetimes.histories import question_repeats
+from survsig.io.lifetimes.histories import question_repeats, question_running_totals
 from survsig.io.lifetimes.options import IF_IT_IS_IDLE
 from survsig.io.lifetimes.pairs import end_rank, refuse_open_ranges, span_columns
 from survsig.io.lifetimes.pooling import pooling_remedy, question_pooling
@@ -72,7 +72,7 @@ def _refuse_other_ages(roles: Roles, column: Column) -> None:
 
 
 def _is_start_of(column: Column, time: Column) -> bool:
-    if not (column.is_numeric and column.says(headings.INSTALLED)) or re.search("since|service", column.words):
+    if not (column.is_numeric and headings.names_start(column)):
         return False
     return "age" in column.words.split() or (column.unit == time.unit and not column.says(headings.PERIOD))
 
@@ -130,6 +130,8 @@ def question_the_rest(roles: Roles, clock: Clock, records: Records, part: str | 
         subject = f"the column {names} is not used: if it" if len(columns) == 1 else f"{names} are not used: if one"
         warn(f"{subject} {remedy}; {IF_IT_IS_IDLE}")
     _question_totals(roles, records)
+    _question_last_date(roles)
+    question_running_totals(roles, records)
     with contextlib.suppress(InputError):  # dates that cannot be read are no evidence
         _compare_with_dates(roles, clock, records)
 
@@ -145,8 +147,10 @@ def _possible_use(roles: Roles, column: Column) -> str | None:
         is_labels = is_unique and all(len(cell) == 1 or re.search(r"\d", cell) for cell in column.cells)
         is_doubtful = _lacks_status(roles) and not is_labels and not is_idle
         return "says which units failed, name it with status=" if is_doubtful else None
+    if roles.has("start") and "age" in column.words.split() and column.says(headings.INSTALLED):
+        return "is the age of used parts, name it with entry="
     is_first = column is roles.free[0] and bare(column.name) not in ("number", "no", "anzahl")
-    if (is_first and counts_rows(column.cells)) or column.says(headings.ORIGIN) or column.says(headings.EXPENSE):
+    if (is_first and counts_rows(column.cells)) or column.says(headings.ORIGIN) or headings.names_aside(column):
         return None
     if column.codes == {"0", "1"} and _marks_the_same_rows(column, roles.get("status")):
         return None
@@ -159,13 +163,15 @@ def _possible_use(roles: Roles, column: Column) -> str | None:
     if is_chosen and not could_count:
         return None
     is_levelled = 2 * len(column.distinct) <= len(column.cells)
-    could_count &= not (names_time(column) or column.says(headings.CONDITION) or roles.has(*COUNT_ROLES))
+    is_timed = names_time(column) or column.words.endswith("time")
+    could_count &= not (is_timed or column.says(headings.CONDITION) or roles.has(*COUNT_ROLES))
     if could_count:
         grouping = f"; if it sets the rows apart, {pooling_remedy(column)}" if is_levelled else ""
+        grouping += "; if it holds the lifetimes, with time=" if roles.has("end") and not is_chosen else ""
         return f"counts units, name it with count={grouping}"
     if len(column.distinct) == 1 < len(column.cells) and not names_time(column):
         return None
-    if column.says(headings.CONDITION) or (is_levelled and not names_time(column)):
+    if column.says(headings.CONDITION) or (is_levelled and not is_timed):
         return f"sets the rows apart, {pooling_remedy(column)}"
     if is_chosen or roles.has(*COUNT_ROLES):
         return None
@@ -217,6 +223,21 @@ def _question_totals(roles: Roles, records: Records) -> None:
     is_assumed = count is not None and roles.options.count is None and bare(count.name) == "n"
     if is_assumed and records.counts.min() >= _MOST_UNITS_FAILING_TOGETHER:
         warn(f"the column {count} is taken to count units: confirm with count=, or name it with time= if it is cycles")
+
+
+def _question_last_date(roles: Roles) -> None:
+    """A log with no status may give its own date as the end of the units that still run."""
+    if not (roles.has("end") and _lacks_status(roles)) or roles.options.as_of is not None or len(roles.all("end")) > 1:
+        return
+    end = roles["end"]
+    if end.kind == "date" and end_rank(end) == 1 and all(end.filled):
+        moments = Clock(roles).moments(end)
+        if (tied := (moments == moments.max()).sum()) > 1:
+            last = end.cells[int(moments.argmax())]
+            warn(
+                f"{tied} units end on the last date of {end}, and count as failures: give as_of={last!r} if they "
+                "were still running, or status=False if all failed"
+            )
 
 
 def _compare_with_dates(roles: Roles, clock: Clock, records: Records) -> None:

@@ -11,6 +11,7 @@ from survsig.errors import InputError, listing, warn
 from survsig.io.lifetimes import dates
 from survsig.io.lifetimes.cells import UNBOUNDED, Duration, duration_in, is_blank, range_in, unmarked
 from survsig.io.lifetimes.frames import as_cell
+from survsig.io.lifetimes.headings import CONDITION
 from survsig.io.lifetimes.roles import AGE_ROLES, Roles
 from survsig.io.lifetimes.status_words import means_running
 from survsig.io.lifetimes.table import Column
@@ -189,8 +190,11 @@ class Clock:
         noted = re.search(r"\b(?:in|units?\W+)\s*((?:\w+s of )?\w+)", self._table.notes, re.IGNORECASE)
         other = (noted and unit_in(noted[1])) or None
         bracketed = re.search(r"[(\[]\s*([^\W\d]+)\s*[)\]]", column.name)
-        if (other is not None and other != self._asked) or (bracketed and named_unit(bracketed[1]) != self._asked):
-            hint = f"the title speaks of {other}" if other else "its heading names a unit that is not known"
+        is_strange = (bracketed and named_unit(bracketed[1]) != self._asked) or column.says(CONDITION)
+        if (other is not None and other != self._asked) or (is_strange and is_known(self._asked)):
+            hint = (
+                f"the title speaks of {other}" if other else "its heading names a unit or a quantity that is not known"
+            )
             warn(f"the column {column} is taken to be in {self._asked}, but {hint}: say what it is with written_in=")
 
     def constant(self, value: object, keyword: str, column: Column) -> float:

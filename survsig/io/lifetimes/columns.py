@@ -131,29 +131,46 @@ def _time(roles: Roles) -> Column:
     if len(headed) > 1:
         headed = [column for column in headed if column.says(headings.TIME)] or headed
     if headed:
-        return only(headed, "the time", "time")
-    plausible = [column for column in numbers if not _is_something_else(column)]
-    hinted = [own for own in plausible if own.says(headings.PERIOD) or own.kind == "duration"]
-    if len(hinted) == 1 and (len(plausible) == 1 or roles.has("status", *COUNT_ROLES)):
-        return hinted[0]
+        return _only_time(headed)
     dates = [column for column in roles.free if column.kind == "date"]
-    if len(numbers) > 1 and len(dates) < 2:
-        return only(numbers, "the time", "time")
-    # A table of lifetimes with one measurement has nothing else to offer, unless dates give the lives.
-    if len(plausible) == 1 and len(dates) < 2:
-        return plausible[0]
+    plausible = [column for column in numbers if not _is_something_else(column, roles, bool(dates))]
+    hinted = [own for own in plausible if own.says(headings.PERIOD) or own.kind == "duration"]
+    if len(dates) < 2:
+        if len(hinted) == 1 and (len(plausible) == 1 or roles.has(*COUNT_ROLES)):
+            return hinted[0]
+        # A heading in words that are not known may stand over the one measurement of a table of lifetimes.
+        if len(numbers) > 1 or plausible:
+            return _only_time(numbers)
     raise InputError(_no_time(roles, dates))
 
 
-def _is_something_else(column: Column) -> bool:
-    """Such as a cost, a year of the calendar, or serial numbers: distinct, long, and too close to be lives."""
-    if column.says(headings.EXPENSE) or column.says(headings.INSTALLED) or column.says(headings.ORIGIN):
-        return not column.says(headings.FAILURE)
-    if not (whole := column.whole_numbers):
+def _only_time(candidates: list[Column]) -> Column:
+    try:
+        return only(candidates, "the time", "time")
+    except InputError as error:
+        raise InputError(f"{error}, or name the readings between which a unit lived with start= and end=") from None
+
+
+def _is_something_else(column: Column, roles: Roles, is_log: bool) -> bool:
+    """Such as a cost, a year of the calendar, or serial numbers. In a log of dates, a number needs a better claim."""
+    if column.says(headings.FAILURE):
+        return False
+    if headings.names_aside(column):
+        return is_log or not column.says(headings.TIME)
+    if headings.names_start(column) or (column.says(headings.ORIGIN) and not column.says(headings.TIME)):
+        return True
+    if is_log and (headings.names_unit(column) or column.says(headings.CONDITION)):
+        return True
+    if not (whole := column.whole_numbers) or column.name.isdigit():
         return False
     if min(whole) >= 1950 and max(whole) <= 2100 and re.search(r"\b(year|yr|built)\b", column.words):
         return True
-    return len(whole) > 2 and min(whole) >= 1000 and max(whole) < 1.05 * min(whole) and not column.name.isdigit()
+    if len(set(map(len, column.sample))) > 1 or len(whole) < 2:
+        return False
+    is_first = column is next(iter(roles.table.columns.values())) and not column.says(headings.PERIOD)
+    if is_log and is_first and (whole == sorted(whole) or min(whole) >= 10_000 or max(whole) < 2 * min(whole)):
+        return True
+    return len(whole) > 2 and min(whole) >= 1000 and max(whole) < 1.05 * min(whole)
 
 
 def _no_time(roles: Roles, dates: list[Column]) -> str:
@@ -163,6 +180,7 @@ def _no_time(roles: Roles, dates: list[Column]) -> str:
     elif dates:
         remedies.append(f"if all units began together, give end={dates[0]} and their date as start=")
         remedies.append(f"if the rows are events, give time={dates[0]} and name the column of units with gaps=")
+        remedies.append("for the events of a single unit, give gaps=True")
     if numbers := roles.free_numbers + roles.all("row"):
         remedies.append(f"if the lives are in {' or '.join(map(repr, numbers))}, say so with time=")
     remedy = "; ".join(remedies) or "add a column of times, or name it with time="

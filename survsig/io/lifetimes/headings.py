@@ -14,14 +14,18 @@ def _any_of(*choices: str) -> re.Pattern[str]:
 TIME = _any_of(
     r"t|h|ttf|tbf|times?|life|lives|lifetimes?|age|duration|survival|runtime|uptime|seconds|minutes|hours?|hrs|days",
     r"weeks|months|years|\w*cycles|km|kilomet\w+|miles|mileage|distance|revolutions",
+    r"nf|usage|laufzeit|lebensdauer|standzeit|zeit|durée|tiempo|tempo",
 )
 # These name the time only where no other heading does: "Month" may be that of the calendar.
-PERIOD = _any_of(r"x|day|week|month|quarter|year|period|interval|inspection|nf|\w+time|lifespan|tenure|odometer")
+PERIOD = _any_of(r"x|day|week|month|quarter|year|period|interval|inspection|\w+time|lifespan|tenure|odometer")
 # A time, but not the age of a unit.
 OTHER_TIME = _any_of(
     r"date|repair\w*|down|downtime|outage|install\w*|inspect\w*|number(?! of)|labou?r|man|lead|delay|wait\w*|mttr|ttr",
-    r"warranty|rated|design|expected|target|per|since last|restor\w+|response|fix",
+    r"warranty|rated|design|expected|target|per(?! unit)|since last|restor\w+|response|fix",
 )
+# "Hours since installation" and "Days between repairs" are ages after all.
+_ELAPSED = _any_of(r"since(?! last (inspect|check|serv|pm|test))|to date|between|before|until|to first")
+CUMULATIVE = _any_of(r"cum\w*")
 STATUS = _any_of(r"status|state|cens\w*|event|fail\w*|susp\w+|delta|indicator|outcome|observed|dead")
 REASON = _any_of(r"reason|cause|why|result|disposition")
 FAILURE = _any_of(r"(?<!not )(?<!no )fail\w*|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf|cracked")
@@ -32,11 +36,12 @@ OF_SURVIVORS = _any_of(r"cens\w*|susp\w+|survivors?|survived|surviving|still|at 
 INSTALLED = _any_of(r"install\w*|fitted|fitment|commission\w*|(in|into) service|deployed|mounted|einbau\w*")
 REMOVED = _any_of(r"remov\w+|replac\w+|retire\w*|scrap\w*|decommission\w*|uninstall\w*|out of service|ausbau\w*")
 LAST_SEEN = _any_of(
-    r"last (seen|known|obs\w*|check\w*|inspect\w*|read\w*|contact)", r"as of|current|latest|now|today|cens\w*"
+    r"last (seen|known|obs\w*|check\w*|inspect\w*|read\w*|contact)",
+    r"as of|current(?! m?a$)(?= )|(?<= )current$|latest|now|today|cens\w*",
 )
 LAST_WORKING = _any_of(r"(?<!since )(last|previous)( seen| known| inspection)? (ok|good|working|pass\w*|inspect\w*)")
-START = _any_of(r"start\w*|begin\w*|from|on|in")
-END = _any_of(r"end\w*|stop\w*|finish\w*|to|until|off|out|exit")
+START = _any_of(r"start\w*|begin\w*|initial|from|on|in")
+END = _any_of(r"end\w*|stop\w*|finish\w*|final|to|until|off|out|exit")
 METER = _any_of(r"\w*meter|odo|reading|hobbs|smu|counter")
 ENTRY = _any_of(r"tl|entry|entered|left trunc\w*|trunc\w* left")
 CUTOFF = _any_of(r"tr|right trunc\w*|trunc\w* right")
@@ -44,8 +49,15 @@ TRUNCATION = _any_of(r"trunc\w*")
 CONDITION = _any_of(r"temp\w*|degrees?|deg|volt\w*|stress|strain|load|pressure|humidity|torque|amplitude|speed|dose")
 EXPENSE = _any_of(r"costs?|price|repair\w*|down|downtime|outage|labou?r|mttr|ttr")
 # Units of one kind come from several of these, and are pooled as a matter of course.
-ORIGIN = _any_of(r"plant|site|location|batch|lot|vendor|supplier|manufacturer|make|operator|base|source|region|area")
+ORIGIN = _any_of(
+    r"plant|site|location|batch|lot|vendor|supplier|manufacturer|make|operator|base|source|region|area",
+    r"rig|bench|chamber|oven|shift",
+)
 VARIANT = _any_of(r"type|kind|class|category|model|design|grade|mode|method|group|material|size|version|cause|reason")
+EQUIPMENT = _any_of(
+    r"pump|valve|motor|fan|bearing|seal|compressor|turbine|generator|transformer|breaker|switch|relay|sensor|gearbox",
+    r"filter|battery|engine|boiler|blower|actuator|controller|cable|pipe|belt|tyre|tire|drive|transmitter|bus|car|crane",
+)
 
 _COUNT = re.compile(
     r"(unit)?counts?|n|qty|quantity|freq(uency)?|units|numberinstate|(number|no|count)of(units|items|parts|components)"
@@ -58,13 +70,24 @@ _LABEL = re.compile(rf"({_THING})(id|no|nr|name|names|number)?|id|name|tag|index
 _LABEL_ENDING = re.compile(r"\b(id|tag|serial|code|ref|order|ticket)$|\w (no|nr|num|number)$")
 _PART = re.compile(
     r"(part|component|equipment|item|asset|device|subsystem|assembly|machine|lru)s?"
-    r"(type|kind|class|category|name|description)?|type|kind|description|part(no|number)"
+    r"(type|kind|class|category|name|description)?|type|kind|part(no|number)"
 )
 
 
 def names_time(column: Column) -> bool:
     has_unit = column.unit is not None and is_known(column.unit) and not column.says(PERIOD)
-    return (column.says(TIME) or has_unit) and not column.says(OTHER_TIME)
+    return (column.says(TIME) or has_unit) and (column.says(_ELAPSED) or not column.says(OTHER_TIME))
+
+
+def names_start(column: Column) -> bool:
+    """As "Hours at installation" does. "Hours in service" is a life."""
+    is_life = column.kind != "date" and (column.says(_ELAPSED) or "in service" in column.words) and names_time(column)
+    return column.says(INSTALLED) and not is_life
+
+
+def names_aside(column: Column) -> bool:
+    """A cost, or the length of a repair."""
+    return column.says(EXPENSE) and not column.says(_ELAPSED)
 
 
 def names_count(column: Column) -> bool:
@@ -72,10 +95,14 @@ def names_count(column: Column) -> bool:
 
 
 def names_label(column: Column) -> bool:
-    if _LABEL.fullmatch(bare(column.name)):
+    if _LABEL.fullmatch(bare(column.name)) or re.fullmatch(r"failure (no|nr|number)", column.words):
         return True
     has_ending = column.says(_LABEL_ENDING) or (column.name.endswith("#") and len(column.name) > 1)
     return has_ending and not column.says(STATUS) and not column.says(TIME) and column.unit is None
+
+
+def names_unit(column: Column) -> bool:
+    return names_label(column) or bool(EQUIPMENT.fullmatch(column.words))
 
 
 def names_part(column: Column) -> bool:

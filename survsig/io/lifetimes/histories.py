@@ -10,7 +10,6 @@ from survsig.errors import InputError, warn
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import is_blank
 from survsig.io.lifetimes.clock import Clock
-from survsig.io.lifetimes.headings import names_label
 from survsig.io.lifetimes.records import Records, row_counts, row_outcomes
 from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.spans import Span
@@ -18,6 +17,7 @@ from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED
 from survsig.io.lifetimes.table import Column
 
 _TAG = re.compile(r"\D{0,12}\d+\w?")
+_FEWEST_REPEATS = 3
 
 
 def group_numbers(column: Column) -> Ints:
@@ -28,7 +28,8 @@ def group_numbers(column: Column) -> Ints:
 
 def read_gaps(roles: Roles, clock: Clock) -> Records:
     """Every event leaves its unit as good as new."""
-    column, lines = roles["gaps"], roles.table.lines
+    lines = roles.table.lines
+    column = roles.get("gaps") or Column("one unit", ["1"] * len(lines))
     if blank := [cell for cell in column.distinct if is_blank(cell)]:
         raise InputError(f"line {lines[column.cells.index(blank[0])]} has nothing in the column {column}: fill it in")
     is_dated = not roles.has("end") and roles["time"].kind == "date"
@@ -75,7 +76,7 @@ def _events(roles: Roles, clock: Clock, is_dated: bool) -> tuple[Floats, Ints]:
 
 
 def _require_one_start(roles: Roles) -> None:
-    if (start := roles.get("start")) and not _shares_start(roles["gaps"], start):
+    if (start := roles.get("start")) and roles.get("gaps") and not _shares_start(roles["gaps"], start):
         raise InputError(f"the rows of one unit differ in {start}, so each is a life already: leave out gaps=")
 
 
@@ -108,10 +109,20 @@ def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
     if any(map(is_blank, column.distinct)) or ((start := roles.get("start")) and not _shares_start(column, start)):
         return False
     is_tagged = column.kind == "text" and all(map(_TAG.fullmatch, column.sample))
-    is_unit = is_tagged or (names_label(column) and (column.is_numeric or not headings.names_part(column)))
-    is_ordered, closed = _as_histories(group_numbers(column), records.lower, records.is_survivor)
-    is_evident = closed > 1 and (is_ordered or is_unit) and (is_unit or column.kind == "text")
-    if not (is_evident or (is_unit and (is_ordered or roles.has("start")))):
+    is_headed = headings.names_unit(column) and not (column.words.startswith("part") and not is_tagged)
+    units = group_numbers(column)
+    is_ordered, closed = _as_histories(units, records.lower, records.is_survivor)
+    if is_headed:
+        is_metered = any(own.says(headings.METER) or own.says(headings.CUMULATIVE) for own in roles.all("time"))
+        is_evident = closed > 1
+        is_likely = is_ordered or is_metered or roles.has("start") or _keep_rising(units, records.lower)
+    else:
+        # The heading does not say that these are units, so the times must: a few rows are in order by chance.
+        is_ordered &= len(column.cells) - len(column.distinct) >= _FEWEST_REPEATS
+        is_evident = is_ordered and closed > 1 and is_tagged
+        is_closed = is_ordered and closed > 1 and len(column.cells) - len(column.distinct) > _FEWEST_REPEATS
+        is_likely = (is_tagged and (is_ordered or roles.has("start"))) or (is_closed and column.kind == "text")
+    if not (is_evident or is_likely):
         return False
     example = Counter(column.cells).most_common(1)[0][0]
     question = (
@@ -140,3 +151,22 @@ def _as_histories(units: Ints, times: Floats, is_survivor: Flags) -> tuple[bool,
     is_repeated = np.bincount(units) > 1
     closed = int(survivors[is_repeated].sum())
     return bool((steps >= 0).all() or (steps <= 0).all()), closed if 2 * closed > is_repeated.sum() else 0
+
+
+def _keep_rising(units: Ints, times: Floats) -> bool:
+    """Too often for chance, within each unit, though the table is not sorted by time."""
+    rows = np.argsort(units, kind="stable")
+    steps = np.diff(times[rows])[np.diff(units[rows]) == 0]
+    return bool(len(steps) >= _FEWEST_REPEATS and (steps > 0).all() and (np.diff(times) < 0).any())
+
+
+def question_running_totals(roles: Roles, records: Records) -> None:
+    """Numbered failures at cumulative times are the history of one machine."""
+    time, numbers = roles.get("time"), roles.get("row")
+    if not (time and numbers and roles.is_open("gaps") and time.says(headings.CUMULATIVE)):
+        return
+    if numbers.says(headings.FAILURE) and (np.diff(records.lower) >= 0).all():
+        warn(
+            f"the column {time} could be the running total of one unit: to read the gaps between its failures, give "
+            "gaps=True; if every row is a life of its own, give gaps=False"
+        )

@@ -43,7 +43,8 @@ def is_known_header(cells: Sequence[str]) -> bool:
 def _is_one_column(sheet: Sheet, decimal: str | None, time_is_named: bool) -> bool:
     """Whether it was split only at the blanks of a heading, at decimal commas, between thousands or before a unit."""
     head = sheet.rows[:_ROWS_LOOKED_AT]
-    if sheet.delimiter == " " and 2 * sum(bool(duration_in(unmarked(" ".join(r.cells))[0])) for r in head) >= len(head):
+    joined = [unmarked(" ".join(row.cells))[0] for row in head] if sheet.delimiter == " " else []
+    if joined and 2 * sum(bool(duration_in(line)) or is_date(line) for line in joined) >= len(joined):
         return True
     rows = [row for row in head if any(map(is_time, row.cells)) and not any(map(str.isalpha, row.cells[0][:1]))]
     if sheet.delimiter is None or 2 * len(rows) < len(head) - 3 or not rows:

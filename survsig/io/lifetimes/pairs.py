@@ -6,7 +6,7 @@ from itertools import permutations
 from survsig.errors import InputError, listing
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import UNBOUNDED
-from survsig.io.lifetimes.headings import names_label, names_time
+from survsig.io.lifetimes.headings import names_aside, names_label, names_start, names_time
 from survsig.io.lifetimes.options import IF_IT_IS_IDLE
 from survsig.io.lifetimes.roles import COUNT_ROLES, Roles, only
 from survsig.io.lifetimes.status_words import INTERVAL_WORDS, LEFT_WORDS, has_status_words
@@ -14,10 +14,11 @@ from survsig.io.lifetimes.table import Column
 
 _BOUNDS = [("lower", "upper"), ("xl", "xr"), ("lo", "hi"), ("low", "high"), ("lb", "ub")]
 # These may as well be the lives of two wheels, the readings of a meter, or the ages at entry and exit.
-_SIDES = [("left", "right"), ("l", "r"), ("min", "max")]
+_SIDES = [("left", "right"), ("l", "r"), ("l", "u"), ("min", "max")]
 _RANGES = [
     ("start", "end"), ("start", "stop"), ("begin", "end"), ("from", "to"), ("on", "off"), ("in", "out"),
     ("time", "time2"), ("time1", "time2"), ("tstart", "tstop"), ("t0", "t1"), ("t1", "t2"),
+    ("time0", "time1"), ("initial", "final"),
 ]  # fmt: skip
 
 
@@ -43,6 +44,8 @@ def _with_ages(roles: Roles) -> list[Column]:
 def find_truncation(roles: Roles) -> None:
     sides = [own for own in roles.free if own.says(headings.TRUNCATION) and own.kind == "text"]
     for column in roles.free_numbers:
+        if not any(map(column.says, (headings.ENTRY, headings.CUTOFF, headings.TRUNCATION))):
+            continue
         is_flag = column.codes <= {"0", "1"} and column.words not in ("tl", "tr", "entry")
         if names_label(column) or is_flag or column.says(headings.EXPENSE):
             continue
@@ -100,7 +103,10 @@ def refuse_open_ranges(roles: Roles) -> None:
     """A pair such as start and end, of which one at most is used, has three readings."""
     used = roles.all("time")
     pair = twins(roles.free_numbers + used, _BOUNDS + _SIDES + _RANGES)
-    if pair is None or (roles.has("time", "upper", "end") and not set(pair) & set(used) and not names_time(pair[0])):
+    if pair is None:
+        return
+    is_aside = pair[0].says(headings.CONDITION) or (roles.options.time is not None and not names_time(pair[0]))
+    if is_aside and roles.has("time", "upper", "end") and not set(pair) & set(used):
         return
     low, high = pair
     raise InputError(
@@ -126,29 +132,30 @@ def find_span(roles: Roles) -> None:
         raise InputError(f"start= needs the end of each life: name one of {listing(roles.free)} with end=")
     if roles.has("end") and roles["end"].kind == "date" and not roles.has("start"):
         raise InputError(f"the dates in {roles['end']} need a beginning: give its column, or one date, as start=")
-    if not is_asked and not any(map(_holds_lives, roles.free_numbers)):
+    if not is_asked:
         refuse_open_ranges(roles)
 
 
 def _holds_lives(column: Column) -> bool:
-    return names_time(column) and not any(map(column.says, (headings.INSTALLED, headings.METER)))
+    is_strength = column.says(headings.FAILURE) and column.says(headings.CONDITION)
+    return (names_time(column) or is_strength) and not names_start(column)
 
 
 def span_columns(roles: Roles, kinds: tuple[str, ...]) -> tuple[list[Column], list[Column]]:
     """The free columns of these kinds that are headed as a start, and as an end."""
-    usable = [own for own in roles.free if not own.says(headings.EXPENSE) and not names_label(own)]
+    usable = [own for own in roles.free if not names_aside(own) and not names_label(own)]
     columns = [own for own in usable if own.kind in kinds or (own.kind == "empty" and own.says(_ENDING))]
     has_status = roles.has("status") or roles.options.has_codes
     has_status |= any(own.says(headings.STATUS) or has_status_words(own.codes) for own in roles.free)
     ends = [own for own in columns if own.says(_ENDING) and own.codes - {"0", "1"}]
-    starts = [own for own in columns if own not in ends and own.says(headings.INSTALLED) and "age" not in own.words]
+    starts = [own for own in columns if own not in ends and names_start(own) and "age" not in own.words.split()]
     # "Start" and "End" alone may be those of an outage, or the ages between which a unit failed.
     is_evident = bool(starts) or roles.has("start", "end") or (kinds == ("date",) and has_status)
     loose = [own for own in columns if own not in starts + ends and (is_evident or own.says(headings.METER))]
     ends += [own for own in loose if own.says(headings.END) and not own.says(headings.START)]
     starts = starts or [own for own in loose if own.says(headings.START) and own not in ends]
     if kinds != ("date",):
-        # "Hours in service" and "Time to failure" are lives, and "Year installed" is on another scale than "Hours".
+        # "Time to failure" is a life, and "Year installed" is on another scale than "Hours".
         starts = [own for own in starts if not re.search(r"\b(in service|since)\b", own.words)]
         units = {own.unit for own in starts + roles.all("start")} | {None}
         ends = [own for own in ends if own.unit in units or units == {None}]

@@ -25,7 +25,9 @@ def question_pooling(column: Column, records: Records, part: str | None) -> bool
     is_of_parts = headings.names_part(column)
     if column.kind != "text" and not (is_of_parts and column.words.startswith("part ")):
         return False
-    if column.says(headings.STATUS) or column.says(headings.REASON) or has_status_words(column.codes):
+    # The part that failed, within one machine, is a failure mode.
+    is_outcome = column.says(headings.STATUS) or column.says(headings.REASON) or "mode" in column.words.split()
+    if is_outcome or has_status_words(column.codes):
         return False
     entries = list({cell.casefold(): cell for cell in column.distinct if not is_blank(cell)}.values())
     if len(entries) < 2:
@@ -38,7 +40,10 @@ def question_pooling(column: Column, records: Records, part: str | None) -> bool
     is_remark = len(entries) > _MOST_GROUPS or any(word in column.words for word in ("note", "remark", "comment"))
     # Under "Item" or "Device", tags such as A1 and A2 may be those of units.
     is_typed = is_of_parts and is_repeated and (not headings.names_label(column) or "part" in column.words)
-    if (is_of_parts and are_names) or is_typed or (not is_remark and 0 < len(own) < len(entries)):
+    kinds = {stem.rpartition(" ")[2] for stem in stems.values()}
+    are_equipment = not is_remark and "" not in column.codes
+    are_equipment &= sum(bool(headings.EQUIPMENT.fullmatch(kind)) for kind in kinds) > 1
+    if (is_of_parts and are_names) or is_typed or are_equipment or (not is_remark and 0 < len(own) < len(entries)):
         reason = "names different parts"
     elif is_repeated and not is_remark and _lie_apart(column, records):
         reason = "sorts the rows into groups whose lives lie far apart"

@@ -75,6 +75,7 @@ def read_lifetimes(
         it. ``at_risk`` may be the number that began the test.
     gaps
         The column that names the unit, where each has several events: the lives are the gaps between them.
+        True if all rows are of one unit.
     unit, written_in
         The unit that you want, and the one that the numbers are in (or its column) if the table does not say.
         Without ``unit``, numbers stay as they are written and dates give days.
@@ -131,6 +132,7 @@ def _reading(table: Table, options: Options, part: str | None) -> Reading:
     table = table.without(table.named(name, "ignore").name for name in ignored)
     if not table.columns:
         raise InputError("where= and ignore= leave no column for the time")
+    table = table.with_times_of_day()
     roles = find_roles(table, options)
     refuse_what_matters(roles)
     roles.table = with_times(table, _needed_columns(roles))

@@ -89,6 +89,8 @@ class Roles:
 
 
 def _is_constant(role: str, given: object) -> bool:
+    if given is True:
+        return role == "gaps"
     if isinstance(given, numbers.Real):
         return role in ("at_risk", "entry", "cutoff", "start")
     return role in ("start", "entry", "cutoff") and is_date(str(given))

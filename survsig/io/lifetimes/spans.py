@@ -5,6 +5,7 @@ import numpy as np
 from survsig.arrays import Flags, Floats
 from survsig.errors import InputError, listing
 from survsig.io.lifetimes.clock import Clock
+from survsig.io.lifetimes.headings import ENTRY, INSTALLED
 from survsig.io.lifetimes.pairs import end_rank
 from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.table import Column
@@ -36,23 +37,21 @@ class Span:
         self._end = readings[first, np.arange(len(first))]
         if len(ends) == 1 and roles.has("status"):
             ranks[0] = min(ranks[0], 1)  # "Last seen" beside a status is the end of every life
+        self._today = self._as_of()
         self.is_closed: Flags = np.isfinite(self._end) & (ranks[first] < 2)
+        if roles.is_open("status") and ranks.min() > 0:
+            self.is_closed &= self._end != self._today
         self.is_failure: Flags = self.is_closed & (ranks[first] == ranks.min())
         self.has_end: Flags = np.isfinite(self._end)
 
     def lives(self) -> Floats:
         """NaN for a unit that is known only by the time at which it last worked."""
-        roles, end = self._roles, self._end.copy()
-        is_running = ~self.has_end
-        if roles.options.as_of is not None and roles.options.as_of is not False:
-            as_of = roles.table.find(roles.options.as_of)
-            today = self._column(as_of) if as_of else self._clock.constant(roles.options.as_of, "as_of", self._model)
-            end = np.where(is_running, today, end)
-            if len(late := np.flatnonzero(self.is_closed & (end > today + (86_399 if self._is_dated else 0)))):
-                raise InputError(
-                    f"line {roles.table.lines[late[0]]} ends after as_of={roles.options.as_of!r}: "
-                    "give the date or the reading up to which the records are complete"
-                )
+        roles, end = self._roles, np.where(self.has_end, self._end, self._today)
+        if len(late := np.flatnonzero(self.is_closed & (end > self._today + (86_399 if self._is_dated else 0)))):
+            raise InputError(
+                f"line {roles.table.lines[late[0]]} ends after as_of={roles.options.as_of!r}: "
+                "give the date or the reading up to which the records are complete"
+            )
         is_open = np.isnan(end) & (np.isnan(self._readings("lower")) if roles.has("lower") else True)
         if is_open.any():
             example = "the date of the records, as in as_of='2024-12-31'"
@@ -64,14 +63,28 @@ class Span:
         if len(early := np.flatnonzero(end < self._start)):
             causes = "check day_first= and as_of=" if self._is_dated else "a meter may have been reset"
             raise InputError(f"line {roles.table.lines[early[0]]} ends before it starts: correct it ({causes})")
-        return self._since_start(end)
+        lives = self._since_start(end)
+        return lives + np.nan_to_num(self.ages("entry")) if self._starts_used() else lives
+
+    def _starts_used(self) -> bool:
+        """Whether the age of entry is that at the start, as for a used part, and not a time after it."""
+        entry = self._roles.get("entry")
+        if entry is None or not entry.is_numeric or not self._roles.get("start"):
+            return False
+        return entry.says(INSTALLED) or (self._is_dated and self._roles["start"].says(ENTRY))
+
+    def _as_of(self) -> Floats | float:
+        if (as_of := self._roles.options.as_of) is None or as_of is False:
+            return np.nan
+        column = self._roles.table.find(as_of)
+        return self._column(column) if column else self._clock.constant(as_of, "as_of", self._model)
 
     def ages(self, role: str) -> Floats:
         """Beside dates, a number is an age already."""
         column = self._roles.get(role)
         is_number = column.is_numeric if column else isinstance(self._roles.constants[role], int | float)
-        if self._is_dated and is_number:
-            if column is None or column.unit is None:
+        if is_number and (self._is_dated or (role == "entry" and self._starts_used())):
+            if column is None or (self._is_dated and column.unit is None):
                 raise InputError(f"{role}= is a number with no unit, beside dates: give a date, or head it with a unit")
             self._since_start(self._start)
             return self._clock.ages(column)

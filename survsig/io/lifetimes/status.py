@@ -56,8 +56,10 @@ def _stated_meanings(present: set[str], options: Options, seen: str) -> dict[str
         raise InputError(f"{listing(sorted(wrong))} cannot mean both failed and censored: check failed= and censored=")
     meanings = dict.fromkeys(known.START_WORDS, INSTALLED) if options.gaps is not None else {}
     layers = [
-        (known.LIKELY_FAILED | known.FAILED_WORDS, FAILED),
-        (known.LIKELY_CENSORED | known.CENSORED_WORDS, CENSORED),
+        (set() if down else known.LIKELY_FAILED | {code for code in present if code.startswith("failed ")}, FAILED),
+        (set() if up else known.LIKELY_CENSORED, CENSORED),
+        (known.FAILED_WORDS, FAILED),
+        (known.CENSORED_WORDS, CENSORED),
         ({"f"} if letters and not (down or up) else set(), FAILED),
         (letters if not (down or up) else set(), CENSORED),
         (down, FAILED),

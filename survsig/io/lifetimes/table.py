@@ -14,6 +14,7 @@ from survsig.io.lifetimes.time_units import Unit, unit_in
 from survsig.structure.link_columns import matching, words
 
 _CELLS_LOOKED_AT = 1000
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
 class Column:
@@ -104,6 +105,18 @@ class Table:
     def without(self, names: Iterable[str]) -> "Table":
         dropped = set(names)
         return replace(self, columns={name: own for name, own in self.columns.items() if name not in dropped})
+
+    def with_times_of_day(self) -> "Table":
+        """A column such as "Install time" is joined to the "Install date" before it."""
+        table = self
+        for day, clock in itertools.pairwise(self.columns.values()):
+            is_twin = set(clock.words.split()) <= {*day.words.split(), "time", "of", "day", "at"}
+            if is_twin and clock.sample and all(map(_TIME_OF_DAY.fullmatch, clock.sample)) and day.kind == "date":
+                pairs = zip((cell.removesuffix(" 00:00:00") for cell in day.cells), clock.cells, strict=True)
+                joined = [f"{date} {time}" if is_date(date) and not is_blank(time) else date for date, time in pairs]
+                table = replace(table, columns=table.columns | {day.name: Column(day.name, joined)})
+                table = table.without([clock.name])
+        return table
 
     def fault(self, place: int, column: Column, what: str) -> InputError:
         return InputError(f"line {self.lines[place]} has {column.cells[place]!r:.40} {what}")

@@ -16,14 +16,15 @@ from survsig.io.lifetimes.status_words import has_status_words
 from survsig.io.lifetimes.table import Column
 from survsig.io.numerals import parsed_numbers
 
-_CUMULATIVE = re.compile(r"\bcum\w*")
+_COUNTING = re.compile(r"\b(failures|qty|quantity|number|no|count|units|cum\w*)\b")
 _AXIS = re.compile(r"\b(from|to|start|end|lower|upper|event at)\b")
-_TESTED = re.compile(r"\b(tested|inspected|examined|trials|total|sample size)\b")
+_TESTED = re.compile(r"\b(tested|inspected|examined|trials|total|sample size|population)\b")
 _SMALLEST_LIKELY_TIME = 30
 
 
 def _has_status(roles: Roles) -> bool:
-    worded = (own for own in roles.free if own.kind == "text" and own.says(headings.STATUS))
+    texts = [own for own in roles.free if own.kind == "text"]
+    worded = [own for own in texts if own.says(headings.STATUS) or own.says(headings.REASON)]
     return not roles.is_open("status") or roles.options.has_codes or any(has_status_words(own.codes) for own in worded)
 
 
@@ -38,7 +39,8 @@ def find_life_table(roles: Roles) -> None:
     axes = roles.all("time", "upper") or list(filter(_is_axis, roles.free_numbers))
     if not is_asked and (_has_status(roles) or not axes or roles.has("start", "end", "failure_times")):
         return
-    counts = [own for own in roles.free_numbers if own.whole_numbers and not names_time(own) and own not in axes]
+    counts = [own for own in roles.free_numbers if own.whole_numbers and own not in axes]
+    counts = [own for own in counts if not names_time(own) and not names_label(own)]
     found: dict[str, Column] = {}
     for role, pattern in (
         ("at_risk", headings.AT_RISK),
@@ -49,7 +51,7 @@ def find_life_table(roles: Roles) -> None:
     ):
         matches = [own for own in counts if own.says(pattern) and own not in found.values()]
         if roles.is_open(role) and role not in found and matches:
-            found[role] = min(matches, key=lambda own: own.says(_CUMULATIVE))
+            found[role] = min(matches, key=lambda own: own.says(headings.CUMULATIVE))
     failures = roles.get("failure_counts") or found.get("failure_counts")
     if failures is None:
         if is_asked:
@@ -79,7 +81,7 @@ def _rises(axis: Column) -> bool:
 
 
 def _question_counts(roles: Roles, failures: Column) -> None:
-    is_coded = len(failures.codes) <= 2 and failures.says(headings.STATUS) and "failures" not in failures.words
+    is_coded = len(failures.codes) <= 2 and failures.says(headings.STATUS) and not failures.says(_COUNTING)
     if is_coded or set(failures.whole_numbers) <= {0, 1}:
         return  # flags, which the status asks about
     totals = [own for own in roles.free_numbers if own is not failures and (names_count(own) or own.says(_TESTED))]
@@ -100,7 +102,7 @@ def _survivors_role(roles: Roles, survivors: Column, failures: Column, found: di
     if "censored_counts" in found or "at_risk" in found or roles.has("censored_counts", "at_risk"):
         return "remaining"
     losses = -np.diff(_counts(roles, survivors)) - _counts(roles, failures)[1:]
-    if failures.says(_CUMULATIVE) or (len(losses) and not losses.any()):
+    if failures.says(headings.CUMULATIVE) or (len(losses) and not losses.any()):
         return "remaining"
     if not all(survivors.filled) or (survivors.whole_numbers[0] == 0 and len(losses)):
         return "censored_counts"
@@ -114,7 +116,7 @@ def _survivors_role(roles: Roles, survivors: Column, failures: Column, found: di
 def _counts(roles: Roles, column: Column) -> Floats:
     cells = ["0" if is_blank(cell) else cell for cell in column.cells]
     counts = unit_counts(roles, Column(column.name, cells))
-    if not column.says(_CUMULATIVE):
+    if not column.says(headings.CUMULATIVE):
         return counts
     if (steps := np.diff(counts, prepend=0)).min() < 0:
         raise roles.table.fault(int(steps.argmin()), column, f"in {column}, which as a running total cannot fall")
