@@ -149,6 +149,8 @@ QUESTIONS = [
      {"entry": "Age at install (h)"}, "12 20 (2,inf)"),
     ("Name,Hours,Status|feed pump,100,failed|valve,200,failed", {}, "different parts", {"where": {"Name": "valve"}},
      "200"),
+    ("Installed,Failure date,Last seen|2020-01-01,2020-02-01,2020-03-01|2020-01-01,,2020-03-01",
+     {"end": "Last seen"}, "'Failure date' could say", {"status": "Failure date"}, "31 60+"),
     (MIX, {}, "different parts", {"where": {"Part": "pump"}}, "100 200 400+"),
     (MIX, {}, "'pump', 'valve'", {"ignore": "Part"}, "100 200 9000 9500 400+"),
     (MIX.replace("Part", "Teil").replace("valve", "Ventil"), {}, "far apart", {"where": {"Teil": "Ventil"}},
@@ -209,6 +211,8 @@ def test_following_the_advice_works(write, content, options, cause, advice, righ
         (OPEN_LOG, {"as_of": "soon"}, "is no date"),
         (LOG, {"time": "End date"}, "holds dates, not ages"),
         (LOG, {"unit": "km"}, "cannot be converted to km"),
+        ("Hours,Status|5,|3,", {}, "'Status' is empty"),
+        ("lower,upper|inf,3|1,2", {}, "line 2 has an infinite age"),
         ("lower,upper|5,3", {}, "line 2 has its lower bound above"),
         ("time,status|5,interval", {}, "line 2 is interval-censored, but has one time"),
         ("time,status|5+,failed", {}, "line 2 marks its time"),
@@ -235,6 +239,8 @@ def test_records_that_cannot_be_right(write, content, options, message):
         ("Hundreds of Hours", "hours", 410), ("Cycles (10^6)", "cycles", 4.1e6), ("Mcycles", "kcycles", 4100),
         ("Time (min)", "seconds", 246), ("Time (s)", "ms", 4100), ("Miles", "km", 6.5983104), ("Age", "hours", 4.1),
         ("Thousands of Hours", "thousands of hours", 4.1), ("Shifts", "shifts", 4.1), ("Life (thousands)", "h", 4100),
+        ("Life, 1000 hrs", "h", 4100), ("Time 1000s of hours", "h", 4100), ("Hours (100 C)", "h", 4.1),
+        ("TTF (D)", "h", 98.4),
         ("Hours in first year", "hours", 4.1), ("Operating hours", "operating hours", 4.1),
     ],
 )  # fmt: skip
@@ -274,6 +280,11 @@ def test_the_kinds_of_column_in_a_frame():
     assert ss.read_lifetimes(pd.Series([0.1, 1.234, 1e-7], dtype="float32")).failures.tolist() == [1e-7, 0.1, 1.234]
     assert shown(ss.read_lifetimes({"failures": [120, 340, 410], "survivors": [500]})) == "120 340 410 500+"
     assert shown(ss.read_lifetimes([{"hours": 5, "status": "failed"}, {"hours": 3, "status": "ok"}])) == "5 3+"
+
+
+def test_a_missing_time_in_a_series_is_reported():
+    with pytest.warns(ss.SurvsigWarning, match="line 2: no time"):
+        assert shown(ss.read_lifetimes(pd.Series([5, None, 3]))) == "3 5"
 
 
 def test_an_index_counts_as_a_column():

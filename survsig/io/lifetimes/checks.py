@@ -47,6 +47,8 @@ def refuse_what_matters(roles: Roles) -> None:
         if column.kind != "empty":
             _refuse_other_ages(roles, column)
             _refuse_other_outcomes(roles, column)
+        elif _lacks_status(roles) and (column.says(headings.STATUS) or column.words == "result"):
+            raise InputError(f"the column {column} is empty: fill it in, or give status=False if all units failed")
 
 
 def _refuse_other_ages(roles: Roles, column: Column) -> None:

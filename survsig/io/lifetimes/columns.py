@@ -42,6 +42,9 @@ def find_roles(table: Table, options: Options) -> Roles:
         _find_count(roles)
     if not roles.has(*COUNT_ROLES, "failure_times", "censored_times"):
         _find_status(roles)
+    if (status := roles.get("status")) and status.kind == "date" and roles.has("end"):
+        # The life of a unit that has a date of failure ends then, however long it was watched.
+        roles.names["end"] = list(dict.fromkeys([status.name, *roles.names["end"]]))
     if not roles.has(*_LAYOUTS):
         roles.take("time", _time(roles))
     _find_units(roles)

@@ -33,7 +33,8 @@ def frame_table(source: Any) -> Table:
     filled = np.flatnonzero(frame.notna().any(axis=1)).tolist()
     if not filled:
         raise InputError("it has no rows")
-    return table if len(filled) == len(frame) else table.rows(filled)
+    # An empty row of a wide table is a spacer. In a lone column it is a missing time, which is reported.
+    return table if len(filled) == len(frame) or frame.shape[1] == 1 else table.rows(filled)
 
 
 def _as_frame(source: Any) -> Any:

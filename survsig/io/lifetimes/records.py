@@ -99,6 +99,7 @@ def _with_outcomes(roles: Roles, lower: Floats, upper: Floats, kinds: Ints) -> t
 
 def _bounds(roles: Roles, clock: Clock) -> tuple[Floats, Floats]:
     upper, lower = clock.ages(roles.get("upper") or roles["time"]), clock.ages(roles["lower"])
+    _require(roles, ~np.isinf(lower), f"has an infinite age in {roles['lower']}: give the age at which it last worked")
     if roles.has("upper") and roles.has("time"):
         is_unbounded, exact = np.isnan(lower) & np.isnan(upper), clock.ages(roles["time"])
         return np.where(is_unbounded, exact, lower), np.where(is_unbounded, exact, upper)

@@ -31,7 +31,7 @@ _RUNNING = re.compile(
 
 
 def code_of(entry: object) -> str:
-    text = str(entry).casefold().removesuffix(".0")
+    text = re.sub(r"(?<=[a-z]{2})\.$", "", str(entry).casefold().removesuffix(".0"))
     return text if text.lstrip("-").isdigit() else " ".join(text.replace("-", " ").replace("_", " ").split())
 
 

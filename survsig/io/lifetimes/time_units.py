@@ -46,7 +46,10 @@ _MULTIPLES = {
 }  # fmt: skip
 _PREFIXED = re.compile(r"\b(k|kilo|mega|m(?=cyc|rev))(h|hrs?|hours?|cyc|cycles?|revs?|revolutions?|km|miles?)\b")
 _POWER = re.compile(r"(?<![\d.])(?:10\s*(?:\^|\*\*)\s*|1e\+?)(\d{1,2})\b|10([²³⁴⁵⁶⁹])")
-_ROUND_NUMBER = re.compile(r"(?:[x\u00d7*/(\[]|\bin|^)\s*(10+|1(?:[,. ']000)+)(?![\d.,%])\s*(?=s?\b|[hk])")
+_ROUND_NUMBER = re.compile(
+    r"(?:[x\u00d7*/(\[,]|\b(?:in|time|life|age|ttf)|^)\s*(10+|1(?:[,. ']000)+)(?![\d.,]|\s*(?:%|°|deg|[cv]\b))"
+    r"\s*(?=s?\b|[hk])"
+)
 
 
 class Unit(NamedTuple):
@@ -131,8 +134,8 @@ def _bases(spelt: str) -> list[str]:
 
 
 def _symbol(text: str, spelt: str) -> str | None:
-    if match := re.search(r"(?:[(\[/]|\bin )\s*([a-z]{1,3})\.?\s*(?:[)\]]|$)", text):
-        return _SYMBOLS.get(match[1])
+    if match := re.search(r"(?:[(\[/]|\bin )\s*([a-z]{1,3}|D|Y|Min|MIN)\.?\s*(?:[)\]]|$)", text):
+        return _SYMBOLS.get(match[1].lower())
     # "Pump A" and "Time min" name no unit beyond doubt; "ttf_d" does.
     match = re.search(r"[_ ,](ms|s|d|y|mo|mi)$|(?:time|ttf|life|age|duration)[_ ,]+(min)$", text[:1].lower() + text[1:])
     return _SYMBOLS[match[1] or match[2]] if match else _SYMBOLS.get(spelt) if spelt in ("min", "mi") else None
