@@ -1,10 +1,10 @@
 """The test data of a model in a study file."""
 
-import contextlib
 import datetime
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from survsig.components.lifetimes import Lifetimes, _failure_flags, look_like_fl
 from survsig.errors import InputError, SurvsigWarning, warn
 from survsig.files import naming_the_file
 from survsig.io.lifetimes.options import Options
-from survsig.io.lifetimes.read import described_lifetimes
+from survsig.io.lifetimes.read import Reading, described_lifetimes
 from survsig.io.study_table import Sources, StudyTable
 
 # Each way of writing data in the study itself, by its first key.
@@ -58,8 +58,9 @@ def _file_data(table: StudyTable, sources: Sources) -> Lifetimes:
         table.table("data").allow("file", *_FILE_KEYS)
         file, options = table.table("data").get("file", str), table.table("data").present(_FILE_KEYS)
     unit = options.pop("unit", sources.time_unit)
-    with _advice_in_toml(table, file):
-        reading = described_lifetimes(sources.found(file), Options(**options, unit=unit), table.name.rpartition(".")[2])
+    part = table.name.rpartition(".")[2]
+    read = partial(described_lifetimes, sources.found(file), Options(**options, unit=unit), part)
+    reading = _with_advice_in_toml(read, table, file)
     if reading.uses_dates and unit is None:
         raise InputError(
             f"{file} gives lives between dates, and the study does not say what its times are in: begin it with a line "
@@ -69,8 +70,7 @@ def _file_data(table: StudyTable, sources: Sources) -> Lifetimes:
     return reading.data
 
 
-@contextlib.contextmanager
-def _advice_in_toml(table: StudyTable, file: str) -> Iterator[None]:
+def _with_advice_in_toml(read: Callable[[], Reading], table: StudyTable, file: str) -> Reading:
     """The reader's questions name Python's keywords, which are keys of ``data`` here."""
 
     def reworded(message: object) -> str:
@@ -84,7 +84,7 @@ def _advice_in_toml(table: StudyTable, file: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            yield
+            return read()
     except InputError as error:
         raise type(error)(reworded(error)) from None
     finally:

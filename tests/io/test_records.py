@@ -52,6 +52,7 @@ PLAIN = [
     ("Install date,Install time,Failure date,Time|2020-02-01,10:15:00,2020-02-02,16:15", "1.25"),
     ("Installed,Removed,Days in service|01/02/2020,01/03/2020,29|01/02/2020,01/04/2020,60", "29 60"),
     ("Installed,Removed,Hours since installation|2020-01-01,2020-02-01,300|2020-01-01,2020-03-01,700", "300 700"),
+    ("Installed,Failed,Repair date,Next service|2020-01-01,2020-02-01,2020-02-03,2020-08-01", "31"),
     # meters
     ("Initial reading,Final reading,Status|100,500,failed|200,900,running", "400 700+"),
     (
@@ -151,6 +152,8 @@ QUESTIONS = [
      "200"),
     ("Installed,Failure date,Last seen|2020-01-01,2020-02-01,2020-03-01|2020-01-01,,2020-03-01",
      {"end": "Last seen"}, "'Failure date' could say", {"status": "Failure date"}, "31 60+"),
+    ("Installed,Failed,MTBF (h)|2020-01-01,2020-02-01,800|2020-01-01,2020-03-01,900", {}, "'MTBF .h.' is not used",
+     {"ignore": "MTBF (h)"}, "31 60"),
     (MIX, {}, "different parts", {"where": {"Part": "pump"}}, "100 200 400+"),
     (MIX, {}, "'pump', 'valve'", {"ignore": "Part"}, "100 200 9000 9500 400+"),
     (MIX.replace("Part", "Teil").replace("valve", "Ventil"), {}, "far apart", {"where": {"Teil": "Ventil"}},
@@ -213,6 +216,13 @@ def test_following_the_advice_works(write, content, options, cause, advice, righ
         (LOG, {"unit": "km"}, "cannot be converted to km"),
         ("Hours,Status|5,|3,", {}, "'Status' is empty"),
         ("lower,upper|inf,3|1,2", {}, "line 2 has an infinite age"),
+        ("Installed,Warranty end,Status|2020-01-01,2022-01-01,failed", {}, "nothing shows"),
+        ("Installed,Last inspection,Status|2020-01-01,2022-01-01,failed", {}, "nothing shows"),
+        (
+            "Installed,Failed on,Last seen,Status|2020-01-01,,2022-01-01,failed|2020-01-01,2021-01-01,,failed",
+            {},
+            "no end",
+        ),
         ("lower,upper|5,3", {}, "line 2 has its lower bound above"),
         ("time,status|5,interval", {}, "line 2 is interval-censored, but has one time"),
         ("time,status|5+,failed", {}, "line 2 marks its time"),

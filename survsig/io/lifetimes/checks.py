@@ -189,6 +189,8 @@ def _use_of_dates(roles: Roles, column: Column) -> str | None:
         return "is when the records of a unit begin, name it with entry="
     if roles.options.as_of is not None and roles.table.find(roles.options.as_of) is column:
         return None
+    if column.says(headings.NO_END) or headings.names_aside(column):
+        return None
     if roles.options.end is None or (end_rank(column) == 0 and not roles.has("status")):
         return "is the start or the end of the lives, name it with start= or end="
     return None
@@ -256,7 +258,8 @@ def _compare_with_dates(roles: Roles, clock: Clock, records: Records) -> None:
     spans, times = spans[is_known], records.lower[is_known] * float(size)
     is_related = times.std() > 0 and spans.std() > 0 and np.corrcoef(times, spans)[0, 1] > 0.8
     is_too_long = np.median((times - float(size)) / (spans + 86_400)) > 1.05
-    if is_too_long or (np.median(times / spans) < 0.01 and not is_related):
+    is_constant = len(times) > 2 and np.ptp(times) == 0 < np.ptp(spans) and not records.is_survivor.all()
+    if is_too_long or is_constant or (np.median(times / spans) < 0.01 and not is_related):
         warn(
             f"the lives are taken from {roles['time']}, which does not fit the dates: confirm with "
             f"time={roles['time']}, or give start={starts[0]}, end={ends[0]}"

@@ -22,10 +22,13 @@ PERIOD = _any_of(r"x|day|week|month|quarter|year|period|interval|inspection|\w+t
 OTHER_TIME = _any_of(
     r"date|repair\w*|down|downtime|outage|install\w*|inspect\w*|number(?! of)|labou?r|man|lead|delay|wait\w*|mttr|ttr",
     r"warranty|rated|design|expected|target|per(?! unit)|since last|restor\w+|response|fix",
+    r"mtbf|mttf|(service|pm|maintenance) interval|limit|planned|next|due",
 )
 # "Hours since installation" and "Days between repairs" are ages after all.
 _ELAPSED = _any_of(r"since(?! last (inspect|check|serv|pm|test))|to date|between|before|until|to first")
 CUMULATIVE = _any_of(r"cum\w*")
+# A date or a reading that is not when a life ended: it lies ahead, or belongs to one of several failures.
+NO_END = _any_of(r"planned|scheduled|next|due|warranty|expected|predicted|expir\w+|target|(last|previous) fail\w*")
 STATUS = _any_of(r"status|state|cens\w*|event|fail\w*|susp\w+|delta|indicator|outcome|observed|dead")
 REASON = _any_of(r"reason|cause|why|result|disposition")
 FAILURE = _any_of(r"(?<!not )(?<!no )fail\w*|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf|cracked")

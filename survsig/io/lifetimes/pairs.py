@@ -125,6 +125,8 @@ def find_span(roles: Roles) -> None:
             continue
         starts, ends = span_columns(roles, kinds)
         lives = [own for own in roles.free_numbers if own not in starts + ends and _holds_lives(own)]
+        if not roles.has("end") and all(own.says(headings.LAST_WORKING) for own in ends):
+            continue  # an inspection that was passed ends no life
         if (starts or roles.has("start")) and (ends or roles.has("end")) and (is_asked or not lives):
             _take_span(roles, starts, ends)
             return
@@ -144,6 +146,7 @@ def _holds_lives(column: Column) -> bool:
 def span_columns(roles: Roles, kinds: tuple[str, ...]) -> tuple[list[Column], list[Column]]:
     """The free columns of these kinds that are headed as a start, and as an end."""
     usable = [own for own in roles.free if not names_aside(own) and not names_label(own)]
+    usable = [own for own in usable if not own.says(headings.NO_END)]
     columns = [own for own in usable if own.kind in kinds or (own.kind == "empty" and own.says(_ENDING))]
     has_status = roles.has("status") or roles.options.has_codes
     has_status |= any(own.says(headings.STATUS) or has_status_words(own.codes) for own in roles.free)

@@ -110,17 +110,16 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
 def described_lifetimes(source: Any, options: Options, part: str | None = None) -> Reading:
     """``part`` names the component that the data are meant for."""
     if isinstance(source, str | bytes | os.PathLike):
         content = read_bytes(source)  # type: ignore[arg-type]
-        with naming_the_file(source):  # type: ignore[arg-type]
+        with naming_the_file(source), _collector_paused():  # type: ignore[arg-type]
             return _reading(file_table(content, source, options), options, part)  # type: ignore[arg-type]
     for key in ("header", "sheet", "encoding"):
         if getattr(options, key) is not None:
             raise InputError(f"{key}= is for a file, and this is a table already: leave it out")
-    with naming_the_file("the table, whose first row is line 1"):
+    with naming_the_file("the table, whose first row is line 1"), _collector_paused():
         return _reading(frame_table(source), options, part)
 
 

@@ -11,7 +11,7 @@ from survsig.io.lifetimes.cells import is_blank
 from survsig.io.lifetimes.clock import Clock
 from survsig.io.lifetimes.roles import COUNT_ROLES, Roles
 from survsig.io.lifetimes.spans import Span
-from survsig.io.lifetimes.status import CENSORED, FAILED, INTERVAL, LEFT, outcomes
+from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED, INTERVAL, LEFT, outcomes
 from survsig.io.lifetimes.tallies import life_table_counts, unit_counts
 
 
@@ -71,7 +71,8 @@ def row_outcomes(roles: Roles, span: Span | None = None) -> Ints | None:
     if stated:
         cells, lines = ([own[place] for place in stated] for own in (status.cells, roles.table.lines))
         kinds[stated] = outcomes(cells, lines, status.name, roles.options)  # type: ignore[arg-type]
-    _require(roles, span.has_end | (kinds == CENSORED), f"has failed by {status}, but has no end: fill it in")
+    has_failed = (kinds != CENSORED) & (kinds != INSTALLED)
+    _require(roles, span.is_closed | ~has_failed, f"has failed by {status}, but has no end: fill it in")
     return kinds
 
 
