@@ -53,6 +53,7 @@ PLAIN = [
     ("Installed,Removed,Days in service|01/02/2020,01/03/2020,29|01/02/2020,01/04/2020,60", "29 60"),
     ("Installed,Removed,Hours since installation|2020-01-01,2020-02-01,300|2020-01-01,2020-03-01,700", "300 700"),
     ("Installed,Failed,Repair date,Next service|2020-01-01,2020-02-01,2020-02-03,2020-08-01", "31"),
+    ("Installed,Failed,Drifttid|2020-01-01,2020-02-01,31|2020-01-01,2020-03-01,60", "31 60"),
     # meters
     ("Initial reading,Final reading,Status|100,500,failed|200,900,running", "400 700+"),
     (

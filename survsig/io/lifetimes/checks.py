@@ -121,6 +121,8 @@ def question_the_rest(roles: Roles, clock: Clock, records: Records, part: str | 
     for column in roles.free:
         if column.kind == "empty" or column.says(headings.TRUNCATION):
             continue
+        if roles.has("start") and column.whole_numbers == records.lower[: len(column.sample)].tolist():
+            continue  # the lives, worked out already
         if not roles.has("gaps") and question_repeats(roles, column, records):
             continue
         if question_pooling(column, records, part) or _question_contradiction(roles, column, records):

@@ -54,10 +54,11 @@ class Span:
             )
         is_open = np.isnan(end) & (np.isnan(self._readings("lower")) if roles.has("lower") else True)
         if is_open.any():
+            line = roles.table.lines[int(is_open.argmax())]
             example = "the date of the records, as in as_of='2024-12-31'"
             example = example if self._is_dated else "the present reading with as_of="
             raise InputError(
-                f"line {roles.table.lines[int(is_open.argmax())]} has nothing in {listing(roles.all('end'))}, so that unit "
+                f"line {line} has nothing in {listing(roles.all('end'))}, so that unit "
                 f"is still running: give {example}, or add the column of when it was last seen to end="
             )
         if len(early := np.flatnonzero(end < self._start)):
