@@ -25,13 +25,16 @@ if TYPE_CHECKING:
 
 
 @for_r
-def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed: Any) -> ss.System:
+def createNetwork(graph: Any, terminals: Any, failing: str, types: Any, directed: Any, options: Any = ()) -> ss.System:
     if hasattr(graph, "columns"):
-        graph = graph.set_axis(np.arange(len(graph)) + 1)  # for messages, which count rows as R does
+        if graph.index.dtype.kind in "iu":  # other row names may be the nodes of a matrix
+            graph = graph.set_axis(np.arange(len(graph)) + 1)  # for messages, which count rows as R does
     elif isinstance(graph, ss.System):
         graph = layout(graph)[0]
     one_way = None if directed is None else flag(directed, "directed")
-    plain = settled_graph(graph, GraphOptions(failing, types, directed=one_way))
+    plain = settled_graph(
+        graph, GraphOptions(failing, types, directed=one_way, **_keywords(options, ss.System.from_graph))
+    )
     attributes = {"terminals": [as_name(node, "a terminal") for node in one_or_many(terminals)], "failing": failing}
     return graph_system(plain if isinstance(types, str) else untyped(plain), attributes, member_lists(types))
 

@@ -47,7 +47,7 @@ def _converted(graph: Any, options: GraphOptions) -> PlainGraph:
     if _is_a(graph, "igraph", "Graph"):
         plain = from_igraph(graph)
     elif _is_a(graph, "networkx", "Graph"):
-        plain = from_named(list(graph.nodes(data=True)), list(graph.edges(data=True)), graph.is_directed())
+        plain = from_named(list(graph.nodes(data=True)), list(iter(graph.edges(data=True))), graph.is_directed())
     else:
         plain = _from_rows(graph)
     warn_of_near_twins(plain.nodes, "nodes")

@@ -29,7 +29,10 @@ def network_system(
     idle = {
         name: "it is out of service" for name in graph.left_out if isinstance(name, str) and name not in nodes.aliases
     }
-    ends = _terminal_numbers(replace(nodes, non_components=idle), nodes.names if everywhere else terminals)
+    if everywhere and len(graph.nodes) > 1:
+        ends = list(range(len(graph.nodes)))
+    else:
+        ends = _terminal_numbers(replace(nodes, non_components=idle), nodes.names if everywhere else terminals)
     named = set() if everywhere else {graph.nodes[node] for node in ends}
     roster, node_components, link_components = failing_parts(graph, failing, types, named)
     network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)

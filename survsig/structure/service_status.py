@@ -16,13 +16,17 @@ from survsig.structure.plain_graph import Origin, PlainGraph, picked
 # A study may well be about the network as it will be.
 _FUTURE = re.compile(r"plann(ed|ing)|proposed|future|under construction|not (yet )?built|normally open")
 # These mean the same in any column, and within a sentence.
-_ABSENT = (
-    r"out of (service|use|order|operation)|not in (service|use|operation)|decommissioned|dismantled|demolished"
-    r"|abandoned|retired|disused|mothballed|de ?energi[sz]ed|disconnected|planned|proposed|under construction"
-    r"|not (yet )?built|normally open|ausser betrieb|hors service|fuera de servicio"
-)
+_PHRASES = (
+    "out of service", "out of use", "out of order", "out of operation", "not in service", "not in use",
+    "not in operation", "decommissioned", "dismantled", "demolished", "abandoned", "retired", "disused", "mothballed",
+    "de energised", "de energized", "disconnected", "planned", "proposed", "under construction", "not built",
+    "not yet built", "normally open", "ausser betrieb", "hors service", "fuera de servicio",
+)  # fmt: skip
+_ABSENT = "|".join(phrase.replace(" ", " ?") for phrase in _PHRASES)
+_SIGNS = [phrase.replace(" ", "") for phrase in _PHRASES]
+_NO_SEPARATORS = str.maketrans("", "", " -_")
 _OUT = re.compile(
-    rf"{_ABSENT}|outofservice|oos|out|off|off ?line|inactive|disabled|down|dead|removed|deleted|future|failed|broken"
+    rf"{_ABSENT}|oos|out|off|off ?line|inactive|disabled|down|dead|removed|deleted|future|failed|broken"
     r"|faulty|faulted|outage|unavailable|isolated|planning|cancell?ed|tripped|cut"
 )
 _IN = re.compile(
@@ -36,9 +40,7 @@ _IN_HEADING = re.compile(
     r"\b(in ?(service|use|operation|betrieb)|active|aktiv|enabled?|operational|energi[sz]ed|connected|linked|available"
     r"|on ?line|exist(s|ing)|present|live|working|built|commissioned|installed|used|included?)\b(?=( flag| yn| y n)?$)"
 )
-_OUT_HEADING = re.compile(
-    rf"\b({_ABSENT}|outofservice|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b"
-)
+_OUT_HEADING = re.compile(rf"\b({_ABSENT}|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b")
 _EITHER_HEADING = re.compile(r"\b(open(ed)?|closed|failed|broken|faulted|outaged?|blocked|maintenance|out|off|down)\b")
 _SWITCHED = {"open", "opened", "closed", "shut", "normally closed"}
 _MOST_VALUES_ADVISED = 6
@@ -91,10 +93,12 @@ def _finding_in_text(cells: Sequence[Any]) -> Finding | None:
         out = {value for value in values if _OUT.fullmatch(value) or value in _SWITCHED}
         if out and len(values) > 1 and all(map(_IN.fullmatch, values - out)):
             return Finding(out, False)
-    absent = re.compile(rf"\b({_ABSENT})\b")
-    if not absent.search(words(" | ".join(text for text in texts if not text[-1:].isdigit() or " " in text))):
+    # One search of the whole column clears nearly all, however long.
+    letters = "".join(texts).casefold().translate(_NO_SEPARATORS)
+    if not any(sign in letters for sign in _SIGNS):
         return None
-    return Finding({value for value in map(cell_words, texts) if absent.search(value)}, False)
+    marked = {value for value in map(cell_words, texts) if re.search(rf"\b({_ABSENT})\b", value)}
+    return Finding(marked, False) if marked else None
 
 
 def in_service(graph: PlainGraph, options: GraphOptions) -> PlainGraph:

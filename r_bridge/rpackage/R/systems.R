@@ -29,9 +29,9 @@ setCompTypes <- function(sys, types) {
   sys
 }
 
-createNetwork <- function(graph, terminals = c("s", "t"), failing = "links", types = NULL, directed = NULL) {
+createNetwork <- function(graph, terminals = c("s", "t"), failing = "links", types = NULL, directed = NULL, ...) {
   call_python("createNetwork",
-    graph = graph, terminals = terminals, failing = failing, types = types, directed = directed
+    graph = graph, terminals = terminals, failing = failing, types = types, directed = directed, options = list(...)
   )
 }
 

@@ -5,7 +5,7 @@
 \description{A network works while its terminals are joined by working nodes and links.}
 \usage{
 createNetwork(graph, terminals = c("s", "t"), failing = "links", types = NULL,
-              directed = NULL)
+              directed = NULL, ...)
 readSystem(file, terminals = c("s", "t"), failing = "nodes", types = NULL, ...)
 }
 \arguments{
@@ -17,7 +17,8 @@ readSystem(file, terminals = c("s", "t"), failing = "nodes", types = NULL, ...)
 its \code{name} attribute, as \code{"a--b"}, or as a row of a matrix with two columns.}
 \item{directed}{whether links lead one way. By default a graph says so itself, and a table is undirected.}
 \item{file}{a formula, a list of links, GraphML or GML; or a fault tree in the Open-PSA or Galileo format.}
-\item{\dots}{further arguments of Python's \code{survsig.read_system}, such as \code{format}, \code{encoding},
+\item{\dots}{further arguments of Python's \code{System.from_graph}, such as \code{both_ends = "merge"},
+\code{out_of_service = list(status = "open")} or \code{ignore}; and for a file those of \code{read_system}, such as \code{format}, \code{encoding},
 \code{header}, \code{directed} or \code{node_names = "label"}.}
 }
 \value{

@@ -117,10 +117,14 @@ def _labels(elements: Sequence[ElementTree.Element], kind: str) -> dict[str, lis
     return {"label": labels} if any(labels) else {}
 
 
+def _plain(value: str) -> str:
+    return value[:-2] if value.endswith(".0") and re.fullmatch(r"-?[0-9]+\.0", value) else value
+
+
 def _attributes(
     root: ElementTree.Element, elements: Sequence[ElementTree.Element], domain: str
 ) -> dict[str, list[str | None]]:
-    data = [{item.get("key"): item.text for item in element.findall("{*}data")} for element in elements]
+    data = [{item.get("key"): item.text for item in element if tag(item) == "data"} for element in elements]
     attributes: dict[str, list[str | None]] = {}
     for key in root.findall("{*}key"):
         if key.get("for", "all") in (domain, "all") and (name := key.get("attr.name") or key.get("id")):
@@ -129,7 +133,7 @@ def _attributes(
             default = key.findtext("{*}default")
             for place, row in enumerate(data):
                 value = row.get(key.get("id"), values[place] or default)
-                values[place] = value and re.sub(r"^(-?[0-9]+)\.0$", r"\1", value.strip())
+                values[place] = value and _plain(value.strip())
     declared = {key.get("id") for key in root.findall("{*}key") if key.get("for", "all") in (domain, "all")}
     for name in dict.fromkeys(name for row in data for name in row if name and name not in declared):
         attributes.setdefault(name, [row.get(name) for row in data])
