@@ -93,7 +93,8 @@ def _from_rows(graph: Any) -> PlainGraph:
     is_array = _is_a(graph, "numpy", "ndarray")
     links = graph.tolist() if is_array else list(graph)
     rows = [list(link) if isinstance(link, tuple | list) or is_collection(link) else [] for link in links]
-    if rows and all(len(row) == len(rows) for row in rows):
+    are_two_pairs = len(links) == 2 and isinstance(links[0], tuple)
+    if rows and not are_two_pairs and all(len(row) == len(rows) for row in rows):
         is_no_list = is_array and (len(rows) > 3 or (len(rows) == 3 and bool((graph == graph.T).all())))
         if matrix := matrix_in_rows(rows, has_header=False, is_certain=is_no_list, first_number=0):
             return matrix
