@@ -28,7 +28,7 @@ _BY_SUFFIX = {
 # These are known by how they begin, whatever the suffix.
 _BY_BEGINNING = {
     "matrix-market": r"(?i:%+\s*MatrixMarket)",
-    "networkx": r"""[^\n{}"]+[ \t,;]\{(\}|'[^\n]*\})[ \t]*(\n|\Z)"""  # a dict, or nodes that are tuples
+    "networkx": r"""[^\n{}"]+[ \t,;]\{(\}|['"][^\n]*\})[ \t]*(\n|\Z)"""  # a dict, or nodes that are tuples
     r"|(\([^()\n]*,[^()\n]*\)[ \t,;]*){2}[-+.0-9eE]*(\n|\Z)",
 }
 _BY_CONTENT = {

@@ -27,9 +27,13 @@ def words(heading: str) -> str:
     return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).casefold().strip()
 
 
+def _is_blank(cell: Any) -> bool:
+    return is_missing(cell) or type(cell).__name__ == "NaTType"
+
+
 def cell_text(cell: Any) -> str:
     """As a file would hold it."""
-    return "" if is_missing(cell) else as_name(cell, "a cell") if isinstance(cell, float) else str(cell)
+    return "" if _is_blank(cell) else as_name(cell, "a cell") if isinstance(cell, float) else str(cell)
 
 
 def cell_words(cell: Any) -> str:
@@ -38,7 +42,7 @@ def cell_words(cell: Any) -> str:
     >>> [cell_words(cell) for cell in ("Out_of_Service", 1.0, -1, False, None, "<->")]
     ['out of service', '1', '-1', 'false', '', '<->']
     """
-    return "" if is_missing(cell) else _text_words(str(cell).strip())
+    return "" if _is_blank(cell) else _text_words(str(cell).strip())
 
 
 @functools.lru_cache(maxsize=1024)

@@ -30,20 +30,21 @@ _OUT = re.compile(
     r"|faulty|faulted|outage|unavailable|isolated|planning|cancell?ed|tripped|cut"
 )
 _IN = re.compile(
-    r"|in ?(service|use|operation|betrieb)|on|on ?line|active|enabled|up|live|ok|exist(s|ing)|operati(onal|ng)|running"
+    r"|in ?(service|use|operation|betrieb)?|on|on ?line|active|enabled|up|live|ok|exist(s|ing)|operati(onal|ng)|running"
     r"|energi[sz]ed|connected|working|available|built|commissioned|installed|current|normal|healthy|good|fair|poor"
     r"|stand ?by|back ?up|spare|primary|secondary|new|old|lit|used|en service|en servicio"
 )
 _STATUS_HEADING = re.compile(r"stat(us|ut|o)|\b(stat|estado|etat|état|zustand|life ?cycle)\b")
-_WEAK_HEADING = re.compile(r"\b(state|service|condition|position|switch|breaker|betrieb)\b")
+_WEAK_HEADING = re.compile(r"\b(state|service|condition|switch|breaker|betrieb)\b")
 _IN_HEADING = re.compile(
-    r"\b(in ?(service|use|operation|betrieb)|active|aktiv|enabled?|operational|energi[sz]ed|connected|linked|available"
-    r"|on ?line|exist(s|ing)|present|live|working|built|commissioned|installed|used|included?)\b(?=( flag| yn| y n)?$)"
+    r"\b(^up|usable|in ?(service|svc|serv|use|operation|betrieb)|active|aktiv|enabled?|operational|energi[sz]ed"
+    r"|connected|linked|available|on ?line|exist(s|ing)|present|live|working|built|commissioned|installed|used"
+    r"|included?)\b(?=( flag| yn| y n)?$)"
 )
 _OUT_HEADING = re.compile(rf"\b({_ABSENT}|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b")
 _EITHER_HEADING = re.compile(r"\b(open(ed)?|closed|failed|broken|faulted|outaged?|blocked|maintenance|out|off|down)\b")
-_SWITCHED = {"open", "opened", "closed", "shut", "normally closed"}
-_MOST_VALUES_ADVISED = 6
+_SWITCHED = {"open", "opened", "closed", "shut", "normally closed", "n o", "n c"}
+_MOST_VALUES_ADVISED, _MOST_CODES = 6, 3
 
 
 class Finding(NamedTuple):
@@ -80,7 +81,8 @@ def finding(heading: str, cells: Sequence[Any]) -> Finding | None:
     if out and not unknown:
         is_about_service = says_status or is_weak or says_in is not None
         return Finding(out, is_about_service and out != values and not any(map(_FUTURE.fullmatch, out)))
-    if out or (len(values) > 1 and unknown and (says_status or not unknown.isdisjoint(_SWITCHED))):
+    has_codes = "state" in title.split() and len(values) <= _MOST_CODES and all(map(str.isdigit, values))
+    if out or (len(values) > 1 and unknown and (says_status or has_codes or not unknown.isdisjoint(_SWITCHED))):
         return Finding(out | unknown, False)
     return _finding_in_text(cells)
 
@@ -91,7 +93,7 @@ def _finding_in_text(cells: Sequence[Any]) -> Finding | None:
     if len(texts) <= _MOST_VALUES_ADVISED:
         values = set(map(cell_words, texts)) - {""}
         out = {value for value in values if _OUT.fullmatch(value) or value in _SWITCHED}
-        if out and len(values) > 1 and all(map(_IN.fullmatch, values - out)):
+        if out and (len(values) > 1 or out == {"n o"}) and all(map(_IN.fullmatch, values - out)):
             return Finding(out, False)
     # One search of the whole column clears nearly all, however long.
     letters = "".join(texts).casefold().translate(_NO_SEPARATORS)

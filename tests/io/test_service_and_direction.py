@@ -19,7 +19,7 @@ PLAIN = [
 DOUBTFUL = [
     ("Status", "closed", "open"), ("Status", "A", "I"), ("closed", 1, 0), ("Notes", "", "decommissioned 2019"),
     ("Removed", "", "2019-01-01"), ("in_service", "yes", ""), ("Status", "existing", "planned"),
-    ("x", "closed", "open"),
+    ("x", "closed", "open"), ("x", "in", "out"), ("x", "", "N/O"), ("LinkState", 1, 2),
 ]  # fmt: skip
 
 
@@ -77,6 +77,12 @@ def test_slips_in_the_options(write):
     path = write("a.csv", table("code", 7, 8))
     assert "did you mean 'code'" in question(lambda: ss.read_system(path, "all", "links", ignore="cod"))
     assert "holds only '7', '8'" in question(lambda: ss.read_system(path, "all", "links", out_of_service={"code": 9}))
+
+
+def test_a_column_of_dates_of_removal():
+    frame = pd.DataFrame({"from": "s", "to": "t", "Removed": [pd.NaT, pd.Timestamp("2020")]})
+    options = advised(question(lambda: ss.System.from_graph(frame, failing="links")), "out_of_service")[0]
+    assert works(ss.System.from_graph(frame, failing="links", **options)) == 0.9
 
 
 def test_a_stacked_matrix(write):
