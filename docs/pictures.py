@@ -29,7 +29,9 @@ def main() -> None:
     lives = ss.sample_lifetimes(candidates[6], stats.expon(), 60, rng=1)
     prior = ss.Prior("exponential", rate=stats.gamma(20, scale=0.05))
     ss.plot_topologies(ss.infer_masked(lives, candidates, prior, rng=1), axes[5], most=7)
-    for name, figure in {"front": front, "plots": gallery}.items():
+    paper = Figure((6, 4), layout="constrained")
+    ss.fit([620, 810, 905, 1130, 1290], "weibull").plot(paper.subplots())
+    for name, figure in {"front": front, "plots": gallery, "fit": paper}.items():
         figure.savefig(_HERE / f"{name}.png", dpi=100, metadata={"Software": None})
 
 

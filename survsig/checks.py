@@ -96,6 +96,13 @@ def tail_of(level: Any) -> float:
     return tail
 
 
+def share_of_percent(percent: Any) -> float:
+    given = flat_numbers(percent, "percent")
+    if len(given) != 1 or not 0 < given[0] < 100:
+        raise InputError(f"percent={percent!r} must be one number strictly between 0 and 100")
+    return float(given[0]) / 100
+
+
 def positive_number(value: object, keyword: str) -> float:
     if not isinstance(value, numbers.Real) or isinstance(value, bool) or not 0 < float(value) < np.inf:
         raise InputError(f"{keyword}={value!r:.60} must be a positive number")

@@ -1,12 +1,11 @@
 """The Band class."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from survsig.arrays import Floats, read_only
-from survsig.checks import DEFAULT_LEVEL
 from survsig.errors import InputError
 from survsig.figures import axes_or_current, notebook_html, tidy
 
@@ -15,6 +14,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DEEPEST_BELOW_THE_BAND = 1000
+
+
+class ShownError(NamedTuple):
+    """The confidence band that is shown with an estimate, wherever that is shown."""
+
+    band: "Band"
+    level: float
 
 
 class Band:
@@ -58,9 +64,12 @@ class Band:
         return self.failure_upper
 
     @cached_property
-    def _sampling_error(self) -> "Band | None":
-        """Shown with an estimate wherever that is shown."""
+    def _shown_error(self) -> ShownError | None:
         return None
+
+    @property
+    def _error_band(self) -> "Band | None":
+        return None if self._shown_error is None else self._shown_error.band
 
     def _is_one(self) -> bool:
         return np.array_equal(*self._bounds)
@@ -73,8 +82,9 @@ class Band:
         if len(self._times) != 1:
             return f"<{type(self).__name__} at {len(self._times)} times>"
         failed, works = (" to ".join(f"{end:.6g}" for end in np.unique(self._bounds[:, state])) for state in (0, 1))
-        if (band := self._sampling_error) is not None:
-            failed += f" ({DEFAULT_LEVEL:.0%} confidence: {band.failure_lower[0]:.3g} to {band.failure_upper[0]:.3g})"
+        if self._shown_error is not None:
+            band, level = self._shown_error
+            failed += f" ({100 * level:.10g}% confidence: {band.failure_lower[0]:.3g} to {band.failure_upper[0]:.3g})"
         return f"<{type(self).__name__} at time {self._times[0]:g}: works {works}, failed {failed}>"
 
     def _repr_html_(self) -> str | None:
@@ -88,7 +98,7 @@ class Band:
     def _columns(self) -> dict[str, Floats]:
         bounds = ("lower", "upper", "failure_lower", "failure_upper")
         columns = {"time": self._times, **{name: getattr(self, name) for name in bounds}}
-        if (band := self._sampling_error) is not None:
+        if (band := self._error_band) is not None:
             columns |= {f"confidence_{name}": getattr(band, name) for name in bounds}
         return columns
 
@@ -107,7 +117,7 @@ class Band:
             ax.fill_between(times, worst, best, color=line.get_color(), alpha=0.2, linewidth=0)
             if len(times) == 1:
                 ax.vlines(times, worst, best, color=line.get_color())
-        if (band := self._sampling_error) is not None:
+        if (band := self._error_band) is not None:
             limits = band._bounds[:, int(not failure), in_order]
             ax.fill_between(times, limits[0], limits[1], color=line.get_color(), alpha=0.2, linewidth=0)
         ax.set(xlabel="Time", ylabel=f"Probability that the system {'has failed' if failure else 'works'}")

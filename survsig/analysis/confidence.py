@@ -1,100 +1,141 @@
-"""Confidence limits for a curve whose signature was sampled.
+"""Confidence limits of a prediction, for what in it was estimated: fitted models, and a sampled or learned signature.
 
-Each replication gives a whole curve of its own, and the estimate is their mean. The limits are Gaffke's (2005) for
-the mean of a bounded variable: the sample gets one more member at the end of the range, and is weighted at random.
-A beta distribution with the same two moments stands in for the weighted mean. For a single cell that is exact, and
-gives the limits of Clopper and Pearson.
+Each of the two sources is taken to its own limit at ``(1 - level) / 2``. So a limit is wrong with that probability if
+there is one source, and with at most ``1 - level`` if there are both.
 """
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from survsig.analysis.contraction import contracted
+from survsig.analysis.fit_error import FittedLimit
 from survsig.analysis.prediction import Prediction
+from survsig.analysis.sampling_error import sampled_bounds
 from survsig.arrays import Floats
-from survsig.engine.sampling.tally import Tally
+from survsig.checks import DEFAULT_LEVEL, tail_of
+from survsig.errors import listing, warn
+from survsig.numerics.mean_limits import ranked_mean
+from survsig.numerics.quantiles import quantiles
+from survsig.numerics.tail_integral import tail_integrals
 from survsig.signature.sampled import SampledSignature
-
-_NUMBERS_AT_ONCE = 2**22
-# A replication's chance of working is 1 less that of failing, and is lost in rounding if its range is narrower.
-_LEAST_RANGE_BY_SUBTRACTION = 1e-9
+from survsig.signature.survival import SurvivalSignature
 
 
-def confidence_bounds(
-    prediction: Prediction, times: Floats, bounds: Floats, tail: float, models_end: bool | None = None
-) -> Floats:
-    """``bounds[end, state, time]``, widened by the error of sampling if there is any.
+class Confidence:
+    """``level`` is as the caller gave it. By default it is that of a learned signature, or else 0.95."""
 
-    Each end has the models at that end of theirs, unless ``models_end`` says which both have.
-    """
-    if not isinstance(signature := prediction.structure, SampledSignature):
-        return bounds
-    tally, widened = signature._run.tally, np.empty_like(bounds)
-    step = max(_NUMBERS_AT_ONCE // (tally.kept.nnz + tally.kept.shape[0] + sum(tally.grid.shape)), 1)
-    curves = _ReplicationCurves(tally)
-    for batch in (slice(start, start + step) for start in range(0, len(times), step)):
-        for end in range(2):
-            if end == 0 or not prediction.is_precise:
-                estimate = bounds[end, :, batch]
-                weights = prediction.count_weights(times[batch], end == 1 if models_end is None else models_end)
-                state, every = (estimate[1] < estimate[0]).astype(int), np.arange(estimate.shape[1])
-                low, high = _sure_range(signature, weights, len(every))[:, state, every]
-                span = np.maximum(high - low, np.finfo(float).tiny)
-                members = np.empty((0, len(every))) if weights is None else curves.failed(weights)
-                members = (np.abs(state - members) - low).clip(0, span) / span
-                mean = (estimate[state, every] - low).clip(0, span) / span
-                is_lost = (state == 1) & (span < _LEAST_RANGE_BY_SUBTRACTION)
-            share = _limit(mean, members, is_lost, tally.samples, state == end, tail)
-            limit = estimate[state, every] + (high - low) * (share - mean)
-            limit = np.where(share < mean / 2, low + (high - low) * share, limit)
-            widened[end, :, batch] = np.where(state == 0, [limit, 1 - limit], [1 - limit, limit])
-    return widened
+    def __init__(self, prediction: Prediction, level: Any) -> None:
+        self.prediction = prediction
+        structure = prediction.structure
+        self._signature = structure if isinstance(structure, SurvivalSignature) else None
+        self._is_sampled = isinstance(structure, SampledSignature)
+        self._learnt = None if self._signature is None else self._signature._learnt
+        own_tail = tail_of(DEFAULT_LEVEL) if self._learnt is None else self._learnt.tail
+        self.tail = own_tail if level is None else tail_of(level)
+        if self._learnt is not None and self._learnt.again is None and self.tail < own_tail * (1 - 1e-9):
+            self.tail = own_tail
+            warn(
+                f"level={level!r} has no effect, and the limits hold at {self.level:g}: this signature was saved or "
+                "composed at that confidence. Learn it again, with a higher confidence="
+            )
+        if level is not None and not self.sources:
+            warn(f"level={level!r} has no effect, as nothing here is fitted, sampled or learned{self._instead()}")
+
+    @property
+    def level(self) -> float:
+        return round(1 - 2 * self.tail, 12)
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """What was estimated, in words."""
+        fitted = [name for name, model in self.prediction.models_in_use() if model._fits()]
+        return [
+            *([f"the {'fit' if len(fitted) == 1 else 'fits'} of {listing(fitted)}"] if fitted else []),
+            *(["the sampling of the signature"] if self._is_sampled else []),
+            *(["the inspections behind the signature"] if self._learnt is not None else []),
+        ]
+
+    @cached_property
+    def predictive_types(self) -> list[str]:
+        return [name for name, model in self.prediction.models_in_use() if model._is_predictive]
+
+    @property
+    def has_known_structure(self) -> bool:
+        return self.prediction.has_known_structure and not self._is_sampled
+
+    def _instead(self) -> str:
+        if self.predictive_types:
+            return (
+                ": the result is a predictive probability, which already averages over what the data leave open. For "
+                "limits of the true reliability use a Bayesian model's credible_band, or fit(data)"
+            )
+        return ": the models are taken as exact. If one was estimated from data, pass fit(data) itself"
+
+    def bounds(self, times: Floats, estimates: Floats) -> Floats:
+        """``[end, state, time]``: the limits of a curve whose own bounds are the ``estimates``."""
+        if self._is_sampled and not self.prediction.fits:
+            return sampled_bounds(self.prediction, times, estimates, self.tail)
+        if not self.sources:
+            return estimates
+        worst, best = (self.limit(times, upper) for upper in (False, True))
+        if self._learnt is None:  # a low level must not leave the estimate outside
+            worst = np.array([np.maximum(worst[0], estimates[0, 0]), np.minimum(worst[1], estimates[0, 1])])
+            best = np.array([np.minimum(best[0], estimates[1, 0]), np.maximum(best[1], estimates[1, 1])])
+        return np.array([worst, best])
+
+    def limit(self, times: Floats, upper: bool) -> Floats:
+        """``[state, time]``."""
+        if self.prediction.fits:
+            return self._fitted[upper].chances(times)
+        if self._is_sampled:
+            return np.asarray(self.bounds(times, self.prediction.bounds(times))[int(upper)])
+        return self.widened.chances(times, upper)
+
+    def mixed_limit(self, times: Floats, structure_upper: bool) -> Floats:
+        """``[state, time]``, with the structure at one of its limits and the models at the opposite one."""
+        models_upper = not structure_upper
+        if self._is_sampled and not self.prediction.fits:
+            estimates = np.array([self.prediction.chances(times, models_upper)] * 2)
+            return np.asarray(
+                sampled_bounds(self.prediction, times, estimates, self.tail, models_upper)[int(structure_upper)]
+            )
+        one_end = self.widened.at_one_end(structure_upper)
+        if self.prediction.fits:
+            return FittedLimit(one_end, self.tail, models_upper).chances(times)
+        return one_end.chances(times, models_upper)
+
+    def quantiles(self, shares: Floats, upper: bool) -> Floats:
+        """The times at which one limit of the failure probability reaches these shares."""
+        found = quantiles(lambda times: self.limit(times, upper), shares)
+        if self._learnt is not None:
+            return found
+        estimates = quantiles(lambda times: self.prediction.chances(times, upper), shares)
+        return np.maximum(found, estimates) if upper else np.minimum(found, estimates)
+
+    def mean_life(self, upper: bool) -> float:
+        if not self._is_sampled and not self.prediction.fits:
+            return _area(self.widened, upper)
+        median = float(quantiles(lambda times: self.prediction.chances(times, False), np.array([0.5]))[0])
+        if self.prediction.fits:
+            found = self._fitted[upper].mean_life(median)
+        else:  # the area under a limit errs on the safe side: errors at different times partly cancel
+            found = ranked_mean(lambda times: self.limit(times, upper)[1][:, None], median, 0)
+        if self._learnt is not None:
+            return found
+        return (max if upper else min)(found, _area(self.prediction, upper))
+
+    @cached_property
+    def widened(self) -> Prediction:
+        """With bounds for the signature that hold at this confidence."""
+        if self._signature is None or (limits := self._signature._limits_at(self.tail)) is self._signature:
+            return self.prediction
+        return self.prediction.with_signature(limits)
+
+    @cached_property
+    def _fitted(self) -> list[FittedLimit]:
+        return [FittedLimit(self.widened, self.tail, upper) for upper in (False, True)]
 
 
-class _ReplicationCurves:
-    def __init__(self, tally: Tally) -> None:
-        from scipy.sparse import csr_array
-
-        cells, places = np.unique(tally.kept.indices, return_inverse=True)
-        self._steps = csr_array((tally.kept.data, places, tally.kept.indptr), (tally.kept.shape[0], len(cells)))
-        self._counts, self._plane = np.unravel_index(cells, tally.grid.shape), tally.grid.plane
-
-    def failed(self, weights: list[Floats]) -> Floats:
-        """``[replication, time]``."""
-        product = np.ones((self._steps.shape[1], len(weights[0])))
-        for axis, (weight, counts) in enumerate(zip(weights, self._counts, strict=True)):
-            product *= (weight.cumsum(axis=1) if axis in self._plane else weight).T[counts]
-        return np.asarray(self._steps @ product)
-
-
-def _sure_range(signature: SampledSignature, weights: list[Floats] | None, times: int) -> Floats:
-    """``[lowest or highest, state, time]``, from the cells of a single state, which are exact."""
-    if weights is None:
-        return np.broadcast_to(np.array([0.0, 1.0])[:, None, None], (2, 2, times))
-    # Along each axis: none working, some, and all. A type of no components has only the last.
-    classes = [np.column_stack([w[:, :-1][:, :1].sum(1), w[:, 1:-1].sum(1), w[:, -1]]) for w in weights]
-    kept = [[0, 2] if size < 2 else [0, 1, 2] for size in signature.sizes]
-    classes = [own[:, places] for own, places in zip(classes, kept, strict=True)]
-    failure_at = []
-    for is_worst in (False, True):
-        corners = ([0, 0 if is_worst else size, size] for size in signature.sizes)
-        table = signature.failure[np.ix_(*(np.take(own, places) for own, places in zip(corners, kept, strict=True)))]
-        for axis, places in enumerate(kept if not signature.is_monotone else ()):
-            np.moveaxis(table, axis, 0)[1 : len(places) - 1] = is_worst
-        failure_at.append(table)
-    best, worst = failure_at
-    ends = ((best, 1 - worst), (worst, 1 - best))
-    return np.array([[contracted(table, classes)[:, 0] for table in end] for end in ends])
-
-
-def _limit(mean: Floats, members: Floats, is_lost: Floats, samples: int, is_upper: Floats, tail: float) -> Floats:
-    """For variables from 0 to 1, of which ``members`` are all the samples or only the first."""
-    from scipy.special import betainccinv, betaincinv
-
-    added = [is_upper] if len(members) == samples else [is_upper, 1 - is_upper]
-    members = np.vstack([members, *added])
-    centre = members.mean(axis=0)
-    spread = members.var(axis=0) / np.maximum(centre * (1 - centre), np.finfo(float).tiny)
-    strength = (samples + 2) / np.where(is_lost, 1, spread.clip(1e-9, 1)) - 1
-    a, b = np.array([samples * mean + is_upper, samples * (1 - mean) + 1 - is_upper]) * strength / (samples + 1)
-    upper, lower = np.fmax(betainccinv(a, b, tail), mean), np.fmin(betaincinv(a, b, tail), mean)
-    return np.where(is_upper, upper, np.where(a > 1e-3, lower, 0))
+def _area(prediction: Prediction, upper: bool) -> float:
+    return float(tail_integrals(lambda times: prediction.chances(times, upper)[1], np.zeros(1), prediction.steps())[0])

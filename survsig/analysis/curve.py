@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.analysis.band import Band
-from survsig.analysis.confidence import confidence_bounds
+from survsig.analysis.band import Band, ShownError
+from survsig.analysis.confidence import Confidence
+from survsig.analysis.credible import credible_bounds
 from survsig.analysis.density import lifetime_density
 from survsig.analysis.prediction import Prediction
 from survsig.analysis.prior_mass import question_endless, question_quantiles
+from survsig.analysis.sampling_error import question_unseen_failures
 from survsig.arrays import Floats, read_only
-from survsig.checks import DEFAULT_LEVEL, checked_times, flat_numbers, generator, tail_of, whole_number
+from survsig.checks import checked_times, flat_numbers, share_of_percent
 from survsig.components.lifetimes import as_lifetimes
-from survsig.errors import InputError
+from survsig.errors import InputError, warn
 from survsig.figures import GREY, colours_of, label
 from survsig.names import by_name
 from survsig.numerics.quantiles import quantiles
@@ -28,18 +30,18 @@ if TYPE_CHECKING:
 _MOST_TICKS = 500
 # Closer to underflow than this, a survival probability has too few digits to divide by.
 _LEAST_DIVISOR = 1e-280
-_LEAST_DRAWS_IN_A_TAIL = 5
 
 
 class Curve(Band):
     """The probability that a system works, at each of its ``times``. Made by `reliability`.
 
-    Means and quantiles come from the models, not from these times.
+    Means and quantiles come from the models, not from these times. They are estimates, like ``sf``, ``lower`` and
+    ``upper``: the methods named ``_limits``, and `confidence_band`, add the error of fits and of a sampled signature.
     """
 
-    def __init__(self, prediction: Prediction, times: Floats) -> None:
+    def __init__(self, prediction: Prediction, times: Floats, level: float | None = None) -> None:
         super().__init__(times, prediction.bounds(times))
-        self._prediction = prediction
+        self._prediction, self._level = prediction, level
 
     @cached_property
     def density(self) -> Floats:
@@ -63,6 +65,12 @@ class Curve(Band):
         self._prediction.require_lifetime("mean_life_bounds")
         return float(self._tail_integrals(np.zeros(1), False)[0]), float(self._tail_integrals(np.zeros(1), True)[0])
 
+    def mean_life_limits(self, level: float | None = None) -> tuple[float, float]:
+        """The lower and the upper confidence limit of the mean life. ``level`` is as in `confidence_band`."""
+        self._prediction.require_lifetime("mean_life_limits")
+        confidence = self._confidence_at(level)
+        return confidence.mean_life(False), confidence.mean_life(True)
+
     def mean_residual_life(self, ages: Any = None) -> Floats:
         """The mean life left to a system that works at each of these ages, by default the curve's times."""
         self._require_one_lifetime("mean_residual_life")
@@ -84,21 +92,30 @@ class Curve(Band):
         self._prediction.require_lifetime("quantile_bounds")
         return self._quantile(probability, False), self._quantile(probability, True)
 
+    def quantile_limits(self, probability: Any, level: float | None = None) -> tuple[Any, Any]:
+        """The lower and the upper confidence limit of the quantile. ``level`` is as in `confidence_band`."""
+        self._prediction.require_lifetime("quantile_limits")
+        shares, confidence = _shares(probability), self._confidence_at(level)
+        low, high = (confidence.quantiles(shares, upper) for upper in (False, True))
+        return (float(low[0]), float(high[0])) if np.isscalar(probability) else (low, high)
+
     def _quantile(self, probability: Any, upper: bool) -> Any:
-        shares = flat_numbers(probability, "probability")
-        if len(wrong := shares[~((shares > 0) & (shares < 1))]):
-            raise InputError(f"probability={wrong[0]:g} must lie strictly between 0 and 1; b_life takes per cent")
+        shares = _shares(probability)
         times = quantiles(partial(self._prediction.chances, upper=upper), shares)
         question_quantiles(self._prediction, shares, times, upper)
+        if not upper:
+            question_unseen_failures(self._prediction, times[times < np.inf])
         return float(times[0]) if np.isscalar(probability) else times
 
     def b_life(self, percent: float = 10) -> float:
         """The time by which this per cent of such systems have failed: B10 by default."""
-        given = flat_numbers(percent, "percent")
-        if len(given) != 1 or not 0 < given[0] < 100:
-            raise InputError(f"percent={percent!r} must be one number strictly between 0 and 100")
+        share = share_of_percent(percent)
         self._require_one_lifetime("b_life", "quantile_bounds")
-        return float(self._quantile(given[0] / 100, False))
+        return float(self._quantile(share, False))
+
+    def b_life_limits(self, percent: float = 10, level: float | None = None) -> tuple[float, float]:
+        """The lower and the upper confidence limit of `b_life`. ``level`` is as in `confidence_band`."""
+        return self.quantile_limits(share_of_percent(percent), level)
 
     def plot(
         self, ax: "Axes | None" = None, *, failure: bool = False, data: Mapping[Any, Any] | None = None, **style: Any
@@ -126,41 +143,49 @@ class Curve(Band):
                 )
         return ax
 
-    def confidence_band(self, level: float = DEFAULT_LEVEL) -> Band:
-        """The curve's bounds, widened at each time by the error of a sampled signature. Any other adds nothing."""
-        return Band(self._times, confidence_bounds(self._prediction, self._times, self._bounds, tail_of(level)))
+    def confidence_band(self, level: float | None = None) -> Band:
+        """At each time, limits for the true probability, which allow for fits and a sampled or learned signature.
+
+        The band is two-sided. ``level`` is by default 0.95, or the confidence of a learned signature.
+        """
+        return Band(self._times, self._confidence_at(level).bounds(self._times, self._bounds))
+
+    def _confidence_at(self, level: float | None) -> Confidence:
+        return self._confidence if level is None else Confidence(self._prediction, level)
 
     @cached_property
-    def _sampling_error(self) -> Band | None:
-        return self.confidence_band() if isinstance(self._prediction.structure, SampledSignature) else None
+    def _confidence(self) -> Confidence:
+        return Confidence(self._prediction, self._level)
 
-    def credible_band(self, level: float = 0.9, *, samples: int = 10_000, rng: Any = None) -> Band:
+    @cached_property
+    def _shown_error(self) -> ShownError | None:
+        if not (self._prediction.fits or isinstance(self._prediction.structure, SampledSignature)):
+            return None
+        try:
+            return ShownError(self.confidence_band(), self._confidence.level)
+        except InputError as error:
+            warn(f"this curve is an estimate, and is shown without its confidence band: {error}")
+            return None
+
+    def credible_band(self, level: float | None = None, *, samples: int = 10_000, rng: Any = None) -> Band:
         """At each time, the central interval that holds the system's true reliability with this posterior probability.
 
-        It is estimated from ``samples`` draws. For a set of priors it encloses the band of every member.
+        ``level`` is 0.9 by default. The band is estimated from ``samples`` draws. For a set of priors it encloses the
+        band of every member.
         """
-        tail = tail_of(level)
-        samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
-        prediction, seeds = self._prediction, generator(rng).integers(2**63, size=len(self._prediction.models))
-
-        def drawn_outcomes(time: float, upper: bool) -> Floats:
-            # The same random numbers at every time keep the band smooth.
-            pairs = zip(prediction.models, map(generator, seeds), strict=True)
-            drawn = [model._sample_chances(time, samples, upper, source) for model, source in pairs]
-            return prediction.outcomes(np.array(drawn), upper)
-
-        bounds = np.empty((2, 2, len(self._times)))
-        for place, time in enumerate(self._times):
-            worst = drawn_outcomes(time, False)
-            best = worst if prediction.is_precise else drawn_outcomes(time, True)
-            for end, (outcomes, share) in enumerate([(worst, tail), (best, 1 - tail)]):
-                bounds[end, :, place] = np.quantile(outcomes[0], 1 - share), np.quantile(outcomes[1], share)
-        return Band(self._times, bounds)
+        return Band(self._times, credible_bounds(self._prediction, self._times, level, samples, rng))
 
     def _require_one_lifetime(self, quantity: str, instead: str = "precise models and an exact signature") -> None:
         self._prediction.require_lifetime(quantity)
         if not self._prediction.is_precise:
             raise InputError(f"there is a lower and an upper curve, and so no single {quantity}: use {instead}")
+
+
+def _shares(probability: Any) -> Floats:
+    shares = flat_numbers(probability, "probability")
+    if len(wrong := shares[~((shares > 0) & (shares < 1))]):
+        raise InputError(f"probability={wrong[0]:g} must lie strictly between 0 and 1; b_life takes per cent")
+    return shares
 
 
 def _given_survival(amounts: Floats, survival: Floats) -> Floats:

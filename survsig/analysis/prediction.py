@@ -1,8 +1,9 @@
 """A structure together with models of its components."""
 
+import copy
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from survsig.analysis.contraction import averages, time_batches
 from survsig.analysis.extremes import at_extreme, extreme_weights
 from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
-from survsig.components.model import Laws, Model
+from survsig.components.model import AtTrials, Laws, Model
 from survsig.components.models import models_by_type
+from survsig.components.trials import FitUse, Trials
 from survsig.engine.job import Job
 from survsig.engine.probability import Evaluator
 from survsig.errors import InputError, TooLargeError
@@ -33,10 +35,42 @@ class Prediction:
         self.is_independent = all(model._is_independent for model in self.models)
         self.is_on_diagram = self.is_independent and isinstance(structure, System)
         self.has_precise_models = all(model._is_precise for model in self.models)
-        self.is_precise = self.has_precise_models and (isinstance(structure, System) or structure.is_precise)
+        self.has_known_structure = isinstance(structure, System) or structure.is_precise
         for name, model in zip(self.types, self.models, strict=True):
             if not model._is_precise:
                 self.require_monotone(f"the imprecise model of {name!r}, {model!r},")
+
+    @property
+    def is_precise(self) -> bool:
+        return self.has_precise_models and self.has_known_structure
+
+    def models_in_use(self) -> list[tuple[str, Model]]:
+        """By the types that have components."""
+        return [(name, model) for name, model, size in zip(self.types, self.models, self.sizes, strict=True) if size]
+
+    @cached_property
+    def fits(self) -> list[FitUse]:
+        return [use for _, model in self.models_in_use() for use in model._fits()]
+
+    def in_trials(self, trials: Trials) -> Self:
+        """With each fit at its draws, on a clock that counts the trials."""
+        drawn, distinct = copy.copy(self), {id(model): model for _, model in self.models_in_use()}
+        found = {key: model._in_trials(trials) for key, model in distinct.items()}
+        drawn.models = [found.get(id(model)) or AtTrials(model, trials.times) for model in self.models]
+        return drawn
+
+    def with_signature(self, signature: SurvivalSignature) -> Self:
+        """The same models, on other bounds for the same system."""
+        other = copy.copy(self)
+        other.structure = other.signature = signature
+        other.is_on_diagram, other.has_known_structure = False, signature.is_precise
+        return other
+
+    def at_one_end(self, upper: bool) -> "Prediction":
+        """As if the structure were known to be the lowest, or the highest, that it can be."""
+        if isinstance(self.structure, System):
+            return self
+        return self.with_signature(self.structure.optimistic if upper else self.structure.pessimistic)
 
     @cached_property
     def is_monotone(self) -> bool:

@@ -1,5 +1,6 @@
 """Predictions from guaranteed bounds on a system, each tighter than the one before."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from typing import Any
@@ -61,26 +62,15 @@ def predictions(
         )
 
 
-def at_one_end(prediction: Prediction, models: Any, upper: bool) -> Prediction:
-    """As if the structure were known to be the lowest, or the highest, that it can be."""
-    structure = prediction.structure
-    if isinstance(structure, SurvivalSignature):
-        return prediction_for(structure.optimistic if upper else structure.pessimistic, models, prediction.job)
-    if not isinstance(prediction, _Enclosed):
-        return prediction
-    end = prediction.enclosures[-1][upper]
-    return _Enclosed(structure, models, prediction.job, [Enclosure(end, end)])
-
-
 class _Enclosed(Prediction):
     """For independent components. Nothing here may ask for the system's own diagram."""
 
     def __init__(self, system: System, models: Any, job: Job, enclosures: Sequence[Enclosure] = ()) -> None:
-        kinds, self.enclosures = system._roster.component_types, list(enclosures)
+        kinds = system._roster.component_types
         self._evaluators = [[Evaluator(end, kinds, job) for end in enclosure] for enclosure in enclosures]
         self._is_surely_monotone = system._compiled.logic.surely_monotone
         super().__init__(system, models, job)
-        self.is_precise = False
+        self.has_known_structure = False
 
     @cached_property
     def is_monotone(self) -> bool:
@@ -89,6 +79,11 @@ class _Enclosed(Prediction):
     @cached_property
     def signature(self) -> SurvivalSignature:
         raise InputError("this needs a signature: pass survival_signature(system, method='bounds') for the system")
+
+    def at_one_end(self, upper: bool) -> Prediction:
+        other, end = copy.copy(self), self._evaluators[-1][upper]
+        other._evaluators = [[end, end]]
+        return other
 
     def outcomes(self, component_chances: Floats, upper: bool) -> Floats:
         found = (np.array([ends[upper].outcomes(component_chances)] * 2) for ends in self._evaluators)

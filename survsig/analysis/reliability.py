@@ -9,6 +9,7 @@ import numpy as np
 from survsig.analysis.curve import Curve
 from survsig.analysis.prediction import Prediction, Structure
 from survsig.analysis.refined import predictions
+from survsig.analysis.sampling_error import question_unseen_failures
 from survsig.arrays import Floats
 from survsig.checks import checked_times
 from survsig.engine.job import Job
@@ -54,7 +55,10 @@ def reliability(
     checked = None if times is None else checked_times(times)
     refined = predictions(structure, models, checked, method, seconds, width, memory, Job(memory, progress))
     (prediction,) = deque(refined, maxlen=1)
-    return Curve(prediction, default_times(prediction) if checked is None else checked)
+    curve = Curve(prediction, default_times(prediction) if checked is None else checked)
+    # The first of the default times are always too early for sampling, and nobody asked about them.
+    question_unseen_failures(prediction, curve.times[-1:] if checked is None else checked)
+    return curve
 
 
 def default_times(prediction: Prediction) -> Floats:

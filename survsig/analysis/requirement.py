@@ -1,22 +1,26 @@
 """Whether a system survives to a time with a required probability."""
 
+import html
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.confidence import confidence_bounds
+from survsig.analysis.confidence import Confidence
 from survsig.analysis.phrases import ranges
-from survsig.analysis.prediction import Prediction, Structure
-from survsig.analysis.refined import at_one_end, predictions
+from survsig.analysis.prediction import Structure
+from survsig.analysis.refined import predictions
 from survsig.arrays import Floats
-from survsig.checks import DEFAULT_LEVEL, exact_probability, one_time, tail_of
+from survsig.checks import exact_probability, one_time, tail_of
 from survsig.engine.job import Job
-from survsig.errors import InputError
+from survsig.errors import InputError, listing, warn
 
 # A result that equals the requirement must not miss it by rounding.
 _ROUNDING = 1e-12
+# Nobody requires a system to work with so small a probability.
+_IMPLAUSIBLE = Fraction(1, 10)
+Kind = Literal["exact", "predictive", "confidence"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,15 @@ class Verdict:
         More of the signature: a larger budget, or more samples. No knowledge of the components could decide it.
     "both"
         Either may help.
+
+    ``kind`` says what ``lower`` and ``upper`` are, and ``statement`` says so in a sentence:
+
+    "exact"
+        The probability, or sure bounds on it, if the models are right as given.
+    "predictive"
+        The probability for the next system, averaged over what the test data leave open.
+    "confidence"
+        Confidence limits at ``level``, since a model was fitted, or the signature sampled or learned.
     """
 
     status: Literal["met", "not met", "undecided"]
@@ -39,6 +52,9 @@ class Verdict:
     upper: float
     failure_lower: float
     failure_upper: float
+    kind: Kind = "exact"
+    level: float | None = None
+    statement: str = ""
 
     def _repr_html_(self) -> str:
         works, _ = ranges((self.lower, self.upper), (self.failure_lower, self.failure_upper), self.required)
@@ -46,7 +62,7 @@ class Verdict:
         figures = (
             f"at time {self.time:g} the system works with probability {works}, and {self.required:.15g} is required"
         )
-        return f"<b>Requirement {self.status}</b>{doubt}: {figures}."
+        return f"<b>Requirement {self.status}</b>{doubt}: {figures}. {html.escape(self.statement)}"
 
     def __bool__(self) -> bool:
         raise InputError("a verdict may be undecided, and so is neither true nor false: compare its status with 'met'")
@@ -56,50 +72,86 @@ def check_requirement(
     structure: Structure,
     models: Any,
     time: float,
-    probability: Any,
+    probability: Any = None,
     *,
+    failure_probability: Any = None,
     method: str = "exact",
     seconds: float | None = None,
     width: int | None = None,
-    level: float = DEFAULT_LEVEL,
+    level: float | None = None,
     memory: float | str | None = None,
     progress: bool | None = None,
 ) -> Verdict:
     """Whether the system works at ``time`` with at least this ``probability``.
 
-    With ``method="bounds"`` a System's bounds are refined only until they decide it, within ``seconds``, ``width`` and
-    ``memory``. A sampled signature is judged by its confidence band at this ``level``.
+    failure_probability
+        The most that is allowed, in place of ``probability``.
+    level
+        Fitted models and a sampled or learned signature are judged by their confidence band at this level: by default
+        0.95, or that of a learned signature. "met" needs the whole band on the good side.
+    method, seconds, width, memory
+        With "bounds", a System's bounds are refined only until they decide it, within these budgets.
 
     >>> from survsig import NPI, System
     >>> verdict = check_requirement(System.from_formula("s -- a:b -- t"), NPI([1, 2, 3]), 1.5, 0.8)
-    >>> verdict.status, verdict.doubt
-    ('undecided', 'data')
+    >>> verdict.status, verdict.doubt, verdict.kind
+    ('undecided', 'data', 'predictive')
     """
-    times, required = np.array([one_time(time, "time")]), exact_probability(probability, "probability")
-    job, tail = Job(memory, progress), tail_of(level)
-
-    for prediction in predictions(structure, models, times, method, seconds, width, memory, job):
-        if (verdict := verdict_of(prediction, models, times, required, tail)).doubt in (None, "data"):
+    times, required = np.array([one_time(time, "time")]), required_probability(probability, failure_probability)
+    if level is not None:
+        tail_of(level)  # before any long computation
+    for prediction in predictions(structure, models, times, method, seconds, width, memory, Job(memory, progress)):
+        confidence = Confidence(prediction, level)
+        if (verdict := verdict_of(confidence, times, required)).doubt in (None, "data"):
             break  # no further bounds could change it
+        level = level if confidence.sources else None  # one warning is enough
     return verdict
 
 
-def verdict_of(prediction: Prediction, models: Any, times: Floats, required: Fraction, tail: float) -> Verdict:
+def required_probability(working: Any, failure: Any, prefix: str = "") -> Fraction:
+    """Of working, from either keyword. Both together confirm a requirement that looks like a slip."""
+    given = {f"{prefix}probability": working, f"{prefix}failure_probability": failure}
+    exact = {keyword: exact_probability(value, keyword) for keyword, value in given.items() if value is not None}
+    required = [1 - value if keyword.endswith("failure_probability") else value for keyword, value in exact.items()]
+    if not required or abs(required[0] - required[-1]) > _ROUNDING:
+        raise InputError(f"give one of {listing(given)}" + (", or two that add up to 1" if required else ""))
+    if len(required) == 1 and 0 < required[0] <= _IMPLAUSIBLE:
+        ((keyword, value),), (other,) = exact.items(), given.keys() - exact.keys()
+        warn(
+            f"{keyword} = {float(value):g} passes a system that fails with probability {float(1 - required[0]):g}. You "
+            f"may mean {other} = {float(value):g}; if not, confirm it by adding {other} = {float(1 - value):.15g}"
+        )
+    return required[0]
+
+
+def verdict_of(confidence: Confidence, times: Floats, required: Fraction) -> Verdict:
     def meets(chances: Floats) -> bool:
         if required > 0.5:
             return bool(chances[0] <= float(1 - required) * (1 + _ROUNDING))
         return bool(chances[1] >= float(required) * (1 - _ROUNDING))
 
-    worst, best = confidence_bounds(prediction, times, prediction.bounds(times), tail)[:, :, 0]
+    worst, best = confidence.bounds(times, confidence.prediction.bounds(times))[:, :, 0]
     figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
+    meaning = (kind_of(confidence), confidence.level if confidence.sources else None, statement_of(confidence))
     if meets(worst) or not meets(best):
-        return Verdict("met" if meets(worst) else "not met", None, *figures)
-    by_models, by_signature = (meets(_mixed_end(prediction, models, times, tail, upper)) for upper in (False, True))
-    return Verdict("undecided", "both" if by_models == by_signature else "data" if by_models else "signature", *figures)
+        return Verdict("met" if meets(worst) else "not met", None, *figures, *meaning)
+    if confidence.has_known_structure:
+        return Verdict("undecided", "data", *figures, *meaning)
+    by_models, by_signature = (meets(confidence.mixed_limit(times, upper)[:, 0]) for upper in (False, True))
+    doubt: Any = "both" if by_models == by_signature else "data" if by_models else "signature"
+    return Verdict("undecided", doubt, *figures, *meaning)
 
 
-def _mixed_end(prediction: Prediction, models: Any, times: Floats, tail: float, upper: bool) -> Floats:
-    """The structure at one end of its bounds, and the models at the other."""
-    chances = at_one_end(prediction, models, upper).chances(times, not upper)
-    both = np.array([chances, chances])
-    return np.asarray(confidence_bounds(prediction, times, both, tail, not upper)[int(upper), :, 0])
+def kind_of(confidence: Confidence) -> Kind:
+    return "confidence" if confidence.sources else "predictive" if confidence.predictive_types else "exact"
+
+
+def statement_of(confidence: Confidence) -> str:
+    """What kind of statement a probability or its bounds are."""
+    averaged = f"averaged over what the data of {listing(confidence.predictive_types)} leave open"
+    if confidence.sources:
+        limits = f"These are {100 * confidence.level:.10g}% confidence limits, for {' and '.join(confidence.sources)}."
+        return f"{limits} They bound a predictive probability, {averaged}." if confidence.predictive_types else limits
+    if confidence.predictive_types:
+        return f"This is a predictive probability, {averaged}. It is no confidence statement."
+    return "This is exact, if the models are right as given."

@@ -8,6 +8,7 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.prediction import Prediction, Structure
 from survsig.analysis.reliability import given_or_default
+from survsig.analysis.sampling_error import sampling_deviations
 from survsig.arrays import Floats, Ints, read_only
 from survsig.checks import generator, whole_number
 from survsig.components.model import Model
@@ -56,6 +57,8 @@ def simulate(
 
     The outer loop tries this many ``members`` of each imprecise model, the corners of its ranges first, and keeps the
     worst and the best at each time. It can miss an extreme inside the ranges; `reliability` does not.
+
+    The standard error includes that of a sampled signature. A fit is taken at its estimate.
     """
     samples, members = whole_number(samples, "samples", 2), whole_number(members, "members", 2)
     prediction, source = Prediction(structure, models, Job(memory, progress)), generator(rng)
@@ -77,7 +80,8 @@ def simulate(
     spreads = (squares / samples - means**2).clip(min=0)
     variances = np.where(means[:, 0] < 0.5, spreads[:, 0], spreads[:, 1])
     # Seeing no spread does not show that there is none.
-    return Simulation(checked, means, np.maximum(np.sqrt(variances / (samples - 1)), 1 / samples))
+    errors = np.maximum(np.sqrt(variances / (samples - 1)), 1 / samples)
+    return Simulation(checked, means, np.hypot(errors, sampling_deviations(prediction, checked)))
 
 
 def _extreme_members(members: Sequence[Model], times: Floats) -> tuple[Sequence[Model], Ints]:

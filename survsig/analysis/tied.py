@@ -6,7 +6,7 @@ The axes of the types that a `Factor` ties are merged into one, after which it i
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -15,9 +15,11 @@ from survsig.analysis.extremes import at_extreme
 from survsig.analysis.prediction import Prediction, Structure
 from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
-from survsig.components.model import Laws, Model
+from survsig.components.model import Laws, Model, repeated_laws
+from survsig.components.trials import FitUse, Trials
 from survsig.engine.job import Job
 from survsig.errors import InputError
+from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 
 # Past this, a mixture of independent cases is weighed on the diagram, and needs no table.
@@ -57,14 +59,37 @@ class Factor:
     def steps(self) -> Floats:
         return np.empty(0)
 
+    def fits(self, place: int) -> Sequence[FitUse]:
+        """Those behind the type at this place."""
+        return ()
+
+    def in_trials(self, trials: Trials) -> "Factor":
+        return _AtTrials(self, trials.times)
+
+
+class _AtTrials(Factor):
+    """A factor without fits, on a clock that counts trials."""
+
+    def __init__(self, factor: Factor, times: Floats) -> None:
+        self._factor, self._times, self.axes = factor, times, factor.axes
+
+    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
+        return repeated_laws(lambda own: self._factor.laws(own, sizes, upper), self._times[times.astype(np.int64)])
+
+    def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
+        distinct, places = np.unique(self._times[times.astype(np.int64)], return_inverse=True)
+        cases = self._factor.cases(distinct, size, upper)
+        return [cases[place] for place in places]
+
 
 class Dependence(Model):
     """Stands for a tied type, and has no laws of its own, so that nothing can take the types to be independent."""
 
     _fails_together = True
 
-    def __init__(self, factor: Factor) -> None:
-        self._factor, self._is_precise, self._depends_on_time = factor, factor.is_precise, factor.depends_on_time
+    def __init__(self, factor: Factor, place: int) -> None:
+        self._factor, self._place = factor, place
+        self._is_precise, self._depends_on_time = factor.is_precise, factor.depends_on_time
 
     def __repr__(self) -> str:
         return "a model that is tied to others"
@@ -75,11 +100,17 @@ class Dependence(Model):
     def _steps(self) -> Floats:
         return self._factor.steps()
 
+    def _fits(self) -> Sequence[FitUse]:
+        return self._factor.fits(self._place)
+
+    def _in_trials(self, trials: Trials) -> Model:
+        return self
+
 
 class TiedPrediction(Prediction):
     def __init__(self, structure: Structure, models: Mapping[str, Any], factors: Sequence[Factor], job: Job) -> None:
         """``models`` has every type, in the structure's order. Those of the tied types are not used."""
-        tied = {axis: Dependence(factor) for factor in factors for axis in factor.axes}
+        tied = {axis: Dependence(factor, place) for factor in factors for place, axis in enumerate(factor.axes)}
         super().__init__(structure, {name: tied.get(axis, models[name]) for axis, name in enumerate(models)}, job)
         self.factors, self._free = factors, [axis for axis in range(len(self.types)) if axis not in tied]
         self.is_mixed_on_diagram = (
@@ -88,6 +119,16 @@ class TiedPrediction(Prediction):
             and all(self.models[axis]._is_independent for axis in self._free)
             and math.prod(size + 1 for size in self.sizes) > MOST_CELLS_BY_TABLE
         )
+
+    def in_trials(self, trials: Trials) -> Self:
+        drawn = super().in_trials(trials)
+        drawn.factors = [factor.in_trials(trials) for factor in self.factors]
+        return drawn
+
+    def with_signature(self, signature: SurvivalSignature) -> Self:
+        other = super().with_signature(signature)
+        other.is_mixed_on_diagram = False
+        return other
 
     def require_lifetime(self, method: str) -> None:
         super().require_lifetime(method)

@@ -30,6 +30,7 @@ class Expectation(NamedTuple):
 
 class _BetaModel(Model):
     _is_aged = False
+    _is_predictive = True
 
     def __init__(self, data: Lifetimes, parameters: Sequence[OverTime], is_one_prior: bool) -> None:
         self._data, self._parameters = data, parameters

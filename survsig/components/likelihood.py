@@ -1,11 +1,11 @@
 """The likelihood of lifetimes under any censoring and truncation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
 
-from survsig.arrays import Floats
+from survsig.arrays import Floats, Ints
 from survsig.components.family import Family
 from survsig.components.lifetimes import Lifetimes
 
@@ -18,16 +18,17 @@ def log_likelihood(family: Family, parameters: Mapping[str, Floats], data: Lifet
     step = max(_BATCH_CELLS // len(total), 1)
     total[np.isnan(family.evaluate("sf", np.ones(1), parameters))] = -np.inf
     between, windows = data._between, data._windows
-    for term, ages, counts in (
+    terms: list[tuple[Callable[..., Floats], list[Floats], Ints]] = [
         (partial(family.evaluate, "logpdf"), [data._failed.times], data._failed.counts),
         (family.logsf, [data._censored.times], data._censored.counts),
         (partial(_log_probability_between, family), [between.lower, between.upper], between.counts),
         (partial(_log_probability_between, family), [windows.lower, windows.upper], -windows.counts),
-    ):
+    ]
+    for term, ages, counts in terms:
         for start in range(0, len(counts), step):
-            terms = term(*(own[start : start + step, None] for own in ages), parameters=parameters)
+            logs = term(*(own[start : start + step, None] for own in ages), parameters=parameters)
             with np.errstate(invalid="ignore", over="ignore"):
-                total += (counts[start : start + step, None] * terms).sum(axis=0)
+                total += (counts[start : start + step, None] * logs).sum(axis=0)
     return np.where(total < np.inf, total, -np.inf)
 
 

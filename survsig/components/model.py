@@ -6,13 +6,16 @@ At each time a model stands for a set of *laws*: distributions of how many of a 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
 from survsig.arrays import Floats, Ints
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
+
+if TYPE_CHECKING:
+    from survsig.components.trials import FitUse, Trials
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Model:
     _depends_on_time = True
     # Two components may fail at the same instant.
     _has_ties = False
+    # Its probabilities are averages over what test data leave open.
+    _is_predictive = False
 
     def _laws(self, times: Floats) -> Laws:
         raise NotImplementedError
@@ -111,6 +116,16 @@ class Model:
         """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
         raise NotImplementedError
 
+    def _fits(self) -> Sequence["FitUse"]:
+        """The fitted distributions that it rests on, whose errors it carries."""
+        return ()
+
+    def _in_trials(self, trials: "Trials") -> "Model":
+        """The same model, with each fit at its draws, on a clock that counts the trials."""
+        if self._fits():
+            self._refuse("cannot carry the error of a fit here: give the fit's distribution, to take it as exact")
+        return AtTrials(self, trials.times)
+
     def _refuse(self, reason: str) -> NoReturn:
         public = next(kind.__name__ for kind in type(self).__mro__ if not kind.__name__.startswith("_"))
         raise InputError(f"{public} {reason}")
@@ -136,3 +151,36 @@ class Member(Model):
         return (
             np.array([np.searchsorted(row, levels, side="right") for row in at_most], np.int64).reshape(-1, systems).T
         )
+
+
+class AtTrials(Model):
+    """A model without fits, on a clock that counts trials. Many of those share a time, which is worked out once."""
+
+    def __init__(self, model: Model, times: Floats) -> None:
+        self.model, self._times = model, times
+        self._is_precise, self._is_independent = model._is_precise, model._is_independent
+
+    def times_of(self, trials: Floats) -> Floats:
+        return self._times[trials.astype(np.int64)]
+
+    def _laws(self, times: Floats) -> Laws:
+        return repeated_laws(self.model._laws, self.times_of(times))
+
+    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+        return repeated_laws(lambda distinct: self.model._extreme_laws(distinct, size, upper), self.times_of(times))
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        distinct, places = np.unique(self.times_of(times), return_inverse=True)
+        return self.model._chances(distinct, upper)[:, places]
+
+
+def repeated_laws(laws_at: Callable[[Floats], Laws], times: Floats) -> Laws:
+    distinct, places = np.unique(times, return_inverse=True)
+    laws = laws_at(distinct)
+
+    def counts(size: int, rows: Ints, points: Floats) -> Floats:
+        if (laws.low == laws.high).all():
+            return laws.at(size)[places[rows]]
+        return laws.counts(size, places[rows], points)
+
+    return Laws(counts, laws.low[places], laws.high[places])

@@ -23,6 +23,8 @@ class NPI(Model):
     ``data`` is a `Lifetimes`, or a list of failure times.
     """
 
+    _is_predictive = True
+
     def __init__(self, data: Any) -> None:
         self._data = right_censored(data, "NPI")
 

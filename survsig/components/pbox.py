@@ -11,8 +11,9 @@ from survsig.checks import interval
 from survsig.components.family import Family
 from survsig.components.independent import Independent, given_survival
 from survsig.components.model import Model
-from survsig.components.precise import Distribution, Precise, precise_model
+from survsig.components.precise import Distribution, precise_model
 from survsig.components.slips import question_location, question_negative_times
+from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import maximisers, spread_points
 
@@ -129,7 +130,7 @@ class PBox(Independent):
 class _Between(PBox):
     _has_ties = True
 
-    def __init__(self, one: Precise, other: Precise) -> None:
+    def __init__(self, one: Model, other: Model) -> None:
         self._curves, self._age = (one, other), 0.0
         self._depends_on_time = one._depends_on_time or other._depends_on_time
 
@@ -138,7 +139,7 @@ class _Between(PBox):
 
     @property
     def _may_jump(self) -> bool:
-        return any(curve._may_jump for curve in self._curves)
+        return any(getattr(curve, "_may_jump", True) for curve in self._curves)
 
     def _bound(self, times: Floats, upper: bool) -> Floats:
         one, other = (curve._chances(times, upper) for curve in self._curves)
@@ -154,6 +155,14 @@ class _Between(PBox):
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         return self._curves
+
+    def _fits(self) -> Sequence[FitUse]:
+        return [use for curve in self._curves for use in curve._fits()]
+
+    def _in_trials(self, trials: Trials) -> Model:
+        if self._age or not self._fits():
+            return super()._in_trials(trials)
+        return _Between(*(curve._in_trials(trials) for curve in self._curves))
 
 
 def _require_possible(box: PBox, age: float) -> None:

@@ -26,7 +26,7 @@ class Posterior(Model):
     Each keyword is an array of draws, or one number: ``Posterior(stats.weibull_min, c=2, scale=[9.1, 10.4, 9.8])``.
     """
 
-    _is_precise = True
+    _is_precise = _is_predictive = True
 
     def __init__(self, family: Any, /, **draws: Any) -> None:
         self._family = Family(family, draws)
@@ -41,7 +41,7 @@ class Posterior(Model):
 
     @classmethod
     def fit(cls, data: Any, family: Any, /, *, draws: int = 4000, rng: Any = None, **priors: Any) -> "Posterior":
-        """Sample the posterior given right-censored data. Each keyword is a scipy distribution, or a known value."""
+        """Sample the posterior given any `Lifetimes`. Each keyword is a scipy distribution, or a known value."""
         from scipy import special
 
         lifetimes, kind = as_lifetimes(data), Family(family, priors)

@@ -11,13 +11,15 @@ import numpy as np
 from survsig.arrays import Floats
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
+from survsig.components.fitting.families import hazard_of
 from survsig.components.foreign import from_foreign
 from survsig.components.independent import Independent, chances_of_hazard, cumulative_hazard, hazard_between, sharpened
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
 from survsig.components.slips import question_distribution
 from survsig.components.time_function import at_each_time
-from survsig.errors import InputError
+from survsig.components.trials import FitUse, Trials
+from survsig.errors import InputError, warn
 from survsig.numerics.far_tail import MOST_ROUNDING, mended
 from survsig.numerics.quantiles import quantiles
 
@@ -48,6 +50,15 @@ class Precise(Independent):
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         return Aged(self, age)
+
+    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        for use in self._fits():
+            draws = use.fit._error.draws(rng.random((samples, 2)), upper)
+            return chances_of_hazard(hazard_of(use.log_hazards(draws, np.array(time))))
+        return super()._sample_chances(time, samples, upper, rng)
+
+    def _in_trials(self, trials: Trials) -> Model:
+        return trials.model_of(*self._fits()) if self._fits() else super()._in_trials(trials)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,9 @@ class Aged(Precise):
     @property
     def _may_jump(self) -> bool:
         return self._new._may_jump
+
+    def _fits(self) -> Sequence[FitUse]:
+        return [FitUse(use.fit, use.age + self._age) for use in self._new._fits()]
 
 
 @dataclass(frozen=True)
@@ -161,11 +175,24 @@ class Distribution(Precise):
                 ) from error
 
 
+@dataclass(frozen=True)
+class Fitted(Distribution):
+    """The estimate, which knows its error."""
+
+    fit: Fit
+
+    def _fits(self) -> Sequence[FitUse]:
+        return [FitUse(self.fit)]
+
+
 def precise_model(model: Any, owner: str) -> Precise:
     model = from_foreign(model, owner)
     if isinstance(model, Lifetimes):
         raise InputError(f"{owner} is bare data: say how to learn from them, as in NPI(data), Bayes(data) or fit(data)")
+    if isinstance(model, Fit) and model.data is not None:
+        return Fitted(model.distribution, owner, model)
     if isinstance(model, Fit):
+        warn(f"{owner} is a Fit without its data, so its error is not carried: make it with fit(data)")
         model = model.distribution
     if isinstance(model, np.ndarray) and model.ndim == 0:
         model = model.item()

@@ -33,6 +33,8 @@ class WeibullBayes(Model):
     stated. A pair (lowest, highest) for either makes it a set of priors.
     """
 
+    _is_predictive = True
+
     def __init__(self, data: Any, shape: float, *, scale: Any, strength: Any) -> None:
         self._data = right_censored(data, "WeibullBayes")
         self._shape, highest = interval(shape, "shape", positive=True)

@@ -6,6 +6,7 @@ holds for the cell, and likewise from above. Pools of several widths are tried, 
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from survsig.engine.counting import require_table
 from survsig.engine.job import Job
 from survsig.errors import InputError, listing
 from survsig.names import by_name
-from survsig.signature.bounded import BoundedSignature
-from survsig.signature.survival import SurvivalSignature
+from survsig.signature.bounded import BoundedSignature, monotone_closure
+from survsig.signature.survival import Learnt, SurvivalSignature
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,11 +56,18 @@ def learn_signature(
     if sure_ends and (successes.flat[0] or failures.flat[-1]):
         fault = "worked with no component" if successes.flat[0] else "failed with every component"
         raise InputError(f"an inspected system {fault} working: correct that row, or give sure_ends=False")
-    seen = failures + successes
+    return _learnt(named, failures, successes, sure_ends, worked, risk / 2)
+
+
+def _learnt(
+    named: Mapping[str, int], failures: Ints, successes: Ints, sure_ends: bool, worked: str, tail: float
+) -> BoundedSignature:
+    again = partial(_learnt, named, failures, successes, sure_ends, worked)
+    failures, successes, seen = failures.copy(), successes.copy(), failures + successes
     if sure_ends:
         seen.flat[[0, -1]] = successes.flat[-1] = failures.flat[0] = 0
-    lower = _lower_limits(successes, seen, risk / 2)
-    least_failure = np.flip(_lower_limits(np.flip(failures), np.flip(seen), risk / 2))
+    lower = _lower_limits(successes, seen, tail)
+    least_failure = np.flip(_lower_limits(np.flip(failures), np.flip(seen), tail))
     if sure_ends:
         lower.flat[-1] = least_failure.flat[0] = 1
     if len(crossed := np.argwhere(lower + least_failure > 1)):
@@ -71,7 +79,9 @@ def learn_signature(
     worst, best = (lower, 1 - lower), (1 - least_failure, least_failure)
     # Not "bounds", which are certain.
     ends = (SurvivalSignature._unchecked(named, *end, None, True, "given") for end in (worst, best))
-    return BoundedSignature._between(*ends)
+    signature = BoundedSignature._between(*ends)
+    signature._learnt = Learnt(tail, again)
+    return signature
 
 
 def _tallies(inspections: Any, sizes: Mapping[str, int], worked: str, count: str | None) -> Ints:
@@ -114,9 +124,7 @@ def _lower_limits(successes: Ints, seen: Ints, risk: float) -> Floats:
     for cells, good, totals in pools:
         found = np.where(good > 0, special.betaincinv(good.clip(min=1), totals - good + 1, share), 0)
         limits[cells] = np.maximum(limits[cells], found)
-    for axis in range(limits.ndim):
-        limits = np.maximum.accumulate(limits, axis)
-    return limits
+    return monotone_closure(limits, upper=False)
 
 
 def _pooled(table: Ints, width: int) -> Ints:

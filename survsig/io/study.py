@@ -9,8 +9,9 @@ import numpy as np
 
 from survsig.analysis.importance import MEASURES
 from survsig.analysis.reliability import DEFAULT_TIME_COUNT
+from survsig.analysis.requirement import required_probability
 from survsig.arrays import Floats
-from survsig.checks import checked_times, chosen_method, exact_probability, one_time
+from survsig.checks import checked_times, chosen_method, one_time
 from survsig.components.models import models_by_type
 from survsig.errors import InputError, suggestion
 from survsig.files import PathLike, naming_the_file, read_text
@@ -38,6 +39,7 @@ class Study:
     models: dict[str, StudyModel]
     times: Floats | None
     requirement: tuple[float, Fraction] | None
+    level: float | None
     method: str
     method_options: dict[str, Any]
     seed: int | None
@@ -59,6 +61,7 @@ def read_study(path: PathLike) -> Study:
             "time_unit": study.get("time_unit", str, default=None),
             "times": _times(study.table("times")) if "times" in study else None,
             "requirement": _requirement(study.table("requirement")) if "requirement" in study else None,
+            "level": _level(study.table("requirement", optional=True)),
             "analyses": _analyses(study.table("analyses", optional=True)),
             "seed": method.get("seed", int, default=None),
         }
@@ -75,10 +78,21 @@ def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
 
 
 def _requirement(table: StudyTable) -> tuple[float, Fraction]:
-    table.allow("time", "probability", "failure_probability")
-    key = table.one_of("probability", "failure_probability")
-    chance = exact_probability(table.number(key), table.path(key))
-    return one_time(table.number("time"), table.path("time")), chance if key == "probability" else 1 - chance
+    keys = ("probability", "failure_probability")
+    table.allow("time", "level", *keys)
+    if not any(key in table for key in keys):
+        table.one_of(*keys)
+    working, failure = (table.number(key) if key in table else None for key in keys)
+    required = required_probability(working, failure, "requirement.")
+    return one_time(table.number("time"), table.path("time")), required
+
+
+def _level(table: StudyTable) -> float | None:
+    if "level" not in table:
+        return None
+    if not 0 < (level := table.number("level")) < 1:
+        raise InputError(f"{table.path('level')} is {level:g}: give a confidence between 0 and 1, such as 0.95")
+    return level
 
 
 def _analyses(table: StudyTable) -> dict[str, Any]:

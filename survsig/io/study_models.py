@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from survsig.checks import exact_probability
 from survsig.components.bayes import Bayes, PriorSet
 from survsig.components.fitting import fit
+from survsig.components.fitting.families import FAMILIES
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.npi import NPI
 from survsig.components.pbox import PBox
+from survsig.components.posterior import Posterior
 from survsig.components.weibull_bayes import WeibullBayes
-from survsig.errors import InputError
+from survsig.errors import InputError, warn
 from survsig.extensions.dependence.common_cause import BetaFactor
 from survsig.files import naming_the_file
 from survsig.io.study_data import DATA_KEYS, read_data
@@ -30,8 +32,21 @@ _INFERENCES = {
     "bayes": ("Nonparametric Bayes", ("alpha", "beta")),
     "prior_set": ("Nonparametric Bayes with a set of priors", ("strength", "mean")),
     "weibull_bayes": ("Bayesian Weibull", ("shape", "scale", "strength")),
-    "fit": ("Maximum likelihood", ("family",)),
+    "fit": ("Maximum likelihood", ("family", "shape")),
+    "posterior": ("Bayesian", ("family", "draws", "seed")),
 }
+# For each family of a posterior: its parameters, with scipy's names for them.
+_UNKNOWNS = {
+    "exponential": {"mean": "scale"},
+    "weibull": {"shape": "c", "scale": "scale"},
+    "gamma": {"shape": "a", "scale": "scale"},
+    "lognormal": {"sigma": "s", "median": "scale"},
+    "loglogistic": {"shape": "c", "scale": "scale"},
+    "gompertz": {"shape": "c", "scale": "scale"},
+}
+_NORMAL_RANGE_OF_95 = 2 * 1.959964
+# No component is fitted that works so seldom.
+_IMPLAUSIBLE = Fraction(1, 100)
 _LARGEST_MU = 700
 
 
@@ -39,6 +54,8 @@ class StudyModel(NamedTuple):
     model: Any
     description: str
     data: Lifetimes | None = None
+    # Of the draws of a posterior.
+    seed: int | None = None
 
 
 def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:
@@ -46,19 +63,22 @@ def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:
         return StudyModel(_probability(models, name, False), f"Works with probability {_shown(models.entry(name))}")
     table = models.table(name)
     kind = table.one_of("distribution", "probability", "failure_probability", "inference")
+    data = seed = None
     if kind == "inference":
-        return _learnt(table, sources)
-    if kind == "distribution":
+        model, description, data, seed = _learnt(table, sources)
+    elif kind == "distribution":
         model, description = _distribution(table), _described(table.choice(kind, _PARAMETERS).title(), table, kind)
     else:
         table.allow(kind, "common_cause")
         model, description = _probability(table, kind, kind != "probability"), _described("Constant", table)
     if "common_cause" in table:
         model = BetaFactor(model, float(exact_probability(table.number("common_cause"), table.path("common_cause"))))
-    return StudyModel(model, description)
+    return StudyModel(model, description, data, seed)
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"with the prior ({', '.join(f'{key} {_shown(entry)}' for key, entry in value.items())})"
     if isinstance(value, list):
         return "varying over time" if any(isinstance(part, dict) for part in value) else " to ".join(map(str, value))
     return str(value)
@@ -71,6 +91,11 @@ def _described(title: str, table: StudyTable, *left_out: str) -> str:
 def _probability(table: StudyTable, key: str, of_failure: bool) -> Fraction | PBox:
     ends = [exact_probability(end, table.path(key)) for end in table.range(key)]
     low, high = sorted(1 - end if of_failure else end for end in ends)
+    if not of_failure and 0 < high <= _IMPLAUSIBLE:
+        warn(
+            f"{table.path(key)} = {_shown(table.entry(key))} is the probability of working, so these components have "
+            "nearly always failed: if it is that of failure, give it as failure_probability; if not, give 1 minus it there"
+        )
     return low if low == high else PBox.between(low, high)
 
 
@@ -106,10 +131,12 @@ def _distribution(table: StudyTable) -> Any:
 def _learnt(table: StudyTable, sources: Sources) -> StudyModel:
     kind = table.choice("inference", _INFERENCES)
     title, keys = _INFERENCES[kind]
-    table.allow("inference", *DATA_KEYS, *keys)
-    data = read_data(table, sources, may_lack=kind in ("prior_set", "weibull_bayes", "bayes"))
+    unknowns = _UNKNOWNS[table.choice("family", _UNKNOWNS)] if kind == "posterior" else {}
+    table.allow("inference", *DATA_KEYS, *keys, *unknowns, *(["common_cause"] if kind == "fit" else []))
+    data = read_data(table, sources, may_lack=kind not in ("npi", "fit"))
     # A prior is the author's own statement, and so has no default here, except the flat one of plain Bayes.
     make: Callable[[], Any] = partial(NPI, data)
+    seed = table.get("seed", int, default=0) if kind == "posterior" else None
     if kind == "bayes":
         make = partial(Bayes, data, **{key: _over_time(table, key, False) for key in keys if key in table})
     elif kind == "prior_set":
@@ -118,13 +145,39 @@ def _learnt(table: StudyTable, sources: Sources) -> StudyModel:
         ranges = {key: table.range(key, positive=True) for key in keys[1:]}
         make = partial(WeibullBayes, data, table.number("shape", positive=True), **ranges)
     elif kind == "fit":
-        make = partial(fit, data, table.get("family", str))
+        shape = table.number("shape", positive=True) if "shape" in table else None
+        make = partial(fit, data, table.get("family", str), shape=shape)
+    elif kind == "posterior":
+        family = FAMILIES[table.choice("family", _UNKNOWNS)].scipy_family
+        priors = {name: _prior(table, key) for key, name in unknowns.items()}
+        make = partial(Posterior.fit, data, family, rng=seed, **table.present({"draws": (int,)}), **priors)
     with naming_the_file(table.name):
         model = make()
     description = _described(title, table, "inference", *DATA_KEYS)
     if kind == "fit":
         description += f" ({', '.join(f'{key} = {value:.5g}' for key, value in model.parameters.items())})"
-    return StudyModel(model, f"{description}; {data._totals()}", data)
+    return StudyModel(model, f"{description}; {data._totals()}", data, seed)
+
+
+def _prior(owner: StudyTable, key: str) -> Any:
+    """A known number, a distribution, or ``{ between = [low, high] }``, which holds 95% of a lognormal."""
+    from scipy import stats
+
+    if isinstance(owner.get(key, int, float, dict, list), list):
+        raise InputError(f"{owner.path(key)} is a range, and no prior: give {key} = {{ between = {owner.entry(key)} }}")
+    if not isinstance(owner.entry(key), dict):
+        return owner.number(key, positive=True)
+    table = owner.table(key)
+    if table.one_of("between", "distribution") == "distribution":
+        table.allow("distribution", *_PARAMETERS[table.choice("distribution", _PARAMETERS)])
+        if isinstance(prior := _distribution(table), PBox):
+            raise InputError(f"{table.name} has a range for a parameter: a posterior takes one prior, so give numbers")
+        return prior
+    table.allow("between")
+    low, high = table.range("between", positive=True)
+    return (
+        low if low == high else stats.lognorm(math.log(high / low) / _NORMAL_RANGE_OF_95, scale=math.sqrt(low * high))
+    )
 
 
 def _over_time(table: StudyTable, key: str, may_be_range: bool) -> Any:

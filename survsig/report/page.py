@@ -14,7 +14,6 @@ from survsig.figures import colours_of, label, picture_address
 from survsig.report import wording
 from survsig.report.plots import plot_importance, plot_prior_posterior
 from survsig.report.results import Results
-from survsig.signature.sampled import SampledSignature
 from survsig.version import __version__
 
 if TYPE_CHECKING:
@@ -50,10 +49,10 @@ class Section(NamedTuple):
     tables: Sequence[Table] = ()
 
 
-def page(results: Results, warnings: Sequence[str], files: Sequence[str]) -> str:
+def page(results: Results, questions: Sequence[str], files: Sequence[str]) -> str:
     import jinja2
 
-    study, signature = results.study, results.signature
+    study = results.study
     template = resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8")
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
@@ -62,9 +61,9 @@ def page(results: Results, warnings: Sequence[str], files: Sequence[str]) -> str
         title=study.title,
         status=results.verdict.status.replace(" ", "-") if results.verdict is not None else "none",
         headline=wording.headline(results),
+        caution=wording.caution(questions),
         findings=wording.findings(results),
-        conflicts=wording.conflicts(results),
-        warnings=warnings,
+        questions=questions,
         diagram=picture_address(study.system.plot, study.system._picture_size()),
         types=[
             (
@@ -75,11 +74,11 @@ def page(results: Results, warnings: Sequence[str], files: Sequence[str]) -> str
             )
             for name, colour in colours_of(list(study.system.types)).items()
         ],
-        sections=[_curve(results), _signature(results), *_importance(results), *_further(results)],
+        sections=[_curve(results), *_fits(results), _signature(results), *_importance(results), *_further(results)],
         priors=_priors(results),
         readings=study.sources.readings,
         method=wording.method(results),
-        seed=signature.seed if isinstance(signature, SampledSignature) else "None: nothing here is random",
+        seed=wording.seeds(results),
         version=__version__,
         files=files,
     )
@@ -118,7 +117,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], total: int
 
 
 def _curve(results: Results) -> Section:
-    band = results.curve._sampling_error or results.curve
+    band = results.curve._error_band or results.curve
     order = np.argsort(band.times)
     rows = [
         (
@@ -130,17 +129,35 @@ def _curve(results: Results) -> Section:
     unit = f" ({results.study.time_unit})" if results.study.time_unit else ""
     tables = [Table([f"Time{unit}", "Works", "Has failed"], rows)]
     if (lives := results.tables.get("lives")) is not None:
-        tables.append(Table(["", f"Life{unit}"], [(name, wording.life(*ends)) for name, *ends in lives.to_numpy()]))
+        cells = [(name, wording.life(results, *ends)) for name, *ends in lives.to_numpy()]
+        tables.append(Table(["", f"Life{unit}"], cells))
     if len(band.times) == 1:
         return Section(
             "curve", "Reliability", "The probability that the system works, and that it has failed.", (), tables
         )
     text = "The probability that the system works, and on a logarithmic scale that it has failed."
-    if isinstance(results.signature, SampledSignature):
-        text += " The shading and the ranges include the error of sampling; the lives do not."
+    if band is not results.curve:
+        text += " The line is the estimate. The shading and the ranges are the confidence band."
     elif not band._is_one():
         text += " The shaded band holds every value that is not ruled out."
     return Section("curve", "Reliability", text, [picture_address(partial(draw_curve, results), (9, 3.8), 2)], tables)
+
+
+def _fits(results: Results) -> Iterable[Section]:
+    if (table := results.tables.get("fits")) is None:
+        return
+    level = results.curve._confidence.level
+    text = (
+        "Each fit is a straight line on its probability plot. If the points bend away from it, the family is wrong, "
+        "and so are the confidence limits. The parameters have scipy's names."
+    )
+    pictures = [
+        _drawn(results, partial(fit.plot, level=level), (4.6, 3.6), f"Type {label(name)}")
+        for name, fit in list(results.fits.items())[:_MOST_PRIORS]
+    ]
+    cells = ((*row[:3], span(row[3], row[3]), span(*row[4:])) for row in table.to_numpy())
+    headings = ["Type", "Family", "Parameter", "Estimate", f"{100 * level:.10g}% limits"]
+    yield Section("fits", "Fitted lifetimes", text, pictures, [_table(headings, cells, len(table))])
 
 
 def _signature(results: Results) -> Section:

@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from survsig.analysis.confidence import Confidence
 from survsig.analysis.curve import Curve
 from survsig.analysis.importance import importance
 from survsig.analysis.refined import predictions
 from survsig.analysis.reliability import DEFAULT_TIME_COUNT, default_times
 from survsig.analysis.requirement import Verdict, verdict_of
+from survsig.analysis.sampling_error import question_unseen_failures
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
-from survsig.checks import DEFAULT_LEVEL, tail_of
 from survsig.components.bayes import PriorSet
+from survsig.components.fitting import Fit
 from survsig.components.weibull_bayes import WeibullBayes
 from survsig.engine.job import Job
 from survsig.errors import InputError, TooLargeError, warn
@@ -34,6 +36,7 @@ MOST_CELLS_UNASKED = 1_000_000
 # Up to this size, a signature gives the curve and the lives sooner than a large diagram does.
 _MOST_CELLS_FOR_THE_CURVE = 10_000
 _IMPORTANCE_TIMES, _MOST_CUT_SETS = 25, 100_000
+_LIMITS = ("confidence_lower", "confidence_upper")
 
 
 @dataclass
@@ -48,6 +51,11 @@ class Results:
     verdict: Verdict | None = None
     tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        """By type."""
+        return {name: use.fit for name, model in self.curve._prediction.models_in_use() for use in model._fits()}
 
 
 def results_of(study: Study, **job: Any) -> Results:
@@ -70,11 +78,14 @@ def results_of(study: Study, **job: Any) -> Results:
     (prediction,) = deque(
         predictions(signature or study.system, models, focus, *how, job["memory"], Job(**job)), maxlen=1
     )
-    curve = Curve(prediction, default_times(prediction) if times is None else times)
+    confidence = Confidence(prediction, study.level)
+    level = confidence.level if confidence.sources else None
+    curve = Curve(prediction, default_times(prediction) if times is None else times, level)
     time = float(curve.times.max() if requirement is None else requirement[0])
-    results = Results(study, curve, time, Curve(prediction, np.array([time])), signature)
+    results = Results(study, curve, time, Curve(prediction, np.array([time]), level), signature)
+    question_unseen_failures(prediction, results.at_time.times)
     if requirement is not None:
-        results.verdict = verdict_of(prediction, models, np.array([time]), requirement[1], tail_of(DEFAULT_LEVEL))
+        results.verdict = verdict_of(confidence, np.array([time]), requirement[1])
     _Analyses(results, models, job).add_all()
     return results
 
@@ -99,6 +110,8 @@ class _Analyses:
         for name, analysis in {"sensitivity": sensitivity, "imprecision": imprecision}.items():
             self._add(name, lambda own=analysis: own(structure, self._models, results.time, **self._job), False)  # type: ignore[misc]
         self._add("redundancy", lambda: redundancy_gain(study.system, self._models, results.time, **self._job), False)
+        if results.fits:
+            results.tables["fits"] = self._fits()
         if any(isinstance(model, PriorSet | WeibullBayes) for model in self._models.values()):
             results.tables["conflict"] = prior_conflict(self._models, np.union1d(results.curve.times, results.time))
 
@@ -141,7 +154,22 @@ class _Analyses:
         curve = self._results.curve
         lives = {"B10 life": curve.quantile_bounds(0.1), "Median life": curve.quantile_bounds(0.5)}
         rows = [(name, *ends) for name, ends in {**lives, "Mean life": curve.mean_life_bounds()}.items()]
-        return pd.DataFrame(rows, columns=["quantity", "lower", "upper"])
+        table = pd.DataFrame(rows, columns=["quantity", "lower", "upper"])
+        if curve._confidence.sources:
+            lower, upper = np.column_stack([curve.quantile_limits([0.1, 0.5]), curve.mean_life_limits()])
+            return table.assign(**dict(zip(_LIMITS, (lower, upper), strict=True)))
+        return table
+
+    def _fits(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        level = self._results.curve._confidence.level
+        rows = [
+            (name, fit.family, parameter, fit.parameters[parameter], *limits)
+            for name, fit in self._results.fits.items()
+            for parameter, limits in fit.confidence_limits(level).items()
+        ]
+        return pd.DataFrame(rows, columns=["type", "family", "parameter", "estimate", *_LIMITS])
 
     def _cut_sets(self) -> "pd.DataFrame":
         import pandas as pd

@@ -1,9 +1,11 @@
 """A study's results in sentences, for the page and for the screen."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from survsig.analysis.phrases import ranges, span
+from survsig.analysis.requirement import statement_of
 from survsig.report.results import Results
 from survsig.signature.sampled import SampledSignature
 
@@ -26,13 +28,26 @@ def headline(results: Results) -> str:
     return "No requirement was set" if results.verdict is None else _HEADLINES[results.verdict.status]
 
 
+def caution(questions: Sequence[str]) -> str:
+    return f"Read the {counted(len(questions), 'warning')} before relying on this:"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def findings(results: Results) -> list[str]:
     band, requirement = results.at_time.confidence_band(), results.study.requirement
     ends = ((band.lower[0], band.upper[0]), (band.failure_lower[0], band.failure_upper[0]))
     works, failed = ranges(*ends, requirement and requirement[1])
     when = f"At {at(results, results.time)} the" if results.curve.times.any() or results.time else "The"
-    confidence = ", at 95% confidence" if isinstance(results.signature, SampledSignature) else ""
-    sentences = [f"{when} system works with probability {works}, and has failed with {failed}{confidence}."]
+    confidence = results.at_time._confidence
+    level = f", at {_percent(results)} confidence" if confidence.sources else ""
+    sentences = [f"{when} system works with probability {works}, and has failed with {failed}{level}."]
+    sentences.append(statement_of(confidence))
+    if results.fits:
+        estimate = results.at_time
+        sentences.append(f"The estimate of failure is {span(estimate.failure_lower[0], estimate.failure_upper[0])}.")
     if requirement is not None:
         allowed = float(1 - requirement[1])
         wanted = (
@@ -61,13 +76,27 @@ def conflicts(results: Results) -> list[str]:
     return sentences
 
 
-def life(lower: float, upper: float) -> str:
-    return "unbounded, as the models leave some chance of working for ever" if lower == math.inf else span(lower, upper)
+def _percent(results: Results) -> str:
+    return f"{100 * results.curve._confidence.level:.10g}%"
+
+
+def life(results: Results, lower: float, upper: float, *limits: float) -> str:
+    """From a row of the table of lives."""
+    if lower == math.inf:
+        return "unbounded, as the models leave some chance of working for ever"
+    return span(lower, upper) + (f" ({_percent(results)} confidence: {span(*limits)})" if limits else "")
+
+
+def seeds(results: Results) -> str:
+    found = [f"{results.signature.seed}"] if isinstance(results.signature, SampledSignature) else []
+    models = results.study.models.items()
+    found += [f"{own.seed} for the posterior of {name!r}" for name, own in models if own.seed is not None]
+    return "; ".join(found) or "None: nothing here is random"
 
 
 def method(results: Results) -> str:
     if isinstance(signature := results.signature, SampledSignature):
-        return f"Sampling, with {signature.samples:,} replications; the band is a 95% confidence band at each time"
+        return f"Sampling, with {signature.samples:,} replications; the band holds at each time on its own"
     if results.study.method == "bounds":
         budget = ", ".join(f"{key} = {value}" for key, value in results.study.method_options.items())
         return f"Guaranteed bounds from decision diagrams of limited width ({budget or 'the default budget'})"

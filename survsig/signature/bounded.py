@@ -126,7 +126,11 @@ class BoundedSignature(SurvivalSignature):
 def _completed(given: Any, upper: bool) -> Cells:
     entries = np.array(given.tolist() if np.ma.isMaskedArray(given) else given, object)  # masked is unknown
     entries[np.frompyfunc(lambda entry: entry is None or entry != entry, 1, 1)(entries).astype(bool)] = Fraction(upper)
-    bound = cells.probabilities(entries, "the upper bound" if upper else "the lower bound")
+    return monotone_closure(cells.probabilities(entries, "the upper bound" if upper else "the lower bound"), upper)
+
+
+def monotone_closure(bound: Cells, upper: bool) -> Cells:
+    """Each cell bounds those with fewer working components from above, and those with more from below."""
     for axis in range(bound.ndim):
         if upper:
             bound = np.flip(np.minimum.accumulate(np.flip(bound, axis), axis), axis)

@@ -13,7 +13,7 @@ from survsig.signature import cells
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.exact import exact_signature
 from survsig.signature.sampled import SampledSignature
-from survsig.signature.survival import SurvivalSignature
+from survsig.signature.survival import Learnt, SurvivalSignature
 from survsig.structure.system import System
 
 # The table of failing, and that of working: both as shares of states, or both as counts.
@@ -43,9 +43,13 @@ def derived(
     ends = ([part.pessimistic for part in parts], [part.optimistic for part in parts])
     if all(part.is_precise for part in parts):
         return _one_end(ends[0], rule, sizes, is_monotone, None)
-    return BoundedSignature._between(
+    bounded = BoundedSignature._between(
         *(_one_end(ends[upper], rule, sizes, is_monotone, upper) for upper in (False, True))
     )
+    # The bounds of any learned part may fail, and a part that is used twice fails once.
+    if tails := {id(part): part._learnt.tail for part in parts if part._learnt is not None}:
+        bounded._learnt = Learnt(min(sum(tails.values()), 0.5))
+    return bounded
 
 
 def _one_end(

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survsig.arrays import Exact, Floats
+from survsig.checks import exact_probability
 from survsig.errors import InputError, listing
 from survsig.signature.cells import fraction_text, parse_fraction
 
@@ -24,10 +25,19 @@ class Stored(NamedTuple):
     is_monotone: bool
 
 
-def dumps(method: str, ends: Sequence[Stored]) -> str:
-    """One signature, or the pessimistic and the optimistic end of a bounded one."""
+def dumps(method: str, ends: Sequence[Stored], tail: float | None) -> str:
+    """One signature, or the pessimistic and the optimistic end of a bounded one. A learned one has a ``tail``."""
     content = _cells(ends[0]) if len(ends) == 1 else dict(zip(_ENDS, map(_cells, ends), strict=True))
-    return text_of(method, ends[0].types, ends[0].values.shape, content)
+    confidence = {} if tail is None else {"confidence": round(1 - 2 * tail, 15)}
+    return text_of(method, ends[0].types, ends[0].values.shape, confidence | content)
+
+
+def tail_of_bounds(fields: dict[str, Any]) -> float | None:
+    if (confidence := fields.get("confidence")) is None:
+        return None
+    if type(confidence) not in (int, float) or not 0 <= confidence < 1:
+        raise InputError(f'"confidence" is {confidence!r:.60}, and must be a probability')
+    return float(1 - exact_probability(confidence, "confidence")) / 2
 
 
 def text_of(method: str, types: Sequence[str], shape: Sequence[int], content: dict[str, Any]) -> str:

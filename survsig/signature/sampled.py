@@ -14,6 +14,7 @@ from survsig.engine.sampling.tally import Tally
 from survsig.errors import InputError
 from survsig.files import PathLike, write_whole
 from survsig.signature import json_format, table, tally_format
+from survsig.signature.bounded import BoundedSignature, monotone_closure
 from survsig.signature.survival import SurvivalSignature
 
 if TYPE_CHECKING:
@@ -116,6 +117,17 @@ class SampledSignature(SurvivalSignature):
             return np.where(working > 0, betaincinv(np.maximum(working, 1), failures + 1, tail), 0)
 
         return self._by_cell(limit, np.asarray)
+
+    def _limits_at(self, tail: float) -> SurvivalSignature:
+        """Each cell at its own limit, as if all erred together."""
+        lower, upper = (self._limit(tail, upper) for upper in (False, True))
+        if self.is_monotone:
+            lower, upper = monotone_closure(lower, False), monotone_closure(upper, True)
+        ends = (
+            SurvivalSignature._unchecked(self.types, end, 1 - end, None, self.is_monotone, "given")
+            for end in (lower, upper)
+        )
+        return BoundedSignature._between(*ends)
 
     def _by_cell(self, of_failures: Callable[[Cells], Floats], of_exact_value: Callable[[Floats], Floats]) -> Floats:
         if self.samples < self._failures.size:

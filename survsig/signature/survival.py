@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,13 @@ _AGREEMENT = 1e-9
 _MOST_STATES_FOR_SUBTRACTION = 10**12
 
 
+class Learnt(NamedTuple):
+    """Each of a signature's bounds fails with at most the probability ``tail``. ``again`` gives those for another."""
+
+    tail: float
+    again: Callable[[float], "SurvivalSignature"] | None = None
+
+
 class SurvivalSignature:
     """``values[l1, ..., lK]`` is the chance that the system works if just ``lk`` components of each type k work.
 
@@ -34,6 +41,8 @@ class SurvivalSignature:
     >>> two_in_parallel.sizes, two_in_parallel.failure
     ((2,), array([1., 0., 0.]))
     """
+
+    _learnt: Learnt | None = None
 
     def __init__(self, types: Iterable[Any], values: Any, failure: Any = None) -> None:
         names = distinct_names(one_or_many(types), "type")
@@ -113,6 +122,12 @@ class SurvivalSignature:
     @property
     def optimistic(self) -> "SurvivalSignature":
         return self
+
+    def _limits_at(self, tail: float) -> "SurvivalSignature":
+        """Bounds that each fail with at most this probability. Those of most signatures never do."""
+        if self._learnt is None or self._learnt.again is None or tail == self._learnt.tail:
+            return self
+        return self._learnt.again(tail)
 
     @property
     def lower(self) -> Floats:
@@ -195,7 +210,7 @@ class SurvivalSignature:
 
     def _json(self, exact: bool) -> str:
         ends = [self] if self.pessimistic is self else [self.pessimistic, self.optimistic]
-        return json_format.dumps(self._method, [end._stored(exact) for end in ends])
+        return json_format.dumps(self._method, [end._stored(exact) for end in ends], self._learnt and self._learnt.tail)
 
     def _stored(self, exact: bool) -> json_format.Stored:
         counts = self.counts() if exact and self._counts is not None else None
@@ -210,7 +225,10 @@ class SurvivalSignature:
             method, types, shape, fields = json_format.opened(text)
             if method == "sample":
                 return SampledSignature._from_fields(tuple(distinct_names(types, "type")), shape, fields)
-            return _joined([_restored(*stored, method) for stored in json_format.ends_of(types, shape, fields)])
+            signature = _joined([_restored(*stored, method) for stored in json_format.ends_of(types, shape, fields)])
+            if (tail := json_format.tail_of_bounds(fields)) is not None:
+                signature._learnt = Learnt(tail)
+            return signature
 
     def samaniego(self) -> Floats:
         """Samaniego's signature, with the components of all types taken as alike."""

@@ -60,7 +60,7 @@ def test_the_page_shows_its_verdict_and_figures_and_runs_nothing(results, browse
     assert browser.title == "</title><script>alert(1)</script>"
     assert each("h2")[0] == "Requirement met"
     assert each("section", "own.id") == [
-        "verdict", "system", "curve", "signature", "importance", "cut-sets", "warnings", "files", "method"
+        "verdict", "system", "curve", "signature", "importance", "cut-sets", "priors", "files", "method"
     ]  # fmt: skip
     assert each("img", "own.complete && own.naturalWidth > 300") == [True] * 5
     assert sorted(each("#importance td:first-child")) == sorted(NAMES)

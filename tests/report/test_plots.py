@@ -97,5 +97,7 @@ def test_a_notebook_shows_pictures_in_which_names_stay_text():
 
 def test_a_log_scale_spans_the_band_and_not_the_estimates_far_below(ax):
     estimate = ss.survival_signature(ss.System.from_blocks(ss.parallel(range(200))), "sample", samples=100, rng=0)
-    low, high = ss.reliability(estimate, stats.expon(), np.linspace(0.1, 9, 9)).plot(ax, failure=True).get_ylim()
+    with pytest.warns(ss.SurvsigWarning, match="never or hardly saw"):
+        curve = ss.reliability(estimate, stats.expon(), np.linspace(0.1, 9, 9))
+    low, high = curve.plot(ax, failure=True).get_ylim()
     assert 1e-6 < low < 0.03 < 1 < high < 2

@@ -202,3 +202,49 @@ def test_units_that_disagree(study, write):
     cycles = 'time_unit = "cycles"\n' + PAIR + 'inference = "npi"\ndata = "lives.csv"'
     assert "'Hours' is in hours, which cannot be converted to cycles" in study(cycles, status=2)
     assert "tree.xml is in hours" in study(years + 'version = 1\n[system]\nfile = "tree.xml"', status=2)
+
+
+FITTED = PAIR + 'inference = "fit"\nfamily = "weibull"\nshape = 2\nfailures = [2, 3, 7]\n'
+
+
+def test_a_fit_gives_a_verdict_lives_and_parameters_with_limits(study):
+    printed = study(FITTED + "[requirement]\ntime = 1\nprobability = 0.997\nlevel = 0.9")
+    scales = np.sqrt(62 / stats.gamma.ppf([0.95, 0.05], 3))
+    limits = ["confidence_lower", "confidence_upper"]
+    verdict = study.table("verdict").iloc[0]
+    assert (verdict["status"], verdict["kind"], verdict["level"]) == ("undecided", "confidence", 0.9)
+    assert verdict["failure_upper"] == pytest.approx(stats.weibull_min.cdf(1 / scales[0], 2) ** 2, rel=1e-3)
+    assert study.table("curve")["confidence_failure_upper"][0] == pytest.approx(
+        stats.weibull_min.cdf(1.5 / scales[0], 2) ** 2, rel=1e-3
+    )
+    assert list(study.table("fits")[limits].iloc[1]) == pytest.approx(scales, rel=1e-3)
+    longer_of_two = np.sqrt(np.pi) / 2 * (2 - 2**-0.5)
+    assert list(study.table("lives")[limits].iloc[2]) == pytest.approx(scales * longer_of_two, rel=1e-3)
+    assert "These are 90% confidence limits, for the fit of 'component'." in printed
+    assert "Fitted lifetimes" in study.page()
+
+
+def test_a_posterior_in_a_study(study):
+    text = 'inference = "posterior"\nfamily = "weibull"\nshape = { between = [1, 4] }\nseed = 5\n'
+    assert "predictive" in study(PAIR + text + 'scale = { distribution = "gamma", shape = 2, scale = 3 }\n' + INLINE)
+    shape = stats.lognorm(np.log(2) / stats.norm.ppf(0.975), scale=2)
+    model = ss.Posterior.fit(DATA, stats.weibull_min, c=shape, scale=stats.gamma(2, scale=3), rng=5)
+    expected = ss.reliability(ss.System.from_formula("s -- a:b -- t"), model, [1.5, 4]).sf
+    assert list(study.table("curve")["lower"]) == pytest.approx(expected, rel=1e-4)
+    assert "5 for the posterior of 'component'" in study.page()
+    assert "scale = { between = [1, 2] }" in study(PAIR + text + "scale = [1, 2]\n" + INLINE, status=2)
+
+
+def test_open_questions_stand_beside_the_verdict(write, tmp_path, capsys):
+    path = write("study.toml", PAIR + "probability = 0.9\n[requirement]\ntime = 1\nprobability = 1e-3")
+    assert main(["run", str(path), "-o", str(tmp_path)]) == 0
+    lines, question = capsys.readouterr().out.splitlines(), "You may mean requirement.failure_probability = 0.001"
+    assert lines[1:3] == ["Requirement met.", "Read the 1 warning before relying on this:"]
+    assert question in lines[3]
+    assert question in pd.read_csv(tmp_path / "verdict.csv")["open_questions"].item()
+    assert question in re.search(r'(?s)<section id="verdict".*?</section>', (tmp_path / "report.html").read_text())[0]
+
+
+def test_a_component_that_nearly_never_works_is_questioned(study):
+    assert "give it as failure_probability" in study(PAIR + "probability = 1e-3")
+    assert "warning" not in study(PAIR + "failure_probability = 0.999")

@@ -96,7 +96,8 @@ def test_a_cell_without_failures_is_not_called_certain():
     assert signature.lower[20] == pytest.approx(0.025 ** (1 / 1000), rel=1e-12)
     assert signature.confidence_limits(0.99)[0][20] == pytest.approx(0.005 ** (1 / 1000), rel=1e-12)
     assert signature.standard_error[[0, 30]].tolist() == [0, 0]
-    band = ss.reliability(signature, 0.9).confidence_band()
+    with pytest.warns(ss.SurvsigWarning, match="never or hardly saw"):
+        band = ss.reliability(signature, 0.9).confidence_band()
     assert 3e-3 < band.failure_upper[0] < 4e-3
 
 
@@ -133,6 +134,7 @@ def test_bands_cover_about_as_often_as_they_say(system, models):
     assert 0.935 < coverage.mean() < 0.98
 
 
+@pytest.mark.filterwarnings("ignore:.*never or hardly saw")
 def test_bands_cover_in_the_tails_and_when_few_replications_are_kept(monkeypatch):
     system, times = grid_of_nodes(5, 2), [1e-6, 1e-3, 0.03, 0.5, 3, 8, 40]
     assert covered(system, stats.expon(), times, runs=100, samples=200).min() >= 0.94

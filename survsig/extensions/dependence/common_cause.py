@@ -5,6 +5,7 @@ Every shock takes a fixed share of one component's hazard, so that each componen
 
 import copy
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from survsig.components.model import Laws, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
 from survsig.components.precise import Precise
+from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.extensions.arguments import by_number
 from survsig.extensions.markov import markov_chain, occupancy
@@ -74,6 +76,16 @@ class _Shocks(Model):
         aged = copy.copy(self)
         aged._one = self._one._aged(age, working, failure_times)
         return aged
+
+    def _fits(self) -> Sequence[FitUse]:
+        return self._one._fits()
+
+    def _in_trials(self, trials: Trials) -> Model:
+        if not self._fits():
+            return super()._in_trials(trials)
+        drawn = copy.copy(self)
+        drawn._one = self._one._in_trials(trials)
+        return drawn
 
 
 class BetaFactor(_Shocks):

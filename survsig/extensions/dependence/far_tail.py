@@ -7,8 +7,9 @@ from typing import TypeGuard
 import numpy as np
 
 from survsig.arrays import Floats
-from survsig.components.model import Model
+from survsig.components.model import AtTrials, Model
 from survsig.components.precise import Distribution
+from survsig.components.trials import Drawn
 from survsig.errors import InputError
 from survsig.extensions.hazards import plain_hazards
 from survsig.numerics.quantiles import quantiles
@@ -38,6 +39,10 @@ def _has_log_density(model: Model) -> TypeGuard[Distribution]:
 
 def far_log_hazards(model: Model, times: Floats, rough: Floats) -> Floats:
     """``rough`` is what the survival function itself gives."""
+    if isinstance(model, Drawn):
+        return model.log_hazards(times)
+    if isinstance(model, AtTrials):
+        return far_log_hazards(model.model, model.times_of(times), rough)
     if not _has_log_density(model):
         end = quantiles(partial(model._chances, upper=False), np.ones(1))
         is_lost = np.isinf(rough) & np.isfinite(times)

@@ -12,6 +12,7 @@ from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial
 from survsig.components.independent import given_survival
 from survsig.components.model import Laws, Model
+from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.extensions.dependence.latent import Latent
 
@@ -82,6 +83,19 @@ class MixedFactor(Factor):
             aged._history.unseen.append(len(times) - len(known))
             aged._history.seen += self._latent.motion(model, known)[0].tolist() if len(known) else []
         return aged
+
+    def fits(self, place: int) -> Sequence[FitUse]:
+        return self._models[place]._fits()
+
+    def in_trials(self, trials: Trials) -> Factor:
+        if self._history is None:
+            return MixedFactor(list(self.axes), self._latent, [model._in_trials(trials) for model in self._models])
+        if any(model._fits() for model in self._models):
+            raise InputError(
+                "the further life under a frailty or a copula cannot carry the error of a tied type's fit: "
+                "give the fit's distribution, to take it as exact"
+            )
+        return super().in_trials(trials)
 
     def _scores(self, times: Floats, upper: bool) -> Floats:
         """``[time, type]``."""

@@ -1,0 +1,66 @@
+"""Many draws of the fits' errors, weighed at once.
+
+A *trial* is one time together with one draw of every fit. Each model can be put `_in_trials`, after which its clock
+counts trials, so that whatever weighs many times at once weighs many draws at once.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from survsig.arrays import Floats
+from survsig.components.fitting import Fit
+from survsig.components.fitting.error import Draws
+from survsig.components.fitting.families import hazard_of
+from survsig.components.independent import Independent, chances_of_hazard
+
+
+class FitUse(NamedTuple):
+    """A fit, for components that are known to have reached this age."""
+
+    fit: Fit
+    age: float = 0.0
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for uses that always agree."""
+        return self.fit._evidence, self.fit.family, self.fit.has_fixed_shape, *self.fit.parameters.values(), self.age
+
+    def log_hazards(self, draws: Draws, times: Floats) -> Floats:
+        """The logarithm of the cumulative hazard over these further times."""
+        later = draws.log_hazards(self.age + times)
+        if not self.age:
+            return later
+        earlier = draws.log_hazards(np.array(self.age))
+        with np.errstate(all="ignore"):
+            return np.where(earlier < later, later + np.log(-np.expm1(earlier - later)), -np.inf)
+
+
+class Trials(NamedTuple):
+    """``times[trial]``, and for the key of each use of a fit, its ``draws[trial]``."""
+
+    times: Floats
+    draws: Mapping[tuple[object, ...], Draws]
+
+    @property
+    def numbers(self) -> Floats:
+        return np.arange(len(self.times), dtype=float)
+
+    def model_of(self, use: FitUse) -> "Drawn":
+        return Drawn(use.log_hazards(self.draws[use.key], self.times))
+
+
+class Drawn(Independent):
+    """A fit in trials."""
+
+    _is_precise = True
+
+    def __init__(self, log_hazards: Floats) -> None:
+        self._log_hazards = log_hazards
+
+    def log_hazards(self, trials: Floats) -> Floats:
+        return self._log_hazards[trials.astype(np.int64)]
+
+    def _chances(self, times: Floats, upper: bool) -> Floats:
+        return chances_of_hazard(hazard_of(self.log_hazards(times)))
