@@ -81,6 +81,7 @@ def test_a_fit_with_its_data_carries_its_error(model):
     )
     assert_allclose(found.sf, WEIBULL.sf(TIMES), rtol=1e-5)
     assert_allclose(found.confidence_band().lower, own.confidence_band().lower)
+    assert (found.confidence_band().lower < 0.95 * found.sf).all()
 
 
 @pytest.mark.parametrize(

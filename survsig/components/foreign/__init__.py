@@ -42,11 +42,11 @@ def _with_its_error(reading: Reading, what: str) -> Any:
 
 
 def _refitted(reading: Reading) -> Fit:
-    if reading.family is None or reading.fixed_shape is not None:
+    if reading.family is None:
         raise InputError("survsig cannot make this kind of fit")
     if reading.data is None:
         raise InputError("it does not hold its data")
-    own = fit(reading.data(), reading.family)
+    own = fit(reading.data(), reading.family, shape=reading.fixed_shape)
     theirs = reading.distribution.kwds
     if not all(math.isclose(value, theirs[name], rel_tol=_AGREEMENT) for name, value in own.parameters.items()):
         likeliest = ", ".join(f"{name}={value:.6g}" for name, value in own.parameters.items())
