@@ -94,7 +94,7 @@ def _probability(table: StudyTable, key: str, of_failure: bool) -> Fraction | PB
     if not of_failure and 0 < high <= _IMPLAUSIBLE:
         warn(
             f"{table.path(key)} = {_shown(table.entry(key))} is the probability of working, so these components have "
-            "nearly always failed: if it is that of failure, give it as failure_probability; if not, give 1 minus it there"
+            "nearly always failed. If it is that of failure, give it as failure_probability; else give 1 minus it"
         )
     return low if low == high else PBox.between(low, high)
 

@@ -66,7 +66,7 @@ def test_a_lognormal_has_the_limits_of_students_and_the_noncentral_t():
 
 
 def test_a_weibull_has_lawlesss_conditional_limits():
-    """Given the shape, the total hazard of a failure-terminated test is gamma. The shape's density is in closed form."""
+    """Given the shape, the total hazard of a failure-terminated test is gamma. The shape's density is known."""
     data = ss.Lifetimes(FIVE, [1290] * 3)
     times = np.append(FIVE, data.censored) / 1000
 

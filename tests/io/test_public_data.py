@@ -46,6 +46,14 @@ def test_interval_censored_lifetimes():
     data = ss.read_lifetimes(DATA / "lifetimes" / "HeatExchanger.csv")
     assert data.intervals.tolist() == [[0, 1]] * 4 + [[1, 2]] * 5 + [[2, 3]] * 2
     assert data.censored.tolist() == [1] * 99 + [2] * 95 + [3] * 95
+    # From survreg, in R's package survival.
+    assert ss.fit(data).parameters == pytest.approx({"c": 1.345515, "scale": 23.61992}, rel=1e-6)
+
+
+def test_the_bearing_cages_b10_is_near_its_likelihood_interval():
+    low, high = ss.fit(ss.read_lifetimes(DATA / "lifetimes" / "BearingCage.csv")).b_life_limits(10)
+    assert low == pytest.approx(2094, rel=0.01)
+    assert 22_145 < high < 1.4 * 22_145
 
 
 def test_fault_trees_against_scram():

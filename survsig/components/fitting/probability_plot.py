@@ -48,7 +48,7 @@ def probability_plot(
     marks = _spaced(_MARKS[(foot <= _MARKS) & (head >= _MARKS)], stretched, float(stretched(head) - stretched(foot)))
     ax.set_yticks(marks, [f"{100 * mark:g}%" for mark in marks])
     ax.set(xlim=(first, last), ylim=(foot, head), xlabel="Time", ylabel="Share of the units that have failed")
-    ax.xaxis.set_major_formatter(lambda time, _: f"{time:,.10g}")
+    ax.xaxis.set_major_formatter(lambda time, _: f"{time:g}")
     ax.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1.5, 0.5)))
     ax.grid(alpha=0.3, which="both")
     ax.legend(frameon=False, fontsize=9, loc="upper left")
