@@ -13,14 +13,14 @@ import oxidd.bcdd
 
 import survsig as ss
 from benchmarks.measure import best_seconds, print_header, print_row
-from survsig.arrays import NodeIds
-from survsig.engine.circuit import instructions
-from survsig.engine.gate_orders import candidate_orders
-from survsig.engine.if_then_else import Machine
-from survsig.engine.independence import modules
-from survsig.engine.job import Job
-from survsig.engine.simplify import simplified
+from survsig.engine.circuits.circuit import instructions
+from survsig.engine.circuits.ite import Machine
+from survsig.engine.circuits.modules import modules
+from survsig.engine.circuits.simplify import simplified
+from survsig.engine.circuits.variable_orders import candidate_orders
+from survsig.engine.runtime.job import Job
 from survsig.structure.logic import GateLogic
+from survsig.util.arrays import NodeIds
 
 _OXIDD_NODES, _OXIDD_CACHE = 2**24, 2**20
 

@@ -16,7 +16,7 @@ import survsig as ss
 from benchmarks.cases import grid_links
 from benchmarks.measure import print_header, print_row, run_command, verdict, warm_up
 from survsig.analysis.system_lives import batch_sizes
-from survsig.arrays import Flags, Floats
+from survsig.util.arrays import Flags, Floats
 
 _TARGET_MEGABYTES, _TRIALS, _RELATIVE_ERROR = 2000, 200_000, 0.01
 _SHAPE = 1.5

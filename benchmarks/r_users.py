@@ -12,7 +12,7 @@ import pandas as pd
 
 import r_bridge
 from benchmarks.measure import print_header, print_row, verdict
-from survsig.inverse.diagnostics import effective_size
+from survsig.inference.diagnostics import effective_size
 
 _GRID_TARGET, _SAMPLER_TARGET = 1000, 50
 _REPEATS = {"survsig": 10, "ReliabilityTheory": 1}

@@ -14,7 +14,7 @@ from unittest.mock import patch
 import survsig as ss
 from benchmarks.cases import grid_links
 from benchmarks.measure import print_header, print_row
-from survsig.engine import rehearsal
+from survsig.engine.mdd import early_refusal
 
 _BUDGET, _PATIENCE_SECONDS = "10GB", 30
 
@@ -77,7 +77,7 @@ def main() -> None:
     print_header("job", "seconds", "times as soon as the baseline", "verdict", "the baseline's")
     for name, job in JOBS.items():
         seconds, verdict = _until_refused(job, _BUDGET)
-        with patch.object(rehearsal, "QUIET_SECONDS", math.inf):
+        with patch.object(early_refusal, "QUIET_SECONDS", math.inf):
             baseline, ending = _until_refused(job, _BUDGET)
         print_row([name, seconds, baseline / seconds, verdict, ending])
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from survsig.engine.network import PERFECT
+from survsig.engine.networks.network import PERFECT
 from survsig.errors import InputError, listing, warn
-from survsig.names import as_name, is_missing, natural_key, one_or_many
+from survsig.structure.components import Roster
+from survsig.structure.graphs.plain_graph import PlainGraph, from_igraph
 from survsig.structure.logic import NetworkLogic
-from survsig.structure.plain_graph import PlainGraph, from_igraph
-from survsig.structure.roster import Roster
 from survsig.structure.system import System
+from survsig.util.names import as_name, is_missing, natural_key, one_or_many
 
 TYPE_ATTRIBUTE, FIRST_TYPE = "compType", "T1"
 _USUAL: dict[str, Any] = {"terminals": ["s", "t"], "failing": "nodes"}

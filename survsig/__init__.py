@@ -4,10 +4,10 @@ from survsig.analysis.ageing import Ageing, ageing
 from survsig.analysis.band import Band
 from survsig.analysis.comparison import dominance, outlives
 from survsig.analysis.curve import Curve
-from survsig.analysis.importance import importance, joint_importance
+from survsig.analysis.importance.importance import importance, joint_importance
 from survsig.analysis.reliability import reliability
 from survsig.analysis.remaining_life import remaining_life
-from survsig.analysis.repair import Repairable
+from survsig.analysis.repair.repairable import Repairable
 from survsig.analysis.requirement import Verdict, check_requirement
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
 from survsig.analysis.simulation import Simulation, simulate
@@ -20,40 +20,40 @@ from survsig.components.pbox import PBox
 from survsig.components.phase_type import PhaseType
 from survsig.components.posterior import Posterior
 from survsig.components.weibull_bayes import WeibullBayes
+from survsig.dependence.base import JointCounts
+from survsig.dependence.common_cause import AlphaFactor, BetaFactor
+from survsig.dependence.frailty_copula import Copula, Frailty
+from survsig.dependence.simulation import simulate_interactions
+from survsig.design.allocation import Allocation, allocate
+from survsig.design.options import Grade
+from survsig.design.redundancy import redundancy_gain, with_redundancy
+from survsig.design.swaps import swap_gain, with_swaps
 from survsig.errors import InputError, SurvsigError, SurvsigWarning, TooLargeError
-from survsig.extensions.dependence.common_cause import AlphaFactor, BetaFactor
-from survsig.extensions.dependence.shared import Copula, Frailty
-from survsig.extensions.dependence.simulation import simulate_interactions
-from survsig.extensions.dependence.ties import JointCounts
-from survsig.extensions.design.allocation import Allocation, allocate
-from survsig.extensions.design.options import Grade
-from survsig.extensions.design.redundancy import redundancy_gain, with_redundancy
-from survsig.extensions.design.swaps import swap_gain, with_swaps
-from survsig.extensions.multistate.models import StateModel
-from survsig.extensions.multistate.signature import MultiStateSignature
-from survsig.extensions.multistate.system import MultiStateSystem
-from survsig.extensions.phased.mission import PhasedMission
-from survsig.extensions.phased.phase import Phase
-from survsig.extensions.private.protocol import private_contribute, private_finish, private_start, private_times
-from survsig.extensions.shared.systems import SharedSystems
-from survsig.extensions.tables import JointSignature
-from survsig.inverse.augmentation import CustomSampler
-from survsig.inverse.inspections import learn_signature
-from survsig.inverse.masked import infer_masked
-from survsig.inverse.masked_posterior import MaskedPosterior
-from survsig.inverse.priors import Prior, Varying
+from survsig.generalised.joint_signature import JointSignature
+from survsig.generalised.multistate.models import StateModel
+from survsig.generalised.multistate.signature import MultiStateSignature
+from survsig.generalised.multistate.system import MultiStateSystem
+from survsig.generalised.phased.mission import PhasedMission
+from survsig.generalised.phased.phase import Phase
+from survsig.generalised.shared.systems import SharedSystems
+from survsig.inference.augmentation import CustomSampler
+from survsig.inference.inspections import learn_signature
+from survsig.inference.masked import infer_masked
+from survsig.inference.masked_posterior import MaskedPosterior
+from survsig.inference.priors import Prior, Varying
 from survsig.io.fault_trees.read import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
 from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system
-from survsig.report.plots import plot_importance, plot_prior_posterior, plot_topologies
+from survsig.plots import plot_importance, plot_prior_posterior, plot_topologies
+from survsig.private.protocol import private_contribute, private_finish, private_start, private_times
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.composition import compose, parallel_of, series_of
 from survsig.signature.compute import survival_signature
 from survsig.signature.probabilistic import probabilistic_signature
 from survsig.signature.retyping import change_type, merge_types
 from survsig.signature.samaniego import tighten_samaniego
-from survsig.signature.sampled import SampledSignature
+from survsig.signature.sampling.signature import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
 from survsig.structure.catalogue import catalogue

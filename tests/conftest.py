@@ -4,7 +4,14 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-from survsig.engine import counting, gates, jit, mixing, partitions, reachability, search, threads, tiling
+from survsig.engine.bdd import builder
+from survsig.engine.circuits import to_bdd
+from survsig.engine.counting import counting, tiling
+from survsig.engine.mdd import apply, early_refusal, forecast
+from survsig.engine.mdd import counting as mdd_counting
+from survsig.engine.networks import frontier_general, frontier_undirected
+from survsig.engine.probability import level_passes
+from survsig.engine.runtime import jit, threads
 from survsig.signature import exact
 
 matplotlib.use("Agg")
@@ -22,20 +29,20 @@ AS_IF_LARGE = [
     (threads, "_LEAST_SHARE_NANOSECONDS", 1),
     (counting, "_LARGEST_MODULUS", 61),
     (exact, "_MOST_STATES_EXACT_IN_FLOATS", 0),
-    (search, "WIDTH_WORTH_SCOUTING", 2),
-    (gates, "HEAD_START", -math.inf),
-    (gates, "FIRST_TURN_STEPS", 3),
+    (builder, "WIDTH_WORTH_SCOUTING", 2),
+    (to_bdd, "HEAD_START", -math.inf),
+    (to_bdd, "FIRST_TURN_STEPS", 3),
 ]
-AS_IF_HUGE = [*AS_IF_LARGE, (counting, "MOST_COMPONENTS_UNSCALED", 0), (partitions, "_PLACES", 0)]
+AS_IF_HUGE = [*AS_IF_LARGE, (counting, "MOST_COMPONENTS_UNSCALED", 0), (frontier_undirected, "_PLACES", 0)]
 INTERPRETED = [(jit, "interpreter_allowance", math.inf)]
-COMPILED = [(jit, "interpreter_allowance", -1), (mixing, "LEAST_COMPILED_CELLS", 0)]
+COMPILED = [(jit, "interpreter_allowance", -1), (level_passes, "LEAST_COMPILED_CELLS", 0)]
 ENGINE_MODES = {
     "interpreted": INTERPRETED,
     "compiled": COMPILED,
     "compiled-large": [*COMPILED, *AS_IF_LARGE],
     "compiled-huge": [*COMPILED, *AS_IF_HUGE],
     # Only ever interpreted: numba would write this word size into its cache.
-    "interpreted-huge": [*INTERPRETED, *AS_IF_HUGE, (reachability, "_ROWS_PER_WORD", 2)],
+    "interpreted-huge": [*INTERPRETED, *AS_IF_HUGE, (frontier_general, "_ROWS_PER_WORD", 2)],
 }
 
 
@@ -53,3 +60,15 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def any_size(monkeypatch, seed):
+    """Two seeds in three send a small system down the paths of a large one."""
+    if seed % 3:
+        monkeypatch.setattr(mdd_counting, "MOST_CELLS_ALWAYS_DENSE", 0)
+        monkeypatch.setattr(mdd_counting, "CELLS_PER_ENTRY", 0 if seed % 3 == 1 else 8)
+        monkeypatch.setattr(apply, "_FIRST_NODE_LIMIT", 1)
+        monkeypatch.setattr(level_passes, "LEAST_COMPILED_CELLS", 0)
+        monkeypatch.setattr(early_refusal, "QUIET_SECONDS", 0)
+        monkeypatch.setattr(forecast, "LEAST_TELLING_BYTES", 1000)

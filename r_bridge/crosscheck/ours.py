@@ -11,7 +11,7 @@ import pandas as pd
 import r_bridge
 from r_bridge.crosscheck.cases import Case
 from r_bridge.crosscheck.results import SAMPLERS, digest
-from survsig.arrays import Floats
+from survsig.util.arrays import Floats
 
 
 def run(case: Case, seed: int) -> tuple[Any, float]:

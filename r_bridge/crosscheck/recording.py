@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from r_bridge.crosscheck.cases import Case
 from survsig.errors import InputError
-from survsig.files import read_text, write_whole
+from survsig.util.files import read_text, write_whole
 
 PATH = Path(__file__).with_name("recorded.json")
 _VERSION = 1

@@ -8,7 +8,7 @@ import pandas as pd
 
 import survsig as ss
 from r_bridge.graphs import layout
-from survsig.inverse.diagnostics import effective_size
+from survsig.inference.diagnostics import effective_size
 
 SAMPLERS = (
     "simulateSystem",

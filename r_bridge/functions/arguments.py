@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from survsig.checks import flat_numbers, whole_number
 from survsig.errors import InputError
+from survsig.util.checks import flat_numbers, whole_number
 
 
 def number(given: Any, keyword: str, positive: bool = False) -> float:

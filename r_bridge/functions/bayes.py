@@ -8,10 +8,10 @@ import numpy as np
 
 import survsig as ss
 from r_bridge.functions import for_r
-from survsig.arrays import Floats
-from survsig.checks import checked_times, flat_numbers
 from survsig.errors import InputError, listing, suggestion
-from survsig.names import by_name
+from survsig.util.arrays import Floats
+from survsig.util.checks import checked_times, flat_numbers
+from survsig.util.names import by_name
 
 
 @for_r

@@ -14,11 +14,11 @@ from r_bridge.functions.models import as_models, model_to_r
 from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
 from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
-from survsig.names import as_name, one_or_many
-from survsig.structure.graph_input import settled_graph
-from survsig.structure.graph_options import GraphOptions
+from survsig.structure.graphs.graph_input import settled_graph
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.util.names import as_name, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import number
 from r_bridge.graphs import as_system
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 
 # Three matrices, on their way to R and there.

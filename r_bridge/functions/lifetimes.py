@@ -9,12 +9,12 @@ import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import count, number
 from r_bridge.functions.signatures import as_network, computeSystemSignature, of_one_type
-from survsig.arrays import Floats
-from survsig.checks import flat_numbers, generator
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
-from survsig.inverse.order_statistics import exponential_mean_life, masked_lives
-from survsig.names import is_collection, one_or_many
+from survsig.inference.order_statistics import exponential_mean_life, masked_lives
+from survsig.util.arrays import Floats
+from survsig.util.checks import flat_numbers, generator
+from survsig.util.names import is_collection, one_or_many
 
 
 @for_r

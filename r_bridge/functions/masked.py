@@ -8,10 +8,10 @@ import numpy as np
 import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import count, number
-from survsig.arrays import Floats
 from survsig.errors import InputError
-from survsig.inverse.priors import gamma_parameters
-from survsig.names import is_collection, one_or_many
+from survsig.inference.priors import gamma_parameters
+from survsig.util.arrays import Floats
+from survsig.util.names import is_collection, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd

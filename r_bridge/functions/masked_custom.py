@@ -13,13 +13,13 @@ import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import count
 from r_bridge.functions.masked import candidates, exchangeable_result, sampled_order, shared_result
-from survsig.arrays import Floats, Ints
-from survsig.checks import flat_numbers, generator
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
-from survsig.inverse.masked import masked_posterior
-from survsig.inverse.parameters import Values
-from survsig.inverse.topologies import Topologies
+from survsig.inference.masked import masked_posterior
+from survsig.inference.parameters import Values
+from survsig.inference.topologies import Topologies
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import flat_numbers, generator
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,9 +11,9 @@ import survsig as ss
 from r_bridge.callbacks import of_time
 from r_bridge.functions.arguments import number
 from r_bridge.wire.values import Classed
-from survsig.checks import exact_probability, flat_numbers, interval
 from survsig.components.family import parameter_names
 from survsig.errors import InputError, listing, suggestion
+from survsig.util.checks import exact_probability, flat_numbers, interval
 
 
 class _Parameter(NamedTuple):

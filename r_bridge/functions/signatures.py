@@ -8,11 +8,11 @@ import survsig as ss
 from r_bridge.functions import for_r
 from r_bridge.functions.arguments import flag
 from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
-from survsig.arrays import Cells
 from survsig.errors import InputError, warn
-from survsig.names import is_collection, one_or_many
 from survsig.signature.cells import fraction_text
-from survsig.structure.roster import typed_roster
+from survsig.structure.components import typed_roster
+from survsig.util.arrays import Cells
+from survsig.util.names import is_collection, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,11 +8,11 @@ import numpy as np
 from r_bridge.functions import for_r
 from r_bridge.graphs import graph_system, layout, untyped
 from survsig.errors import InputError, listing, warn
-from survsig.names import as_name, is_collection, one_or_many
-from survsig.structure.formula import parse_formula
+from survsig.structure.components import typed_roster
+from survsig.structure.graphs.formula import parse_formula
 from survsig.structure.networks import without_repeated_links
-from survsig.structure.roster import typed_roster
 from survsig.structure.system import System
+from survsig.util.names import as_name, is_collection, one_or_many
 
 
 @for_r

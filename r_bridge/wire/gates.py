@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.errors import InputError
-from survsig.names import distinct_names
+from survsig.structure.components import Directory, typed_roster
 from survsig.structure.logic import GateLogic
-from survsig.structure.roster import Directory, typed_roster
 from survsig.structure.system import System
+from survsig.util.names import distinct_names
 
 _VERSION = 1
 _CHOICE = -1

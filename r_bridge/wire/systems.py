@@ -8,9 +8,9 @@ import numpy as np
 from r_bridge.graphs import graph_of, graph_system
 from r_bridge.wire.gates import gates_record, gates_system
 from survsig.errors import InputError
-from survsig.names import distinct_names
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.system import System
+from survsig.util.names import distinct_names
 
 GRAPH, GATES = "survsig_graph", "survsig_gates"
 

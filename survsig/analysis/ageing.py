@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.arrays import Floats
 from survsig.components.independent import cumulative_hazard
 from survsig.components.models import as_model
 from survsig.errors import InputError
 from survsig.numerics.quantiles import quantiles
+from survsig.util.arrays import Floats
 
 _TOLERANCE = 1e-9
 _PROBABILITIES = np.unique([*(1 / (1 + np.exp(np.linspace(-27, 23, 200)))), *np.linspace(0.005, 0.995, 199)])

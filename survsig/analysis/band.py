@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats, read_only
 from survsig.errors import InputError
-from survsig.figures import axes_or_current, notebook_html, tidy
+from survsig.util.arrays import Floats, read_only
+from survsig.util.figures import axes_or_current, notebook_html, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,21 +6,21 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.prediction import Prediction, Structure, types_and_sizes
+from survsig.analysis.system_evaluator import Prediction, Structure, types_and_sizes
 from survsig.analysis.system_lives import batch_sizes, system_lives
-from survsig.arrays import Floats
-from survsig.checks import generator, whole_number
 from survsig.components.counts import beta_binomial
 from survsig.components.models import models_by_type
-from survsig.engine.counting import require_table
-from survsig.engine.job import Job
+from survsig.engine.counting.counting import require_table
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.numerics.stieltjes import chance_of_outliving
 from survsig.signature.cells import ROUNDING, rise
 from survsig.signature.exact import exact_signature
-from survsig.signature.sampled import SampledSignature
+from survsig.signature.sampling.signature import SampledSignature
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.util.arrays import Floats
+from survsig.util.checks import generator, whole_number
 
 Dominance = Literal["first", "second", "equal", "neither", "undecided"]
 

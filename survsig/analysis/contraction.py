@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.counts import binomial
+from survsig.util.arrays import Floats
 
 _BATCH_CELLS = 2**20
 

@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.band import Band, ShownError
-from survsig.analysis.confidence import Confidence
-from survsig.analysis.credible import credible_bounds
+from survsig.analysis.confidence.credible import credible_bounds
+from survsig.analysis.confidence.limits import Confidence
+from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.density import lifetime_density
-from survsig.analysis.prediction import Prediction
 from survsig.analysis.prior_mass import question_endless, question_quantiles
-from survsig.analysis.sampling_error import question_unseen_failures
-from survsig.arrays import Floats, read_only
-from survsig.checks import checked_times, flat_numbers, share_of_percent
+from survsig.analysis.system_evaluator import Prediction
 from survsig.components.lifetimes import as_lifetimes
 from survsig.errors import InputError, warn
-from survsig.figures import GREY, colours_of, label
-from survsig.names import by_name
 from survsig.numerics.quantiles import quantiles
 from survsig.numerics.tail_integral import tail_integrals
-from survsig.signature.sampled import SampledSignature
+from survsig.signature.sampling.signature import SampledSignature
+from survsig.util.arrays import Floats, read_only
+from survsig.util.checks import checked_times, flat_numbers, share_of_percent
+from survsig.util.figures import GREY, colours_of, label
+from survsig.util.names import by_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,10 +3,10 @@
 import numpy as np
 
 from survsig.analysis.contraction import averages, contracted
-from survsig.analysis.prediction import Prediction
-from survsig.analysis.tied import TiedPrediction
-from survsig.arrays import Flags, Floats
+from survsig.analysis.dependent import TiedPrediction
+from survsig.analysis.system_evaluator import Prediction
 from survsig.signature.cells import rise
+from survsig.util.arrays import Flags, Floats
 
 _NEAR_ZERO = np.array([1e-200, 1e-100])
 

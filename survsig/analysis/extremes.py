@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from survsig.analysis.contraction import contracted
-from survsig.arrays import Floats, Ints
 from survsig.components.model import Laws
 from survsig.numerics.box_search import maximisers
+from survsig.util.arrays import Floats, Ints
 
 
 def at_extreme(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) -> Floats:

@@ -5,10 +5,10 @@ The same beta prior at every time stands for imagined units that either fail at 
 
 import numpy as np
 
-from survsig.analysis.prediction import Prediction
-from survsig.arrays import Floats
+from survsig.analysis.system_evaluator import Prediction
 from survsig.components.bayes import Bayes, PriorSet
 from survsig.errors import listing, warn
+from survsig.util.arrays import Floats
 
 _REMEDY = "Read the curve within the times tested, or take lives from a parametric model, such as fit or WeibullBayes"
 

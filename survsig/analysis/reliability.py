@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from survsig.analysis.bounds import predictions
+from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.curve import Curve
-from survsig.analysis.prediction import Prediction, Structure
-from survsig.analysis.refined import predictions
-from survsig.analysis.sampling_error import question_unseen_failures
-from survsig.arrays import Floats
-from survsig.checks import checked_times
-from survsig.engine.job import Job
+from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.engine.runtime.job import Job
 from survsig.numerics.log_time import END_OF_TIME
 from survsig.numerics.quantiles import quantiles
+from survsig.util.arrays import Floats
+from survsig.util.checks import checked_times
 
 DEFAULT_TIME_COUNT = 201
 _SHARE_OF_FAILURES_SHOWN = 0.995

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.prediction import Prediction, prediction_for
+from survsig.analysis.dependent import Dependence, TiedPrediction
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.tied import Dependence, TiedPrediction
-from survsig.checks import one_time
-from survsig.engine.job import Job
+from survsig.analysis.system_evaluator import Prediction, prediction_for
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.system import System
+from survsig.util.checks import one_time
 
 
 def remaining_life(

@@ -7,14 +7,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.confidence import Confidence
-from survsig.analysis.phrases import ranges
-from survsig.analysis.prediction import Structure
-from survsig.analysis.refined import predictions
-from survsig.arrays import Floats
-from survsig.checks import exact_probability, one_time, tail_of
-from survsig.engine.job import Job
+from survsig.analysis.bounds import predictions
+from survsig.analysis.confidence.limits import Confidence
+from survsig.analysis.formatting import ranges
+from survsig.analysis.system_evaluator import Structure
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, warn
+from survsig.util.arrays import Floats
+from survsig.util.checks import exact_probability, one_time, tail_of
 
 # A result that equals the requirement must not miss it by rounding.
 _ROUNDING = 1e-12

@@ -8,19 +8,19 @@ import numpy as np
 from survsig.analysis.density import type_criticality
 from survsig.analysis.extremes import value_range
 from survsig.analysis.frames import long_frame, range_frame
-from survsig.analysis.prediction import Prediction, Structure
 from survsig.analysis.reliability import given_or_default
-from survsig.arrays import Floats
-from survsig.checks import checked_times
+from survsig.analysis.system_evaluator import Prediction, Structure
 from survsig.components.bayes import PriorSet
 from survsig.components.counts import drop
 from survsig.components.model import Member
 from survsig.components.slopes import parameter_slopes
 from survsig.components.weibull_bayes import WeibullBayes
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
-from survsig.names import by_name
 from survsig.signature.cells import rise
+from survsig.util.arrays import Floats
+from survsig.util.checks import checked_times
+from survsig.util.names import by_name
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.band import Band
-from survsig.analysis.prediction import Prediction, Structure
+from survsig.analysis.confidence.sampling_error import sampling_deviations
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.sampling_error import sampling_deviations
-from survsig.arrays import Floats, Ints, read_only
-from survsig.checks import generator, whole_number
+from survsig.analysis.system_evaluator import Prediction, Structure
 from survsig.components.model import Model
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
+from survsig.util.arrays import Floats, Ints, read_only
+from survsig.util.checks import generator, whole_number
 
 _BATCH_CELLS = 2**21
 

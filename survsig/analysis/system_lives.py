@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.prediction import Prediction, Structure
-from survsig.arrays import Flags, Floats
-from survsig.checks import generator, whole_number
-from survsig.engine.diagram import WORKS
-from survsig.engine.job import Job
+from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.engine.bdd.diagram import WORKS
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.structure.system import System
+from survsig.util.arrays import Flags, Floats
+from survsig.util.checks import generator, whole_number
 
 _BATCH_CELLS = 2**21
 

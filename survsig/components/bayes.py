@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.model import Laws, Model
 from survsig.components.over_time import OverTime, RangeOverTime
 from survsig.errors import InputError, warn
+from survsig.util.arrays import Floats, Ints
 
 _LEAST_STRENGTH = 1e-100
 

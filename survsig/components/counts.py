@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from survsig.arrays import Floats
+from survsig.util.arrays import Floats
 
 _MOST_BY_POWERS = 24
 

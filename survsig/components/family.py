@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.counts import summing_to_one
 from survsig.errors import InputError, listing, suggestion
+from survsig.util.arrays import Floats
 
 _NEW_NAMES = {"sf": "ccdf", "logsf": "logccdf", "isf": "iccdf"}
 

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.model import Laws, Model
 from survsig.numerics.quantiles import jumps, quantiles
+from survsig.util.arrays import Floats, Ints
 
 # A step below this share of its start has lost five digits or more in a difference.
 _BLURRED = 1e-5

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats, Ints
-from survsig.checks import checked_times, flat_numbers
 from survsig.errors import InputError, listing, warn
-from survsig.names import is_missing, one_or_many
+from survsig.util.arrays import Flags, Floats, Ints
+from survsig.util.checks import checked_times, flat_numbers
+from survsig.util.names import is_missing, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd

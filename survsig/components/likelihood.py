@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.family import Family
 from survsig.components.lifetimes import Lifetimes
+from survsig.util.arrays import Floats, Ints
 
 _BATCH_CELLS = 2**19
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial
+from survsig.util.arrays import Floats, Ints
 
 _BATCH_CELLS = 2**17
 

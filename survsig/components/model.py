@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
+from survsig.util.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from survsig.components.trials import FitUse, Trials

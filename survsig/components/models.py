@@ -6,7 +6,7 @@ from typing import Any
 from survsig.components.model import Model
 from survsig.components.precise import Constant, precise_model
 from survsig.errors import InputError, listing, suggestion
-from survsig.names import by_name, is_collection
+from survsig.util.names import by_name, is_collection
 
 # A type whose components have all been conditioned away needs no model.
 _UNUSED = Constant(0.0, 1.0)

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import right_censored
 from survsig.components.model import Laws, Model
-from survsig.engine.jit import Kernel
+from survsig.engine.runtime.jit import Kernel
+from survsig.util.arrays import Floats, Ints
 
 
 class NPI(Model):

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.checks import checked_times, flat_numbers
 from survsig.components.time_function import at_each_time
 from survsig.errors import InputError
-from survsig.names import is_collection
+from survsig.util.arrays import Floats
+from survsig.util.checks import checked_times, flat_numbers
+from survsig.util.names import is_collection
 
 
 class OverTime:

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
-from survsig.checks import interval
 from survsig.components.family import Family
 from survsig.components.independent import Independent, given_survival
 from survsig.components.model import Model
@@ -16,6 +14,8 @@ from survsig.components.slips import question_location, question_negative_times
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import maximisers, spread_points
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import interval
 
 
 class PBox(Independent):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.checks import flat_numbers
 from survsig.errors import InputError
+from survsig.util.arrays import Floats
+from survsig.util.checks import flat_numbers
 
 _ROUNDING = 1e-12
 _EXTRA_TERMS = 25

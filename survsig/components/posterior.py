@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints, read_only
-from survsig.checks import flat_numbers, generator, whole_number
 from survsig.components.family import Family
 from survsig.components.independent import given_survival
 from survsig.components.lifetimes import as_lifetimes
@@ -16,6 +14,8 @@ from survsig.components.mixture import Mixture, mixed_counts
 from survsig.components.model import Laws, Model
 from survsig.errors import InputError, warn
 from survsig.numerics.tempering import tempered_draws
+from survsig.util.arrays import Floats, Ints, read_only
+from survsig.util.checks import flat_numbers, generator, whole_number
 
 _LEAST_DRAWS, _LEAST_EFFECTIVE_DRAWS = 100, 50
 

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
 from survsig.components.fitting.families import hazard_of
@@ -22,6 +21,7 @@ from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError, warn
 from survsig.numerics.far_tail import MOST_ROUNDING, mended
 from survsig.numerics.quantiles import quantiles
+from survsig.util.arrays import Floats
 
 # What a distribution computed by quadrature or interpolation may be off by.
 _SLACK = 1e-6

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.counts import binomial
 from survsig.components.family import Family, parameter_names
 from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Laws, Model
 from survsig.components.pbox import PBox
 from survsig.components.precise import Constant, Distribution
+from survsig.util.arrays import Floats, Ints
 
 # A central difference of the fourth order. The step balances its error against rounding.
 _STEP, _OFFSETS, _WEIGHTS = 1e-4, np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12

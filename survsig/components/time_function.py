@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
+from survsig.util.arrays import Floats
 
 
 def at_each_time(function: Callable[[Any], Any], times: Floats, is_trusted: bool = False) -> Floats:

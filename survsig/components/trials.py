@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
 from survsig.components.fitting.families import hazard_of
 from survsig.components.independent import Independent, chances_of_hazard
+from survsig.util.arrays import Floats
 
 
 class FitUse(NamedTuple):

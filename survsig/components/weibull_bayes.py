@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
-from survsig.checks import interval
 from survsig.components.bayes import Expectation
 from survsig.components.independent import chances_of_hazard
 from survsig.components.lifetimes import right_censored
@@ -20,6 +18,8 @@ from survsig.components.mixture import Mixture, mixed_counts
 from survsig.components.model import Laws, Model
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import interval
 
 # Logarithms: of the share of an integral that may be cut off, and of the smallest result that matters.
 _NEGLIGIBLE, _UNDERFLOW = 37, 700

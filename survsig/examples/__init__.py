@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from survsig.errors import InputError, suggestion
-from survsig.files import PathLike, make_folder, read_bytes, write_whole
+from survsig.util.files import PathLike, make_folder, read_bytes, write_whole
 
 _HERE = Path(__file__).parent
 

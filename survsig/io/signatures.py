@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing, warn
-from survsig.files import PathLike, naming_the_file, read_bytes
-from survsig.io.numerals import checked_decimal, is_numeral, parsed_numbers
-from survsig.io.tables import by_column, counts_rows, read_sheet, table_rows
-from survsig.names import distinct_names, one_or_many
+from survsig.io.tables.numerals import checked_decimal, is_numeral, parsed_numbers
+from survsig.io.tables.read import by_column, counts_rows, read_sheet, table_rows
 from survsig.signature import table
 from survsig.signature.cells import parse_fraction
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.link_columns import bare
+from survsig.structure.graphs.link_columns import bare
+from survsig.util.files import PathLike, naming_the_file, read_bytes
+from survsig.util.names import distinct_names, one_or_many
 
 _OWN_COLUMNS = (table.PROBABILITY, table.FAILURE, *table.OF_SAMPLING, *(end[table.FAILURE] for end in table.BOUNDS))
 _SPELT = {bare(name): name for name in _OWN_COLUMNS}

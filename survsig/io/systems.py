@@ -6,24 +6,24 @@ from dataclasses import replace
 from typing import Any
 
 from survsig.errors import InputError, suggestion, warn
-from survsig.files import PathLike, decoded, naming_the_file, read_bytes
 from survsig.io.fault_trees.read import TREE_READERS, tree_system
-from survsig.io.formats import FORMATS, GRAPH_READERS, NETWORK_FORMATS, TABLE_FORMATS, format_of
+from survsig.io.networks.formats import FORMATS, GRAPH_READERS, NETWORK_FORMATS, TABLE_FORMATS, format_of
 from survsig.io.networks.line_formats import read_neighbours
 from survsig.io.networks.link_list import read_table
 from survsig.io.networks.type_list import read_types
-from survsig.io.rows import split_text
-from survsig.io.tables import Sheet, read_sheet
-from survsig.io.workbook import is_workbook
-from survsig.io.xml_text import declared_encoding
-from survsig.names import distinct_names
-from survsig.structure.formula import parse_formula
-from survsig.structure.graph_input import settled_graph
-from survsig.structure.graph_options import GraphOptions
-from survsig.structure.link_columns import matching
-from survsig.structure.plain_graph import PlainGraph
-from survsig.structure.roster import TypeMap
+from survsig.io.tables.delimited import split_text
+from survsig.io.tables.read import Sheet, read_sheet
+from survsig.io.tables.workbook import is_workbook
+from survsig.structure.components import TypeMap
+from survsig.structure.graphs.formula import parse_formula
+from survsig.structure.graphs.graph_input import settled_graph
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.link_columns import matching
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.system import System
+from survsig.util.files import PathLike, decoded, naming_the_file, read_bytes
+from survsig.util.names import distinct_names
+from survsig.util.xml_text import declared_encoding
 
 # The formats that each option is for.
 _HOMES = {

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
+from survsig.util.arrays import Floats, Ints
 
 # Given functions, a point [function, dimension] for each and a dimension, it returns a function from positions
 # [function, position] along that dimension to scores. A NaN loses to any score.

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from survsig.arrays import Floats, read_only
 from survsig.errors import InputError
+from survsig.util.arrays import Floats, read_only
 
 _DRAWS_IN_A_TAIL, _LEAST_DRAWS, _MOST_DRAWS = 100, 2**12, 2**20
 _LEAST_TAIL = 5e-6

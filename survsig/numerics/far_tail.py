@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats
+from survsig.util.arrays import Flags, Floats
 
 _TAIL = 1e-6
 _STEP_BELOW_1 = 2.0**-53

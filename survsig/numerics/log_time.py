@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats
 from survsig.errors import InputError
+from survsig.util.arrays import Flags, Floats
 
 # Later than any life in any unit, and early enough that heavy tails have not underflowed.
 END_OF_TIME = 2.0**800

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Floats
+from survsig.util.arrays import Floats
 
 # A tail is doubted if it could change a mean by this share.
 NOTICEABLE = 1e-7

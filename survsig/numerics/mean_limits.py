@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.numerics.log_time import END_OF_TIME
+from survsig.util.arrays import Floats
 
 _TOLERANCE, _MOST_ROUNDS, _MOST_TIMES = 2e-4, 40, 2000
 # Steps in the logarithm of the time, away from a typical life.

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats
 from survsig.numerics.log_time import END_OF_TIME
+from survsig.util.arrays import Flags, Floats
 
 _PROBES, _MOST_ROUNDS, _LEAST_JUMP = 1024, 30, 1e-8
 

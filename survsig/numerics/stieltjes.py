@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats
 from survsig.numerics import log_time
+from survsig.util.arrays import Flags, Floats
 
 _TOLERANCE = 1e-11
 _QUARTERS = np.linspace(0, 1, 5)

@@ -9,12 +9,12 @@ from functools import cache
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.errors import warn
 from survsig.numerics import log_time
 from survsig.numerics.far_tail import is_rounded
 from survsig.numerics.log_time import END_OF_TIME, LADDER, LONGEST_TRUSTED_SPAN
 from survsig.numerics.lost_tail import NOTICEABLE, time_of_loss
+from survsig.util.arrays import Floats
 
 _TOLERANCE = 1e-13
 _POINTS = 11

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.errors import InputError
+from survsig.util.arrays import Floats
 
 _KEPT_SHARE = 0.6
 _MOVES, _LAST_MOVES = 3, 8

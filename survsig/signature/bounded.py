@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.arrays import Cells, Floats
-from survsig.checks import whole_number
 from survsig.errors import InputError
-from survsig.names import by_name, one_or_many
 from survsig.signature import cells, samaniego, table
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.roster import DEFAULT_TYPE
+from survsig.structure.components import DEFAULT_TYPE
+from survsig.util.arrays import Cells, Floats
+from survsig.util.checks import whole_number
+from survsig.util.names import by_name, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class BoundedSignature(SurvivalSignature):
+class BoundedSignature(SurvivalSignature, form="bounded"):
     """Any signature between a ``lower`` and an ``upper`` array. It goes wherever a signature does, and gives bounds.
 
     With ``monotone``, each cell also bounds those with more and fewer working components, and may be NaN if unknown.

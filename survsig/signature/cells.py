@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Exact, Floats
-from survsig.checks import refuse_masked
 from survsig.errors import InputError
+from survsig.util.arrays import Exact, Floats
+from survsig.util.checks import refuse_masked
 
 # R writes 15 digits. With at most a billion states, a float that close to a count is no coincidence.
 _WRITTEN_PRECISION, _MOST_RECOGNISED_STATES = 2e-14, 10**9

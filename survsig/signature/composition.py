@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Cells
-from survsig.engine.diagram import FAILS, WORKS, Diagram
-from survsig.engine.job import Job
+from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
-from survsig.names import is_collection
 from survsig.signature.derived import Pair, as_signature, derived
 from survsig.signature.pooling import pooled, product
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import parallel, series
 from survsig.structure.system import System
+from survsig.util.arrays import Cells
+from survsig.util.names import is_collection
 
 
 def compose(system: System, modules: Mapping[Any, SurvivalSignature | System]) -> SurvivalSignature:

@@ -4,17 +4,17 @@ import math
 from collections import deque
 from typing import Any
 
-from survsig.checks import chosen_method, positive_number, whole_number
-from survsig.engine.job import Job
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
-from survsig.files import PathLike
-from survsig.signature.enclosed import enclosing_signatures
+from survsig.signature.bounds import enclosing_signatures
 from survsig.signature.exact import exact_signature
 from survsig.signature.refinement import Budget
-from survsig.signature.sampling import sampled_signature
-from survsig.signature.stopping import DEFAULT_SAMPLES, Stopping
+from survsig.signature.sampling.run import sampled_signature
+from survsig.signature.sampling.stopping import DEFAULT_SAMPLES, Stopping
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.util.checks import chosen_method, positive_number, whole_number
+from survsig.util.files import PathLike
 
 # The options that each one takes. A seed is harmless where nothing is random.
 METHODS = {

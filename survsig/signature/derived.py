@@ -5,16 +5,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from survsig.arrays import Cells, Exact
-from survsig.engine.counting import require_table
-from survsig.engine.job import Job
+from survsig.engine.counting.counting import require_table
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature import cells
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.exact import exact_signature
-from survsig.signature.sampled import SampledSignature
+from survsig.signature.sampling.signature import SampledSignature
 from survsig.signature.survival import Learnt, SurvivalSignature
 from survsig.structure.system import System
+from survsig.util.arrays import Cells, Exact
 
 # The table of failing, and that of working: both as shares of states, or both as counts.
 Pair: TypeAlias = tuple[Cells, Cells]

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.checks import whole_number
 from survsig.errors import InputError, suggestion
-from survsig.figures import colours_of, label, tidy
-from survsig.names import by_name
+from survsig.util.arrays import Floats
+from survsig.util.checks import whole_number
+from survsig.util.figures import colours_of, label, tidy
+from survsig.util.names import by_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

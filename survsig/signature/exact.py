@@ -3,13 +3,13 @@
 import math
 from functools import partial
 
-from survsig.arrays import Exact
-from survsig.engine.counting import count_exactly, count_shares, require_table, watch_counting
-from survsig.engine.diagram import Diagram
-from survsig.engine.job import Job
+from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.counting.counting import count_exactly, count_shares, require_table, watch_counting
+from survsig.engine.runtime.job import Job
 from survsig.signature.cells import all_states, most_states, rounded_counts
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.util.arrays import Exact
 
 # Merging equal nodes shrinks a network's diagram by a few per cent, which pays once their tables are this large.
 _LEAST_CELLS_TO_REDUCE = 1000

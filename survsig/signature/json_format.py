@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Exact, Floats
-from survsig.checks import exact_probability
 from survsig.errors import InputError, listing
 from survsig.signature.cells import fraction_text, parse_fraction
+from survsig.util.arrays import Exact, Floats
+from survsig.util.checks import exact_probability
 
 FORMAT, VERSION = "survsig-signature", 1
 ORIGINS = ("exact", "sample", "bounds", "given")

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survsig.arrays import Cells, Floats
 from survsig.signature.cells import binomials
+from survsig.util.arrays import Cells, Floats
 
 
 def splits(size: int, other: int) -> Floats:

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from survsig.checks import exact_probability
-from survsig.engine.counting import require_table
-from survsig.engine.job import Job
+from survsig.engine.counting.counting import require_table
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
-from survsig.names import one_or_many
 from survsig.signature.bounded import BoundedSignature
 from survsig.signature.cells import all_states
 from survsig.signature.survival import SurvivalSignature
+from survsig.structure.components import TypeMap, typed_roster
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
-from survsig.structure.roster import TypeMap, typed_roster
+from survsig.util.checks import exact_probability
+from survsig.util.names import one_or_many
 
 
 def probabilistic_signature(

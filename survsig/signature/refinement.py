@@ -7,13 +7,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.checks import positive_number, whole_number
-from survsig.engine.job import Job, OutOfTime
-from survsig.engine.narrowing import Enclosure
+from survsig.engine.bounds.limited_width import Enclosure
+from survsig.engine.runtime.job import Job, OutOfTime
 from survsig.errors import TooLargeError
-from survsig.structure.enclosures import encloser
+from survsig.structure.bounds import encloser
 from survsig.structure.system import System
+from survsig.util.arrays import Floats
+from survsig.util.checks import positive_number, whole_number
 
 T = TypeVar("T")
 DEFAULT_SECONDS = 30.0

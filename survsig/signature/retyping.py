@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from survsig.errors import InputError, suggestion
-from survsig.names import as_name, by_name, one_or_many
 from survsig.signature.cells import all_states
 from survsig.signature.derived import Pair, as_signature, derived
 from survsig.signature.pooling import pooled
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.util.names import as_name, by_name, one_or_many
 
 _ROUNDING = 1e-12
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Cells, Exact, Floats
-from survsig.checks import exact_probability
 from survsig.errors import InputError
-from survsig.names import one_or_many
 from survsig.signature.cells import all_states, binomials, probabilities, rise
+from survsig.util.arrays import Cells, Exact, Floats
+from survsig.util.checks import exact_probability
+from survsig.util.names import one_or_many
 
 _SUM_TOLERANCE = 1e-6
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Cells, Exact, Floats, read_only
 from survsig.errors import InputError, listing, warn
-from survsig.figures import axes_or_current, notebook_html
-from survsig.files import PathLike, naming_the_file, read_text, require_writable, write_whole
-from survsig.names import distinct_names, one_or_many
 from survsig.signature import cells, json_format, samaniego, table
 from survsig.signature.drawing import draw_signature
-from survsig.structure.roster import DEFAULT_TYPE
+from survsig.structure.components import DEFAULT_TYPE
+from survsig.util.arrays import Cells, Exact, Floats, read_only
+from survsig.util.figures import axes_or_current, notebook_html
+from survsig.util.files import PathLike, naming_the_file, read_text, require_writable, write_whole
+from survsig.util.names import distinct_names, one_or_many
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 _AGREEMENT = 1e-9
 # Up to this many states in a cell, 1 - value keeps at least three digits of any failure probability.
 _MOST_STATES_FOR_SUBTRACTION = 10**12
+
+
+# The subclasses that tables and files can hold. Each enters itself, so that this module need not know them.
+_FORMS: dict[str, type["SurvivalSignature"]] = {}
 
 
 class Learnt(NamedTuple):
@@ -43,6 +47,10 @@ class SurvivalSignature:
     """
 
     _learnt: Learnt | None = None
+
+    def __init_subclass__(cls, form: str | None = None) -> None:
+        if form is not None:
+            _FORMS[form] = cls
 
     def __init__(self, types: Iterable[Any], values: Any, failure: Any = None) -> None:
         names = distinct_names(one_or_many(types), "type")
@@ -196,12 +204,15 @@ class SurvivalSignature:
     @staticmethod
     def from_frame(frame: "pd.DataFrame") -> "SurvivalSignature":
         """Read what `to_frame` or ReliabilityTheory writes, with floats or with fractions."""
-        from survsig.signature.sampled import SampledSignature  # which derives from this class
-
         ends = table.frames_of_ends(frame)
         if table.is_sampled(frame):
-            return SampledSignature._from_frame(frame)
+            return _FORMS["sampled"]._from_frame(frame)
         return _joined([SurvivalSignature(*table.from_frame(end)) for end in ends])
+
+    # How each of the `_FORMS` is read.
+    _between: ClassVar[Callable[..., "SurvivalSignature"]]
+    _from_frame: ClassVar[Callable[..., "SurvivalSignature"]]
+    _from_fields: ClassVar[Callable[..., "SurvivalSignature"]]
 
     def save(self, path: PathLike, *, exact: bool = True) -> None:
         """Write versioned JSON. ``exact=False`` leaves out the exact counts, which can be slow and long."""
@@ -218,13 +229,11 @@ class SurvivalSignature:
 
     @staticmethod
     def load(path: PathLike) -> "SurvivalSignature":
-        from survsig.signature.sampled import SampledSignature
-
         text = read_text(path)
         with naming_the_file(path):
             method, types, shape, fields = json_format.opened(text)
             if method == "sample":
-                return SampledSignature._from_fields(tuple(distinct_names(types, "type")), shape, fields)
+                return _FORMS["sampled"]._from_fields(tuple(distinct_names(types, "type")), shape, fields)
             signature = _joined([_restored(*stored, method) for stored in json_format.ends_of(types, shape, fields)])
             if (tail := json_format.tail_of_bounds(fields)) is not None:
                 signature._learnt = Learnt(tail)
@@ -255,9 +264,7 @@ class SurvivalSignature:
 
 
 def _joined(ends: list[SurvivalSignature]) -> SurvivalSignature:
-    from survsig.signature.bounded import BoundedSignature  # which derives from this module's class
-
-    return ends[0] if len(ends) == 1 else BoundedSignature._between(*ends)
+    return ends[0] if len(ends) == 1 else _FORMS["bounded"]._between(*ends)
 
 
 def _restored(

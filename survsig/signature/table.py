@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.arrays import Cells, Ints
-from survsig.engine.counting import require_table
-from survsig.engine.job import Job
+from survsig.engine.counting.counting import require_table
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
+from survsig.util.arrays import Cells, Ints
 
 if TYPE_CHECKING:
     import pandas as pd

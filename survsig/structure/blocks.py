@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Circuit
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Circuit
 from survsig.errors import InputError, listing
-from survsig.names import as_name, distinct_names, is_collection, one_or_many
 from survsig.structure.incidence import named_sets
 from survsig.structure.similar_names import warn_of_near_twins
+from survsig.util.names import as_name, distinct_names, is_collection, one_or_many
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,11 +5,11 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 
-from survsig.checks import whole_number
 from survsig.errors import InputError, suggestion
 from survsig.structure.catalogue_search import Links, block_diagrams, coherent_tables, networks
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.system import System
+from survsig.util.checks import whole_number
 
 _HIGHEST_ORDER = {"coherent": 5, "block_diagram": 5, "network": 3}
 

@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
-from survsig.checks import exact_probability
-from survsig.engine.diagram import Diagram
-from survsig.engine.efficiency import efficiency
-from survsig.engine.job import Job
-from survsig.engine.monotone_tree import monotone_search
-from survsig.engine.search import Watch
+from survsig.engine.bdd.builder import Watch
+from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.from_oracle import monotone_search
+from survsig.engine.networks.efficiency import efficiency
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, suggestion
-from survsig.structure.link_columns import matching
+from survsig.structure.components import Roster, TypeMap
+from survsig.structure.graphs.link_columns import matching
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.logic import Drawn
 from survsig.structure.networks import failing_parts
-from survsig.structure.plain_graph import PlainGraph
-from survsig.structure.roster import Roster, TypeMap
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import exact_probability
 
 # An efficiency that equals the threshold must not pass it by rounding.
 _ROUNDING = 1e-12

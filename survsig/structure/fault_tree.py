@@ -5,12 +5,12 @@ import numbers
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
-from survsig.engine.diagram import FAILS, WORKS
+from survsig.engine.bdd.diagram import FAILS, WORKS
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.errors import InputError, listing, suggestion, warn
-from survsig.names import as_name, by_name, is_collection
 from survsig.structure.logic import GateLogic
 from survsig.structure.similar_names import warn_of_near_twins
+from survsig.util.names import as_name, by_name, is_collection
 
 # For each operator: how many whole numbers come before its inputs, and the number of inputs if that is fixed.
 OPERATORS = {

@@ -14,15 +14,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from survsig.checks import whole_number
-from survsig.engine.circuit import FIRST_COMPONENT, Choice, Circuit
-from survsig.engine.diagram import FAILS, WORKS, Diagram
-from survsig.engine.gates import compile_circuit
-from survsig.engine.job import Job
-from survsig.engine.search import Watch
+from survsig.engine.bdd.builder import Watch
+from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, Circuit
+from survsig.engine.circuits.to_bdd import compile_circuit
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, listing
-from survsig.names import distinct_names, is_collection
-from survsig.structure.roster import Directory
+from survsig.structure.components import Directory
+from survsig.util.checks import whole_number
+from survsig.util.names import distinct_names, is_collection
 
 StructureFunction: TypeAlias = Callable[[Mapping[Any, bool]], Any]
 DEFAULT_MAX_CALLS = 2**22

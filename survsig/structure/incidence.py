@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from survsig.errors import InputError
-from survsig.names import distinct_names, is_collection, one_or_many
+from survsig.util.names import distinct_names, is_collection, one_or_many
 
 
 def named_sets(sets: Any, components: Iterable[Any] | None, noun: str) -> tuple[list[Any], Iterable[Any] | None]:

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol, TypeAlias
 
-from survsig.engine.circuit import AtLeast, Circuit
-from survsig.engine.connectivity import compile_network, unreached_terminals
-from survsig.engine.diagram import Diagram
-from survsig.engine.job import Job
-from survsig.engine.modular import ModularDiagram, compile_modules
-from survsig.engine.network import Network
-from survsig.engine.search import Watch
-from survsig.engine.transform import restriction
+from survsig.engine.bdd.builder import Watch
+from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.operations import restriction
+from survsig.engine.circuits.circuit import AtLeast, Circuit
+from survsig.engine.circuits.modular import ModularDiagram, compile_modules
+from survsig.engine.networks.connectivity import compile_network, unreached_terminals
+from survsig.engine.networks.network import Network
+from survsig.engine.runtime.job import Job
 
 # In the order of the caller's own graph: the component that each node is and each link is, and the terminals.
 Drawn: TypeAlias = tuple[Sequence[int], Sequence[int], Sequence[int]]

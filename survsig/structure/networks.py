@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from survsig.engine.connectivity import unreached_terminals
-from survsig.engine.network import PERFECT, Link, Network
+from survsig.engine.networks.connectivity import unreached_terminals
+from survsig.engine.networks.network import PERFECT, Link, Network
 from survsig.errors import InputError, listing, suggestion, warn
-from survsig.names import as_name, is_collection, is_missing, natural_key
-from survsig.structure.graph_names import link_directory, node_directory
-from survsig.structure.graph_options import GraphOptions
-from survsig.structure.link_columns import matching
+from survsig.structure.components import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
+from survsig.structure.graphs.graph_names import link_directory, node_directory
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.link_columns import matching
+from survsig.structure.graphs.plain_graph import PlainGraph
+from survsig.structure.graphs.repeated_links import with_settled_repeats
 from survsig.structure.logic import NetworkLogic
-from survsig.structure.plain_graph import PlainGraph
-from survsig.structure.repeated_links import with_settled_repeats
-from survsig.structure.roster import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
+from survsig.util.names import as_name, is_collection, is_missing, natural_key
 
 FAILING = ("nodes", "links", "both")
 _PERFECT_NODE = "it is a node, and only links fail; name links, or use failing='both'"

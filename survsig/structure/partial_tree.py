@@ -4,15 +4,15 @@ import heapq
 import math
 from functools import partial
 
-from survsig.arrays import Floats
-from survsig.engine.circuit import FIRST_COMPONENT
-from survsig.engine.diagram import FAILS, WORKS, Diagram
-from survsig.engine.gates import compile_circuit
-from survsig.engine.job import Job
-from survsig.engine.narrowing import Enclosure
-from survsig.engine.simplify import Rewriter
+from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bounds.limited_width import Enclosure
+from survsig.engine.circuits.circuit import FIRST_COMPONENT
+from survsig.engine.circuits.simplify import Rewriter
+from survsig.engine.circuits.to_bdd import compile_circuit
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
 from survsig.structure.function import NOT_DETERMINISTIC, FunctionLogic
+from survsig.util.arrays import Floats
 
 _UNKNOWN, _ROOT = -1, 0
 _BYTES_PER_NODE = 1200

@@ -3,26 +3,26 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from survsig.checks import whole_number
-from survsig.engine.diagram import FAILS, WORKS
-from survsig.engine.job import Job
-from survsig.engine.minimal_sets import minimal_sets
-from survsig.engine.monotonicity import harmful_component
+from survsig.engine.bdd.diagram import FAILS, WORKS
+from survsig.engine.bdd.minimal_sets import minimal_sets
+from survsig.engine.bdd.monotonicity import harmful_component
+from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
-from survsig.figures import axes_or_current, notebook_html
-from survsig.names import as_name, is_collection
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
-from survsig.structure.drawing import draw_system, picture_size
+from survsig.structure.components import Directory, Roster, TypeMap, typed_roster
+from survsig.structure.drawing.system import draw_system, picture_size
 from survsig.structure.efficiency import efficiency_system
 from survsig.structure.fault_tree import tree_logic, warn_of_misspelt_gates
-from survsig.structure.formula import parse_formula
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
-from survsig.structure.graph_input import settled_graph
-from survsig.structure.graph_options import GraphOptions
+from survsig.structure.graphs.formula import parse_formula
+from survsig.structure.graphs.graph_input import settled_graph
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
 from survsig.structure.networks import network_system
-from survsig.structure.plain_graph import PlainGraph
-from survsig.structure.roster import Directory, Roster, TypeMap, typed_roster
+from survsig.util.checks import whole_number
+from survsig.util.figures import axes_or_current, notebook_html
+from survsig.util.names import as_name, is_collection
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

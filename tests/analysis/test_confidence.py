@@ -8,7 +8,7 @@ from scipy import stats
 
 import survsig as ss
 from benchmarks import confidence as simulated_tests
-from survsig.analysis import fit_error
+from survsig.analysis.confidence import fit_error
 
 PAIR = ss.System.from_formula("s -- a:b -- t")
 TWO = ss.System.from_formula("s -- a -- b -- t", {"A": "a", "B": "b"})

@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import survsig as ss
-from survsig.engine import job
+from survsig.engine.runtime import job
 from tests.published import SIX, grid, six_components
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 import survsig as ss
 from survsig.cli import main
-from survsig.io.study import read_study
+from survsig.study.read import read_study
 
 RING, CHAIN, BRIDGE, ONE_WAY_RING = 0.9477, 0.729, 0.97848, 0.6561
 

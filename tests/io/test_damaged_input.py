@@ -12,11 +12,11 @@ import pytest
 from hypothesis import settings
 
 import survsig as ss
-from survsig.io.study import read_study
-from tests.io.network_files import NETWORKS
+from survsig.study.read import read_study
+from tests.io.fault_trees.test_fault_trees import COOLING, GALILEO
+from tests.io.networks.network_files import NETWORKS
 from tests.io.spellings import text, workbook
-from tests.io.test_fault_trees import COOLING, GALILEO
-from tests.io.test_tables import LINKS, LIVES, SIGNATURE, TYPES
+from tests.io.tables.test_tables import LINKS, LIVES, SIGNATURE, TYPES
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 INSERTS = [

@@ -7,8 +7,8 @@ import pytest
 
 import survsig as ss
 from tests.io.advice import BRIDGE, CHAIN, RING, advised, followed, question, works
-from tests.io.network_files import NETWORKS
-from tests.io.test_fault_trees import COOLING, GALILEO
+from tests.io.fault_trees.test_fault_trees import COOLING, GALILEO
+from tests.io.networks.network_files import NETWORKS
 
 FILES = Path(__file__).parents[1] / "fixtures" / "networks"
 

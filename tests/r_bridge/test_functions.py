@@ -8,7 +8,7 @@ import r_bridge as rb
 import survsig as ss
 from r_bridge.crosscheck import __main__ as command
 from r_bridge.crosscheck import ours, recording, results, theirs
-from tests.inverse.quadrature import assert_matches, nodes
+from tests.inference.quadrature import assert_matches, nodes
 
 RECORDED = recording.Recording.load(recording.PATH).results
 SYSTEM = rb.createSystem("s -- 1 -- 2:3 -- t", types={"A": 1, "B": [2, 3]})

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import survsig as ss
-from survsig.engine.gate_orders import candidate_orders
-from survsig.engine.job import Job
-from survsig.engine.pruning import pruned
+from survsig.engine.bounds.pruning import pruned
+from survsig.engine.circuits.variable_orders import candidate_orders
+from survsig.engine.runtime.job import Job
 from survsig.signature import refinement
-from survsig.structure.enclosures import encloser
+from survsig.structure.bounds import encloser
 from tests.published import grid
 from tests.random_systems import KINDS, any_system, derived
 from tests.sample_systems import grid_of_nodes

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.fitting.families import LifeFamily, hazard_of
 from survsig.components.fitting.surface import DEPTH, Grid, Surface
 from survsig.components.independent import chances_of_hazard
 from survsig.components.lifetimes import Lifetimes
 from survsig.numerics.even_draws import even_levels
+from survsig.util.arrays import Floats, Ints
 
 # The normal scores at which each conditional distribution is tabulated.
 _SCORES = np.linspace(-5, 5, 41)

@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.fitting.families import LifeFamily
 from survsig.components.fitting.surface import Surface
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError
+from survsig.util.arrays import Floats
 
 # A maximum must stand out by this much, in the logarithm, from the ends of the search.
 _LEAST_PROMINENCE = 1e-6

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.errors import InputError, suggestion
+from survsig.util.arrays import Floats
 
 # A cumulative hazard is cut off at this logarithm, so that sums of many stay finite.
 LARGEST_LOG_HAZARD = 600

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.checks import DEFAULT_LEVEL, positive_number, share_of_percent, tail_of
 from survsig.components.family import Family
 from survsig.components.fitting.error import Draws, FitError
 from survsig.components.fitting.estimate import likeliest
@@ -18,10 +16,12 @@ from survsig.components.independent import chances_of_hazard
 from survsig.components.lifetimes import Lifetimes, as_lifetimes
 from survsig.components.likelihood import log_likelihood
 from survsig.errors import InputError
-from survsig.figures import notebook_html
 from survsig.numerics.even_draws import place_of, tail_limit, tail_rank
 from survsig.numerics.mean_limits import ranked_mean
 from survsig.numerics.quantiles import quantiles
+from survsig.util.arrays import Floats
+from survsig.util.checks import DEFAULT_LEVEL, positive_number, share_of_percent, tail_of
+from survsig.util.figures import notebook_html
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

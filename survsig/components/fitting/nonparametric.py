@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats, Ints
 from survsig.components.lifetimes import Lifetimes
+from survsig.util.arrays import Flags, Floats, Ints
 
 _MOST_ROUNDS, _SETTLED = 5000, 1e-9
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.fitting.nonparametric import plotting_positions
 from survsig.components.lifetimes import Lifetimes
-from survsig.figures import INK, axes_or_current, colours_of, tidy
+from survsig.util.arrays import Floats
+from survsig.util.figures import INK, axes_or_current, colours_of, tidy
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

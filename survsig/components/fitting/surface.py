@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints
 from survsig.components.fitting.families import LifeFamily, hazard_of, log_failure_of
 from survsig.components.lifetimes import Intervals, Lifetimes
+from survsig.util.arrays import Floats, Ints
 
 # What is this far below the highest logarithm of a density holds under a millionth of its mass.
 DEPTH = 16

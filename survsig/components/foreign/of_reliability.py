@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.components.foreign.reading import (
     FITTED_FAMILIES,
     Reading,
@@ -19,6 +18,7 @@ from survsig.components.foreign.reading import (
 )
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError
+from survsig.util.arrays import Floats
 
 # A user's own module may well be called reliability too.
 MODULES = ("Distributions", "Fitters", "Nonparametric", "ALT_fitters")

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survsig.arrays import Cells, Ints, NodeIds
-from survsig.engine.circuit import FIRST_COMPONENT
-from survsig.engine.jit import Kernel
+from survsig.engine.circuits.circuit import FIRST_COMPONENT
+from survsig.engine.runtime.jit import Kernel
 from survsig.engine.sampling.grid import SIZE, START, STRIDE, Grid, Steps
+from survsig.util.arrays import Cells, Ints, NodeIds
 
 _BITS = 63
 

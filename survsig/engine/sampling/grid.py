@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from survsig.arrays import Cells, Ints
+from survsig.util.arrays import Cells, Ints
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

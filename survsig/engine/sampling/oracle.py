@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from survsig.arrays import Cells, Flags, NodeIds
 from survsig.engine.sampling.grid import Grid, Steps
 from survsig.errors import InputError
+from survsig.util.arrays import Cells, Flags, NodeIds
 
 
 @dataclass(frozen=True, eq=False)

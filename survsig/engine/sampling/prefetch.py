@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from survsig.arrays import Cells
-from survsig.engine.jit import compiled_as
+from survsig.engine.runtime.jit import compiled_as
+from survsig.util.arrays import Cells
 
 _READ, _KEEP_IN_ALL_CACHES, _DATA = 0, 3, 1
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survsig.arrays import NodeIds
-from survsig.engine.circuit import FIRST_COMPONENT, AtLeast, Circuit
-from survsig.engine.diagram import FAILS, WORKS
-from survsig.engine.jit import helper
-from survsig.engine.network import PERFECT, Network
+from survsig.engine.bdd.diagram import FAILS, WORKS
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Circuit
+from survsig.engine.networks.network import PERFECT, Network
+from survsig.engine.runtime.jit import helper
 from survsig.engine.sampling.wiring import MISSING, Wiring, by_source
+from survsig.util.arrays import NodeIds
 
 
 def wire_gates(circuit: Circuit, working: Sequence[int]) -> Wiring:

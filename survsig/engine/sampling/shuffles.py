@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from survsig.arrays import Floats, Ints, NodeIds
-from survsig.engine.jit import Kernel
+from survsig.engine.runtime.jit import Kernel
 from survsig.engine.sampling.grid import SIZE, START, Grid
+from survsig.util.arrays import Floats, Ints, NodeIds
 
 
 def random_orders(grid: Grid, members: NodeIds, seed: int, first: int, count: int) -> NodeIds:

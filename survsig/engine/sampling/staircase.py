@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survsig.arrays import Ints, NodeIds
-from survsig.engine.jit import Kernel, helper
+from survsig.engine.runtime.jit import Kernel, helper
 from survsig.engine.sampling.grid import SIZE, START, STRIDE, Grid, Steps
 from survsig.engine.sampling.propagation import spread, unspread
 from survsig.engine.sampling.union_find import join, prefetch_join, unjoin
 from survsig.engine.sampling.wiring import MISSING, Wiring
+from survsig.util.arrays import Ints, NodeIds
 
 # Rows still to be done: the first and the last, the columns added so far, and the least and the most that they need.
 _FIRST, _LAST, _ADDED, _LEAST, _MOST, _LOGGED = range(6)

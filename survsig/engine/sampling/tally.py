@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survsig.arrays import Cells
 from survsig.engine.sampling.grid import Grid, Steps
+from survsig.util.arrays import Cells
 
 # The first replications are kept one by one, up to this many steps: they show how the cells vary together.
 MOST_KEPT_STEPS = 2**20

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survsig.arrays import NodeIds
-from survsig.engine.jit import helper
-from survsig.engine.network import PERFECT, Network
+from survsig.engine.networks.network import PERFECT, Network
+from survsig.engine.runtime.jit import helper
 from survsig.engine.sampling.prefetch import prefetch
 from survsig.engine.sampling.wiring import MISSING, Wiring, by_source
+from survsig.util.arrays import NodeIds
 
 _FIRST_FLAG = 1
 _AHEAD, _CACHED_PLACES, _PLACES_IN_A_CACHE_LINE = 4, 20_000, 16

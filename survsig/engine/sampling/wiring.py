@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import NodeIds
+from survsig.util.arrays import NodeIds
 
 # The system works once this place of the state is 0 or less.
 MISSING = 0

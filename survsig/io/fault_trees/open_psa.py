@@ -7,8 +7,8 @@ from survsig.errors import InputError, warn
 from survsig.io.fault_trees.open_psa_expressions import Expressions
 from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
 from survsig.io.fault_trees.parsed_tree import WrittenTree
-from survsig.io.xml_text import parse_xml, tag
 from survsig.structure.fault_tree import OPERATORS
+from survsig.util.xml_text import parse_xml, tag
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _EVENTS = ("gate", "basic-event", "house-event")

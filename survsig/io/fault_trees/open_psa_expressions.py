@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 from survsig.errors import InputError
 from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
 from survsig.io.fault_trees.parsed_tree import EventModel, parsed_number, probability_model, rate_model
-from survsig.io.xml_text import tag
-from survsig.limits import NESTING
+from survsig.util.limits import NESTING
+from survsig.util.xml_text import tag
 
 _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv, "min": min, "max": max,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from survsig.errors import InputError, suggestion
-from survsig.io.xml_text import tag
+from survsig.util.xml_text import tag
 
 
 class Definition(NamedTuple):

@@ -6,14 +6,14 @@ from collections import defaultdict
 from typing import Any
 
 from survsig.errors import InputError, listing, suggestion, warn
-from survsig.files import PathLike, as_path, decoded, naming_the_file, read_bytes
 from survsig.io.fault_trees.galileo import read_galileo
 from survsig.io.fault_trees.open_psa import read_open_psa
 from survsig.io.fault_trees.parsed_tree import EventModel, WrittenTree
-from survsig.io.xml_text import declared_encoding
+from survsig.structure.components import Directory, TypeMap, typed_roster
 from survsig.structure.fault_tree import tree_logic
-from survsig.structure.roster import Directory, TypeMap, typed_roster
 from survsig.structure.system import System
+from survsig.util.files import PathLike, as_path, decoded, naming_the_file, read_bytes
+from survsig.util.xml_text import declared_encoding
 
 TREE_READERS = {"open-psa": read_open_psa, "galileo": read_galileo}
 _GROUPINGS = ("model", "event")

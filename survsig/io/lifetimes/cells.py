@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from survsig.io.lifetimes.time_units import HOURS, Unit, plain_unit
-from survsig.io.numerals import PLACEHOLDERS, is_numeral
+from survsig.io.tables.numerals import PLACEHOLDERS, is_numeral
 
 BLANKS = PLACEHOLDERS | {"*", "nat", "<na>"}
 UNBOUNDED = {"inf", "+inf", "-inf", "infinity", "\u221e"}

@@ -19,8 +19,8 @@ from survsig.io.lifetimes.status import OTHER_CENSORING
 from survsig.io.lifetimes.status_words import FAILED_WORDS, NO_FAILURE, code_of
 from survsig.io.lifetimes.table import Column
 from survsig.io.lifetimes.time_units import SECONDS
-from survsig.io.tables import counts_rows
-from survsig.structure.link_columns import bare
+from survsig.io.tables.read import counts_rows
+from survsig.structure.graphs.link_columns import bare
 
 _MOST_UNITS_FAILING_TOGETHER = 1000
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.errors import InputError, listing, warn
 from survsig.io.lifetimes import dates
 from survsig.io.lifetimes.cells import UNBOUNDED, Duration, duration_in, is_blank, range_in, unmarked
@@ -27,7 +26,8 @@ from survsig.io.lifetimes.time_units import (
     scaled,
     unit_in,
 )
-from survsig.io.numerals import parsed_numbers
+from survsig.io.tables.numerals import parsed_numbers
+from survsig.util.arrays import Floats
 
 _PLAIN = re.compile(r"[0-9.,]*")
 # Databases write the first for "not yet", and the second for "not known".

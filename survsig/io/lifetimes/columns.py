@@ -19,8 +19,8 @@ from survsig.io.lifetimes.status_words import (
 from survsig.io.lifetimes.table import Column, Table
 from survsig.io.lifetimes.tallies import find_life_table, find_lists
 from survsig.io.lifetimes.time_units import plain_unit
-from survsig.io.tables import counts_rows
-from survsig.structure.link_columns import bare
+from survsig.io.tables.read import counts_rows
+from survsig.structure.graphs.link_columns import bare
 
 _ROW_NUMBER = re.compile(r"|1|unnamed0|no|nr|number|n|obs|entry")
 _UNIT_HEADING = re.compile(r"(time|life|age|ttf|duration|meter)?(units?|uom)(of(time|measure\w*))?|einheit")

@@ -9,9 +9,9 @@ import numpy as np
 
 from survsig.errors import InputError
 from survsig.io.lifetimes.table import Column, Table
-from survsig.io.numerals import Typed
-from survsig.io.rows import plain
-from survsig.names import distinct_names, is_collection
+from survsig.io.tables.delimited import plain
+from survsig.io.tables.numerals import Typed
+from survsig.util.names import distinct_names, is_collection
 
 
 def frame_table(source: Any) -> Table:

@@ -4,7 +4,7 @@ import re
 
 from survsig.io.lifetimes.table import Column
 from survsig.io.lifetimes.time_units import is_known
-from survsig.structure.link_columns import bare
+from survsig.structure.graphs.link_columns import bare
 
 
 def _any_of(*choices: str) -> re.Pattern[str]:

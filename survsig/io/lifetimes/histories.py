@@ -5,7 +5,6 @@ from collections import Counter
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats, Ints
 from survsig.errors import InputError, warn
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import is_blank
@@ -15,6 +14,7 @@ from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.spans import Span
 from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED
 from survsig.io.lifetimes.table import Column
+from survsig.util.arrays import Flags, Floats, Ints
 
 _TAG = re.compile(r"\D{0,12}\d+\w?")
 _FEWEST_REPEATS = 3

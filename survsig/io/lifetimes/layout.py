@@ -4,16 +4,16 @@ import re
 from collections.abc import Sequence
 
 from survsig.errors import InputError, listing
-from survsig.files import PathLike
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import duration_in, is_time, range_in, unmarked
 from survsig.io.lifetimes.dates import is_date
 from survsig.io.lifetimes.options import Options
 from survsig.io.lifetimes.table import Column, Table
-from survsig.io.numerals import PLACEHOLDERS
-from survsig.io.rows import Row
-from survsig.io.tables import Sheet, by_column, read_sheet, table_rows
-from survsig.structure.link_columns import words
+from survsig.io.tables.delimited import Row
+from survsig.io.tables.numerals import PLACEHOLDERS
+from survsig.io.tables.read import Sheet, by_column, read_sheet, table_rows
+from survsig.structure.graphs.link_columns import words
+from survsig.util.files import PathLike
 
 _ROWS_LOOKED_AT = 1000
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from survsig.errors import InputError
-from survsig.io.numerals import checked_decimal
+from survsig.io.tables.numerals import checked_decimal
 
 IF_IT_IS_IDLE = "if it does not matter, list it in ignore="
 

@@ -9,7 +9,7 @@ from survsig.io.lifetimes.histories import group_numbers
 from survsig.io.lifetimes.records import Records
 from survsig.io.lifetimes.status_words import has_status_words
 from survsig.io.lifetimes.table import Column
-from survsig.structure.link_columns import words
+from survsig.structure.graphs.link_columns import words
 
 # Lives of one population overlap. Groups that lie this far apart are two.
 _RATIO_OF_STRANGERS = 4

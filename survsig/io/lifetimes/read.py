@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError, listing
-from survsig.files import naming_the_file, read_bytes
 from survsig.io.lifetimes.checks import question_the_rest, refuse_what_matters
 from survsig.io.lifetimes.clock import Clock
 from survsig.io.lifetimes.columns import find_roles
@@ -21,7 +20,8 @@ from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.rows import chosen_rows, with_times, without_summaries
 from survsig.io.lifetimes.table import Table
 from survsig.io.lifetimes.time_units import Unit
-from survsig.names import one_or_many
+from survsig.util.files import naming_the_file, read_bytes
+from survsig.util.names import one_or_many
 
 
 class Reading(NamedTuple):

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats, Ints
 from survsig.errors import InputError
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import is_blank
@@ -13,6 +12,7 @@ from survsig.io.lifetimes.roles import COUNT_ROLES, Roles
 from survsig.io.lifetimes.spans import Span
 from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED, INTERVAL, LEFT, outcomes
 from survsig.io.lifetimes.tallies import life_table_counts, unit_counts
+from survsig.util.arrays import Flags, Floats, Ints
 
 
 class Records(NamedTuple):

@@ -7,7 +7,7 @@ from survsig.errors import InputError, listing
 from survsig.io.lifetimes.dates import is_date
 from survsig.io.lifetimes.options import Options
 from survsig.io.lifetimes.table import Column, Table
-from survsig.names import one_or_many
+from survsig.util.names import one_or_many
 
 # The roles of columns that hold ages, with those that best tell the unit first.
 AGE_ROLES = ("time", "upper", "end", "failure_times", "lower", "censored_times", "start", "entry", "cutoff")

@@ -10,7 +10,7 @@ from survsig.io.lifetimes.headings import STATUS
 from survsig.io.lifetimes.options import Options
 from survsig.io.lifetimes.status_words import YES_AND_NO, code_of, has_status_words
 from survsig.io.lifetimes.table import Column, Table
-from survsig.names import one_or_many
+from survsig.util.names import one_or_many
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 _STATISTIC = re.compile(

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from survsig.arrays import Flags, Floats
 from survsig.errors import InputError, listing
 from survsig.io.lifetimes.clock import Clock
 from survsig.io.lifetimes.headings import ENTRY, INSTALLED
 from survsig.io.lifetimes.pairs import end_rank
 from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.table import Column
+from survsig.util.arrays import Flags, Floats
 
 _DECIMALS_OF_A_METER = 9
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from survsig.arrays import Ints
 from survsig.errors import InputError, listing, warn
 from survsig.io.lifetimes import status_words as known
 from survsig.io.lifetimes.options import Options
 from survsig.io.lifetimes.status_words import code_of
-from survsig.io.numerals import PLACEHOLDERS
-from survsig.names import one_or_many
+from survsig.io.tables.numerals import PLACEHOLDERS
+from survsig.util.arrays import Ints
+from survsig.util.names import one_or_many
 
 # An installation is no outcome: it begins a life in the history of a unit.
 FAILED, CENSORED, LEFT, INTERVAL, INSTALLED = range(5)

@@ -11,7 +11,7 @@ from survsig.io.lifetimes.cells import UNBOUNDED, duration_in, is_blank, is_time
 from survsig.io.lifetimes.dates import COMPACT_DATE, SERIAL_DATE, is_date
 from survsig.io.lifetimes.status_words import code_of, means_running
 from survsig.io.lifetimes.time_units import Unit, unit_in
-from survsig.structure.link_columns import matching, words
+from survsig.structure.graphs.link_columns import matching, words
 
 _CELLS_LOOKED_AT = 1000
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from survsig.arrays import Floats
 from survsig.errors import InputError
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import is_blank, range_in
@@ -14,7 +13,8 @@ from survsig.io.lifetimes.options import IF_IT_IS_IDLE
 from survsig.io.lifetimes.roles import COUNT_ROLES, Roles
 from survsig.io.lifetimes.status_words import has_status_words
 from survsig.io.lifetimes.table import Column
-from survsig.io.numerals import parsed_numbers
+from survsig.io.tables.numerals import parsed_numbers
+from survsig.util.arrays import Floats
 
 _COUNTING = re.compile(r"\b(failures|qty|quantity|number|no|count|units|cum\w*)\b")
 _AXIS = re.compile(r"\b(from|to|start|end|lower|upper|event at)\b")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.arrays import Floats
-from survsig.structure.link_columns import words
+from survsig.structure.graphs.link_columns import words
+from survsig.util.arrays import Floats
 
 _SECONDS: dict[str, Fraction | int] = {
     "milliseconds": Fraction(1, 1000), "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800,

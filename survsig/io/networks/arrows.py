@@ -1,6 +1,6 @@
 """The direction of a link in a drawing."""
 
-from survsig.structure.plain_graph import Way
+from survsig.structure.graphs.plain_graph import Way
 
 
 def way_of_arrows(at_source: bool, at_target: bool) -> Way:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
-from survsig import limits
 from survsig.errors import InputError, listing, warn
-from survsig.structure.plain_graph import PlainGraph, Way, from_named
+from survsig.structure.graphs.plain_graph import PlainGraph, Way, from_named
 from survsig.structure.similar_names import warn_of_near_twins
+from survsig.util import limits
 
 _TOKEN = re.compile(
     r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/|(?<![^\n])\#[^\n]*) | (?P<mark>--|->|[{}\[\];,=:+])

@@ -5,10 +5,10 @@ import re
 from dataclasses import replace
 from typing import Any, NoReturn
 
-from survsig import limits
 from survsig.errors import InputError
 from survsig.io.networks.arrows import way_of_arrows
-from survsig.structure.plain_graph import PlainGraph, Way, from_named
+from survsig.structure.graphs.plain_graph import PlainGraph, Way, from_named
+from survsig.util import limits
 
 # A key with its value, a closing bracket, a comment, or anything else.
 _ITEM = re.compile(r'\s*(?:([A-Za-z_]\w*)\s*(\[|"[^"]*"|(?<=\s)[^\s\[\]"]+)|(\])|#[^\n]*|(\S+))')

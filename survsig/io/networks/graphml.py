@@ -10,9 +10,9 @@ from xml.etree import ElementTree
 
 from survsig.errors import InputError
 from survsig.io.networks.arrows import way_of_arrows
-from survsig.io.xml_text import parse_xml, tag
-from survsig.names import distinct_names
-from survsig.structure.plain_graph import PlainGraph, Way
+from survsig.structure.graphs.plain_graph import PlainGraph, Way
+from survsig.util.names import distinct_names
+from survsig.util.xml_text import parse_xml, tag
 
 _DIRECTED = {"true": Way.FORWARD, "1": Way.FORWARD, "false": Way.BOTH, "0": Way.BOTH}
 _BY_DEFAULT = {"directed": Way.FORWARD, "undirected": Way.BOTH}

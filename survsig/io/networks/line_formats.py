@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from survsig.errors import InputError
-from survsig.io.rows import split_text
-from survsig.names import distinct_names
-from survsig.structure.plain_graph import Origin, PlainGraph, as_columns, from_named, from_pairs
+from survsig.io.tables.delimited import split_text
+from survsig.structure.graphs.plain_graph import Origin, PlainGraph, as_columns, from_named, from_pairs
 from survsig.structure.similar_names import warn_of_near_twins
+from survsig.util.names import distinct_names
 
 NETWORKX_NEIGHBOURS = r"#[^\n]*\n# GMT "
 _NODE = r"""(\([^()\n]*\)|[^\s,;{}()]+(?:\([^\s()]*\)[^\s,;{}]*)?)"""

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from survsig.errors import InputError
-from survsig.io.rows import Row
-from survsig.structure.link_columns import usual_ends
+from survsig.io.tables.delimited import Row
+from survsig.structure.graphs.link_columns import usual_ends
 
 _CONFIRM = "confirm that it lists links with header=False (--no-header)"
 _HEADING = re.compile(r"(?i)from|source|src|origin|node ?(1|a)|from.?(node|bus)")

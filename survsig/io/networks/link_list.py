@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from survsig.errors import InputError, listing
 from survsig.io.networks.link_checks import refuse_other_layouts, refuse_second_table
-from survsig.io.numerals import parsed_numbers
-from survsig.io.rows import Row
-from survsig.io.tables import Sheet, by_column, table_rows
-from survsig.names import one_or_many
-from survsig.structure.adjacency_matrix import entry, matrix_in_rows
-from survsig.structure.graph_options import GraphOptions
-from survsig.structure.link_columns import matching, paired_headings, usual_ends
-from survsig.structure.link_table import from_columns
-from survsig.structure.plain_graph import PlainGraph
+from survsig.io.tables.delimited import Row
+from survsig.io.tables.numerals import parsed_numbers
+from survsig.io.tables.read import Sheet, by_column, table_rows
+from survsig.structure.graphs.adjacency_matrix import entry, matrix_in_rows
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.link_columns import matching, paired_headings, usual_ends
+from survsig.structure.graphs.link_table import from_columns
+from survsig.structure.graphs.plain_graph import PlainGraph
+from survsig.util.names import one_or_many
 
 
 def read_table(sheet: Sheet, format: str | None, header: bool | None, options: GraphOptions) -> PlainGraph:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from survsig.errors import InputError
-from survsig.structure.plain_graph import PlainGraph, from_named
+from survsig.structure.graphs.plain_graph import PlainGraph, from_named
 
 _BUS_TYPES = {1: "PQ", 2: "PV", 3: "reference", 4: "isolated"}
 _BUS_COLUMNS = {"area": 6, "baseKV": 9, "zone": 10}

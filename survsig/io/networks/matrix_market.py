@@ -3,10 +3,10 @@
 import io
 import re
 
-from survsig import limits
 from survsig.errors import InputError
-from survsig.structure.adjacency_matrix import from_sparse
-from survsig.structure.plain_graph import PlainGraph
+from survsig.structure.graphs.adjacency_matrix import from_sparse
+from survsig.structure.graphs.plain_graph import PlainGraph
+from survsig.util import limits
 
 
 def read_matrix_market(text: str) -> PlainGraph:

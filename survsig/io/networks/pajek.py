@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from survsig import limits
 from survsig.errors import InputError, warn
-from survsig.names import is_missing
-from survsig.structure.plain_graph import PlainGraph, Way, from_igraph
+from survsig.structure.graphs.plain_graph import PlainGraph, Way, from_igraph
+from survsig.util import limits
+from survsig.util.names import is_missing
 
 _ARE_ARCS = {"arcs": True, "arcslist": True, "matrix": True, "edges": False, "edgeslist": False}
 _OF_NODES = ("partition", "vector", "permutation")

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from survsig.errors import InputError
-from survsig.io.xml_text import parse_xml, tag
-from survsig.structure.plain_graph import PlainGraph, from_named
+from survsig.structure.graphs.plain_graph import PlainGraph, from_named
+from survsig.util.xml_text import parse_xml, tag
 
 _NAME = r"([^\s()]+)"
 _HARMLESS = ("META", "DEMANDS", "ADMISSIBLE_PATHS")

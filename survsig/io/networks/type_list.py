@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from survsig.errors import InputError, listing, warn
-from survsig.io.tables import Sheet, by_column, table_rows
-from survsig.names import natural_key
-from survsig.structure.link_columns import bare, matching, usual_ends, words
-from survsig.structure.service_status import finding
+from survsig.io.tables.read import Sheet, by_column, table_rows
+from survsig.structure.graphs.link_columns import bare, matching, usual_ends, words
+from survsig.structure.graphs.service_status import finding
 from survsig.structure.similar_names import warn_of_near_twins
+from survsig.util.names import natural_key
 
 _TYPE_HEADINGS = ("type", "types", "componenttype", "comptype", "kind", "class", "typ")
 _COUNT_HEADINGS = ("quantity", "qty", "count", "redundancy")

@@ -1,0 +1,1 @@
+"""The statistical error of a result."""

@@ -1,0 +1,78 @@
+"""The probability that each component is the one whose failure fails the system (Barlow and Proschan, 1975)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from survsig.analysis.density import failure_rate
+from survsig.analysis.system_evaluator import Prediction
+from survsig.components.counts import drop
+from survsig.engine.bdd.operations import restriction
+from survsig.engine.counting.counting import count_shares
+from survsig.engine.probability import events
+from survsig.numerics import log_time
+from survsig.structure.system import System
+from survsig.util.arrays import Floats
+
+_TOLERANCE, _POINTS = 1e-11, 10
+
+
+def shares_of_failures(prediction: Prediction, system: System, times: Floats) -> Floats:
+    """``[component, time]``, for precise models, given that the system fails after the start and by each time."""
+    rates = _rates(prediction, system)
+    ends = times.clip(log_time.LADDER[0], log_time.LADDER[-1])
+    edges = log_time.edges_with(ends, np.empty(0))
+    edges = edges[edges <= ends.max(initial=0)]
+    # A piece must be accurate beside all the failures up to the first time that it counts for.
+    asked = np.unique(ends)
+    by_then = _drops(prediction, np.full(len(asked), edges[:1]), asked)
+    totals = np.zeros((len(system.components), len(asked)))
+    starts, stops = edges[:-1], edges[1:]
+    shares, weights = np.polynomial.legendre.leggauss(_POINTS)
+    while len(starts):
+        drops, places = _drops(prediction, starts, stops), np.searchsorted(asked, stops)
+        matters = drops > _TOLERANCE**2 * by_then[places]
+        starts, stops, drops, places = starts[matters], stops[matters], drops[matters], places[matters]
+        points, spans = log_time.points_within(starts, stops, (shares + 1) / 2), log_time.log_spans(starts, stops)
+        heights = np.nan_to_num(rates(points.ravel()), posinf=0).reshape(len(totals), *points.shape)
+        parts = (heights * points) @ weights * spans / 2
+        # The parts must add up to the drop of the curve, which shows any peak that the points missed.
+        errors = np.abs(parts.sum(axis=0) - drops)
+        done = (errors <= _TOLERANCE * by_then[places]) | (spans < 1e-12)
+        scales = drops / np.maximum(parts.sum(axis=0), 1e-300)
+        np.add.at(totals.T, places[done], (parts * scales).T[done])
+        starts, stops = log_time.split(starts[~done], stops[~done], edges)
+    caused = totals.cumsum(axis=1)[:, np.searchsorted(asked, ends)]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(caused / caused.sum(axis=0))
+
+
+def _drops(prediction: Prediction, starts: Floats, stops: Floats) -> Floats:
+    return drop(prediction.chances(starts, False), prediction.chances(stops, False))
+
+
+def _rates(prediction: Prediction, system: System) -> Callable[[Floats], Floats]:
+    """Gives ``[component, time]``: the rate at which each fails while critical."""
+    kinds, job = list(system._roster.component_types), prediction.job
+    if prediction.is_independent:
+
+        def rates(times: Floats) -> Floats:
+            densities = np.array([model._density(times) for model in prediction.models])[kinds]
+            with np.errstate(invalid="ignore"):
+                return np.asarray(
+                    densities * prediction.evaluator.criticality(prediction.component_chances(times, False))
+                )
+
+        return rates
+    diagram, tables = system._compiled.diagram(job, reduced=True), []
+    for component in range(len(kinds)):
+        on_others = restriction(events.critical(diagram, component, job), {component: True}, job)
+        tables.append(
+            count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(prediction.types), job)[0]
+        )
+    return lambda times: np.array(
+        [
+            failure_rate(prediction, times, k, table) / prediction.sizes[k]
+            for k, table in zip(kinds, tables, strict=True)
+        ]
+    )

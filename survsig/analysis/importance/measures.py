@@ -1,0 +1,203 @@
+"""Importance measures as ratios of the probabilities of events, which serves every kind of model."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from survsig.analysis.dependent import TiedPrediction
+from survsig.analysis.extremes import quotient, value_range
+from survsig.analysis.system_evaluator import Prediction
+from survsig.components.counts import drop
+from survsig.components.model import Laws
+from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.counting.counting import count_shares, require_table
+from survsig.engine.probability import events
+from survsig.engine.probability.evaluate import Evaluator
+from survsig.errors import InputError
+from survsig.signature.cells import ROUNDING
+from survsig.structure.system import System
+from survsig.util.arrays import Floats
+
+RATIOS = (
+    "birnbaum",
+    "improvement_potential",
+    "criticality",
+    "success_criticality",
+    "risk_achievement_worth",
+    "risk_reduction_worth",
+    "fussell_vesely",
+    "diagnostic",
+    "conditional",
+)
+
+
+class Measures:
+    """Each method gives ``[end, time]``: the lowest and highest value of the measure itself."""
+
+    def __init__(self, prediction: Prediction, times: Floats) -> None:
+        assert isinstance(prediction.structure, System)
+        self._prediction, self._times, self._job = prediction, times, prediction.job
+        self._kinds = prediction.structure._roster.component_types
+        self.is_plain = prediction.is_independent and prediction.is_precise
+        self._tied = prediction if isinstance(prediction, TiedPrediction) else None
+        self._is_mixed = self._tied is not None and self._tied.is_mixed_on_diagram and prediction.is_precise
+        self.needs_tables = not (self.is_plain or self._is_mixed)
+        if self.needs_tables:
+            require_table(prediction.sizes, self._job)
+        self._works = prediction.structure._compiled.diagram(self._job, reduced=True)
+        self._known: dict[tuple[tuple[int, ...], bytes], Floats] = {}
+        self._laws_by_shape: dict[tuple[int, ...], list[Laws]] = {}
+
+    def of_group(self, measure: str, group: Sequence[int]) -> Floats:
+        """One component, or those of a type taken together."""
+        works, job, members = self._works, self._job, set(group)
+        fails = works.negated()
+        if measure == "conditional" and not self._prediction.is_independent:
+            return sum(map(self._conditional, group), np.zeros((2, len(self._times))))
+        if measure in ("birnbaum", "conditional"):
+            critical = (self._weight(events.critical(works, component, job)) for component in group)
+            return self._range(sum(critical, self._weight(events.both(works, fails, job))))
+        if measure == "fussell_vesely":
+            ratio = events.failed_cut_through(works, group, job) if group else events.both(works, fails, job), fails
+        elif measure == "diagnostic":
+            ratio = events.both(events.any_failed(works, members), fails, job), fails
+        elif measure in ("risk_achievement_worth", "success_criticality"):
+            lost = events.forced(works, members, False, job).negated()
+            ratio = (lost, fails) if measure == "risk_achievement_worth" else (events.both(works, lost, job), works)
+        elif measure == "risk_reduction_worth":
+            ratio = fails, events.forced(works, members, True, job).negated()
+        else:
+            ratio = events.both(events.forced(works, members, True, job), fails, job), fails
+        return self._range(*map(self._weight, ratio[:1] if measure == "improvement_potential" else ratio))
+
+    def _conditional(self, component: int) -> Floats:
+        """How much likelier the system is to work if the component is seen to work, and not to have failed."""
+        if not self._prediction.is_precise:
+            raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
+        failed, outcomes = events.any_failed(self._works, [component]), (self._works.negated(), self._works)
+        given_failed, given_working = (
+            np.array(
+                [self._range(self._weight(events.both(own, seen, self._job)), self._weight(seen)) for own in outcomes]
+            )
+            for seen in (failed, failed.negated())
+        )
+        return drop(given_working, given_failed)
+
+    def of_event(self, event: Diagram) -> Floats:
+        return self._range(self._weight(event))
+
+    def of_duplicates(self) -> Floats:
+        """``[component, end, time]``: the chance that one more of its type, in parallel with it, saves the system."""
+        if self.is_plain:
+            return self.of_all_components("improvement_potential") * self._chances[list(self._kinds), 1][:, None]
+        require_table([size + 1 for size in self._prediction.sizes], self._job)
+        gains = []
+        for component, axis in self._job.track(enumerate(self._kinds), len(self._kinds), "Redundancy"):
+            mended = events.forced(self._works, [component], True, self._job)
+            shares = self._shares(events.both(mended, self._works.negated(), self._job))
+            # The copy must be one of those that work, among one more of the type.
+            table = np.moveaxis(np.insert(shares, 0, 0, axis), axis, -1)
+            gains.append(self._table_range(np.moveaxis(table * np.linspace(0, 1, table.shape[-1]), -1, axis)))
+        return np.array(gains)
+
+    def of_pairs(self, pairs: Sequence[tuple[int, int]]) -> Floats:
+        """``[pair, end, time]``: joint importance."""
+        if not self.is_plain or not pairs:
+            return np.array([self._of_pair(*pair) for pair in self._job.track(pairs, len(pairs), "Joint importance")])
+        # Two passes with one component's state fixed serve all its pairs.
+        evaluator = Evaluator(self._works, range(len(self._kinds)), self._job)
+        (firsts, seconds), found = np.array(pairs).T, np.empty((len(pairs), len(self._times)))
+        for second in self._job.track(np.unique(seconds), len(set(seconds)), "Joint importance"):
+            chances, given = self._chances[list(self._kinds)], []
+            for state in np.eye(2):
+                chances[second] = state[:, None]
+                given.append(evaluator.criticality(chances)[firsts[seconds == second]])
+            found[seconds == second] = _difference(given[1], given[0])
+        return found[:, None].repeat(2, axis=1)
+
+    def _of_pair(self, one: int, other: int) -> Floats:
+        critical = events.critical(self._works, one, self._job)
+        without, beside = (events.forced(critical, [other], works, self._job) for works in (False, True))
+        # Only the states in which the other component makes a difference, so that the rest cannot drown them.
+        gained, lost = (
+            self._weight(events.both(a, b.negated(), self._job)) for a, b in ((beside, without), (without, beside))
+        )
+        return self._range(_difference(gained, lost))
+
+    def _weight(self, event: Diagram) -> Floats:
+        """Its probability at each time; or, where the models need it, in each cell of the signature."""
+        if self.is_plain:
+            return np.asarray(Evaluator(event, self._kinds, self._job).outcomes(self._chances)[1])
+        if self._tied is not None and self._is_mixed:
+            return np.asarray(
+                self._tied.mixed(Evaluator(event, self._kinds, self._job).outcomes, self._times, False)[1]
+            )
+        return self._shares(event)
+
+    def _shares(self, event: Diagram) -> Floats:
+        return count_shares(event, self._kinds, len(self._prediction.types), self._job)[0]
+
+    def _range(self, *weights: Floats) -> Floats:
+        return self._table_range(*weights) if self.needs_tables else np.array([quotient(np.array(weights))] * 2)
+
+    def _table_range(self, *tables: Floats) -> Floats:
+        key = tables[0].shape, b"".join(table.tobytes() for table in tables)  # like places give equal tables
+        if key not in self._known:
+            merged = tables if self._tied is None else list(map(self._tied.merged, tables))
+            self._known[key] = value_range(merged, self._laws(tables[0].shape))
+        return self._known[key]
+
+    @cached_property
+    def _chances(self) -> Floats:
+        return self._prediction.component_chances(self._times, False)
+
+    def _laws(self, shape: tuple[int, ...]) -> list[Laws]:
+        key = () if self._tied is None else shape  # the laws of one type serve any size
+        if key not in self._laws_by_shape:
+            self._laws_by_shape[key] = (
+                [model._laws(self._times) for model in self._prediction.models]
+                if self._tied is None
+                else self._tied.laws(self._times, [length - 1 for length in shape])
+            )
+        return self._laws_by_shape[key]
+
+    def of_all_components(self, measure: str) -> Floats:
+        """``[component, end, time]``. For independent components most measures follow from Birnbaum's."""
+        everyone = range(len(self._kinds))
+        if not self.is_plain or measure == "fussell_vesely":
+            return np.array(
+                [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
+            )
+        values = self._prediction.evaluator.criticality(self._chances)
+        if measure not in ("birnbaum", "conditional"):
+            values = self._from_birnbaum(measure, values)
+        return values[:, None].repeat(2, axis=1)
+
+    def _from_birnbaum(self, measure: str, critical: Floats) -> Floats:
+        failed, works = self._chances[list(self._kinds)].transpose(1, 0, 2)
+        risk, reliability = self._prediction.outcomes(self._chances, False)
+        potential, risk_if_failed = failed * critical, risk + works * critical
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            values: Floats = {
+                "improvement_potential": potential,
+                "criticality": potential / risk,
+                "success_criticality": works * critical / reliability,
+                "risk_achievement_worth": risk_if_failed / risk,
+                "risk_reduction_worth": risk / (risk - potential),
+                "diagnostic": failed * risk_if_failed / risk,
+            }[measure]
+        if measure == "risk_reduction_worth":  # the subtraction loses digits where little risk remains
+            for component in np.flatnonzero((potential > 0.99 * risk).any(axis=1)).tolist():
+                values[component] = self.of_group(measure, [component])[0]
+        return values
+
+
+def _difference(gained: Floats, lost: Floats) -> Floats:
+    return np.where(np.abs(gained - lost) > ROUNDING * gained, gained - lost, 0)
+
+
+def require_system(structure: object, function: str) -> System:
+    if not isinstance(structure, System):
+        raise InputError(f"{function} needs a System, to tell its components apart, not a {type(structure).__name__}")
+    return structure

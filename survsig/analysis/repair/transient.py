@@ -1,0 +1,72 @@
+"""The chance that a repairable system has not yet failed, from a sparse chain.
+
+By uniformisation: the chain tries to move at one rate, and the answer is a Poisson mixture over the number of tries.
+Once the surviving probability keeps its shape from one try to the next, the hazard is constant and the rest of the
+mixture has a closed form. So the cost follows the time that repairs take, and not the length of the mission.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from survsig.analysis.repair.chain import Chain
+from survsig.engine.runtime.job import Job
+from survsig.util.arrays import Floats
+
+_SETTLED = 1e-12
+_FIRST_CHECK = 16
+
+
+class _Tries(NamedTuple):
+    """``outcomes[state, tries]``. From the last of these on, a try fails the system with the chance ``risk``."""
+
+    outcomes: Floats
+    risk: float
+
+
+def first_failure_chances(chain: Chain, times: Floats, most_tries: float, job: Job) -> Floats | None:
+    """``[state, time]``, or None if more tries would be needed."""
+    rate = 1.05 * float(chain.leaving.max())  # some chance of staying put, or odd and even tries would never agree
+    with np.errstate(over="ignore"):
+        means = np.minimum(rate * times, 1e300)
+    tries = _follow(chain, rate, _far_above(means.max(initial=0)), most_tries, job)
+    return None if tries is None else np.array([_mixed(tries, mean) for mean in means]).reshape(-1, 2).T
+
+
+def _far_above(mean: float) -> float:
+    return float(mean + 40 * np.sqrt(mean) + 200)
+
+
+def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Job) -> _Tries | None:
+    from scipy import sparse
+
+    step = ((chain.failures + chain.repairs + sparse.diags_array(rate - chain.leaving)) / rate).T.tocsr()
+    shape, risks = np.eye(1, len(chain.exits))[0], chain.exits / rate
+    outcomes, earlier, check = [(0.0, 1.0)], shape, _FIRST_CHECK
+    for count in job.track(range(1, int(most_tries)), None, "Following repairs"):
+        (failed, works), risk = outcomes[-1], shape @ risks
+        shape = step @ shape
+        shape /= shape.sum()
+        outcomes.append((failed + works * risk, works * (1 - risk)))
+        # Shapes far apart are compared, since a slow drift does not show between neighbours.
+        is_settled = count == check and np.allclose(shape, earlier, rtol=_SETTLED, atol=1e-300)
+        if is_settled or count >= needed or outcomes[-1][1] < 1e-300:
+            return _Tries(np.array(outcomes).T, float(shape @ risks))
+        if count == check:
+            earlier, check = shape, check * 3 // 2
+    return None
+
+
+def _mixed(tries: _Tries, mean: float) -> Floats:
+    from scipy import stats
+
+    last, (failed, works) = tries.outcomes.shape[1] - 1, tries.outcomes[:, -1]
+    if mean * (1 - tries.risk) - 40 * np.sqrt(mean) > last:
+        decay = -tries.risk * mean - last * np.log1p(-tries.risk)
+        return np.array([failed - works * np.expm1(decay), works * np.exp(decay)])
+    counts = np.arange(int(_far_above(mean)))
+    decays = np.maximum(counts - last, 0) * np.log1p(-tries.risk)
+    known = tries.outcomes[:, counts.clip(max=last)]
+    weights = stats.poisson.pmf(counts, mean)
+    outcomes = np.array([known[0] - known[1] * np.expm1(decays), known[1] * np.exp(decays)])
+    return np.asarray(outcomes @ (weights / weights.sum()))

@@ -1,0 +1,1 @@
+"""Components that do not fail independently."""

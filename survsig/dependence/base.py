@@ -1,0 +1,119 @@
+"""What the models that tie several types together have in common, and the most general of them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NoReturn
+
+import numpy as np
+
+from survsig.analysis.dependent import Factor, TiedPrediction
+from survsig.analysis.system_evaluator import Structure, types_and_sizes
+from survsig.components.model import Laws, Model
+from survsig.components.models import models_by_type
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError, listing, suggestion
+from survsig.util.arguments import in_order
+from survsig.util.arrays import Floats
+from survsig.util.names import by_name, distinct_names, one_or_many
+
+_AGREEMENT = 1e-9
+
+
+class Tie:
+    """Passed in place of all the models. It wraps them, or another tie of other types.
+
+    It is no `Model`, so a method that would treat each type apart refuses it.
+    """
+
+    _needs_models = True
+
+    def __init__(self, models: Any, types: Any) -> None:
+        self._models, self._types = models, None if types is None else distinct_names(one_or_many(types), "tied type")
+        if self._types == []:
+            raise InputError(f"the types of {type(self).__name__} are empty: name at least one")
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {'all types' if self._types is None else listing(self._types)}>"
+
+    @property
+    def ccdf(self) -> NoReturn:
+        """Looked for only by what takes this for one type's distribution."""
+        raise InputError(
+            f"{type(self).__name__} goes in place of all the models, with types= to tie only some; and only to "
+            "reliability, importance, check_requirement, remaining_life, redundancy_gain, swap_gain, and the methods "
+            "of missions, shared systems and multi-state systems"
+        )
+
+    def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
+        raise NotImplementedError
+
+    def _prediction(self, structure: Structure, job: Job) -> TiedPrediction:
+        types, sizes = types_and_sizes(structure)
+        ties, inner = unwrapped(self, types)
+        covered = {name for tie, names in ties.items() if not tie._needs_models for name in names}
+        if isinstance(inner, Mapping) and (twice := sorted(covered & by_name(inner, "model").keys())):
+            raise InputError(f"{listing(twice)} has both a joint law and a model of its own: give one")
+        needed = [0 if name in covered else size for name, size in zip(types, sizes, strict=True)]
+        models = dict(zip(types, models_by_type({} if inner is None else inner, types, needed), strict=True))
+        factors = [tie._factor(list(map(types.index, own)), own, [models[n] for n in own]) for tie, own in ties.items()]
+        return TiedPrediction(structure, models, factors, job)
+
+
+def unwrapped(models: Any, types: Sequence[str]) -> tuple[dict[Tie, Sequence[str]], Any]:
+    """The types of each tie around the models, and the models themselves."""
+    ties: dict[Tie, Sequence[str]] = {}
+    while isinstance(models, Tie):
+        for name in (own := models._types or types):
+            if name not in types:
+                raise InputError(f"{type(models).__name__} ties {name!r}, which is no type: {suggestion(name, types)}")
+            if any(name in names for names in ties.values()):
+                raise InputError(f"the type {name!r} is tied twice: give each tie its own types=")
+        ties[models], models = own, models._models
+    return ties, models
+
+
+class JointCounts(Tie):
+    """Any joint law: ``law[l_1, l_2, ...]`` is the chance that just so many components of each of the ``types`` work.
+
+    ``law`` is an array, or a function from one time to an array. ``others`` are the models of the remaining types.
+
+    >>> from survsig import System, reliability
+    >>> reliability(System.from_formula("s -- a:b -- t"), JointCounts("component", [0.05, 0.1, 0.85]))
+    <Curve at time 0: works 0.95, failed 0.05>
+    """
+
+    _needs_models = False
+
+    def __init__(self, types: Any, law: Any, others: Any = None) -> None:
+        super().__init__(others, in_order(types, "types"))
+        self._law = law
+
+    def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
+        return _GivenLaw(axes, names, self._law)
+
+
+class _GivenLaw(Factor):
+    def __init__(self, axes: list[int], names: Sequence[str], law: Any) -> None:
+        self.axes, self._names, self._law, self.depends_on_time = axes, names, law, callable(law)
+
+    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
+        shape = tuple(size + 1 for size in sizes)
+        found = np.reshape([self._at(time, shape) for time in times], (len(times), math.prod(shape)))
+        return Laws.on_box(lambda _, rows, __: found[rows], times, False)
+
+    def _at(self, time: np.float64, shape: tuple[int, ...]) -> Floats:
+        what = f"the joint law at time {time:g}" if self.depends_on_time else "the joint law"
+        with np.errstate(over="ignore"):  # means are integrated up to enormous times
+            given = self._law(time) if self.depends_on_time else self._law
+        try:
+            law = np.array(given, float)
+        except (TypeError, ValueError):
+            raise InputError(f"{what} is {given!r:.60}: give an array of probabilities") from None
+        if law.shape != shape:
+            raise InputError(
+                f"{what} has the shape {law.shape}, and {shape} is needed: for each of {listing(self._names)}, "
+                "an entry for every number of working components from 0 up"
+            )
+        if not ((law >= 0).all() and abs(law.sum() - 1) <= _AGREEMENT):
+            raise InputError(f"{what} sums to {law.sum():.10g} with a least entry of {law.min():g}: give probabilities")
+        return law

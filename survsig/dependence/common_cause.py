@@ -1,0 +1,159 @@
+"""Common-cause failures within a type: shocks that each fail a set of its components at once.
+
+Every shock takes a fixed share of one component's hazard, so that each component keeps the model that it was given.
+"""
+
+import copy
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from survsig.components.counts import binomial
+from survsig.components.independent import chances_of_hazard, cumulative_hazard
+from survsig.components.markov import markov_chain, occupancy
+from survsig.components.model import Laws, Model
+from survsig.components.models import as_model
+from survsig.components.phase_type import PhaseType
+from survsig.components.precise import Precise
+from survsig.components.trials import FitUse, Trials
+from survsig.errors import InputError
+from survsig.util.arguments import by_number
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import exact_probability, flat_numbers
+
+
+class _Shocks(Model):
+    _has_ties = _fails_together = True
+
+    def __init__(self, model: Any) -> None:
+        self._one = as_model(model, f"the model in {type(self).__name__}")
+        if not self._one._is_independent:
+            self._refuse(f"cannot split the hazard of {self._one!r}: give a probability, a distribution or a PBox")
+        self._is_precise, self._depends_on_time = self._one._is_precise, self._one._depends_on_time
+
+    def _moves(self, size: int) -> Floats:
+        """``[working before, working after]``: the rates, as multiples of one component's hazard."""
+        raise NotImplementedError
+
+    def _counts(self, size: int, hazards: Floats) -> Floats:
+        raise NotImplementedError
+
+    def _laws(self, times: Floats) -> Laws:
+        worst, best = (self._one._chances(times, upper) for upper in (False, not self._is_precise))
+
+        def counts(size: int, rows: Ints, points: Floats) -> Floats:
+            chances = (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows]
+            return self._counts(size, cumulative_hazard(chances))
+
+        return Laws.on_box(counts, times, (worst != best).any(axis=0))
+
+    def _flux(self, times: Floats, size: int) -> Floats:
+        """Components that fail at once count as failing in a random order."""
+        works = self._one._chances(times, False)[1]
+        crossing = np.tril(self._moves(size).cumsum(axis=1), -1)[:, :-1]
+        rates = self._laws(times).at(size) @ crossing / np.where(works > 0, works, np.inf)[:, None]
+        with np.errstate(invalid="ignore"):  # an infinite density at time 0
+            return np.asarray(self._one._density(times)[:, None] * rates)
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        if not isinstance(self._one, Precise):
+            self._refuse("of a PBox is not one distribution of lifetimes")
+        reach, hazards = self._moves(size).cumsum(axis=1), np.zeros((systems, size))
+        working = np.full(systems, size)
+        while len(rows := np.flatnonzero(working)):
+            own = reach[working[rows]]
+            waits = rng.standard_exponential(len(rows)) / own[:, -1]
+            hazards[rows] += waits[:, None] * (np.arange(size) < working[rows, None])
+            working[rows] = (own <= rng.random((len(rows), 1)) * own[:, -1:]).sum(axis=1)
+        return self._one._lives(np.exp(-rng.permuted(hazards, axis=1)).ravel()).reshape(systems, size)
+
+    def _steps(self) -> Floats:
+        return self._one._steps()
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        aged = copy.copy(self)
+        aged._one = self._one._aged(age, working, failure_times)
+        return aged
+
+    def _fits(self) -> Sequence[FitUse]:
+        return self._one._fits()
+
+    def _in_trials(self, trials: Trials) -> Model:
+        if not self._fits():
+            return super()._in_trials(trials)
+        drawn = copy.copy(self)
+        drawn._one = self._one._in_trials(trials)
+        return drawn
+
+
+class BetaFactor(_Shocks):
+    """The share ``beta`` of each component's hazard is a shock that fails every component of the type.
+
+    ``model`` is that of one component, with all causes included: a probability, a distribution or a `PBox`.
+
+    >>> from survsig import System, reliability
+    >>> reliability(System.from_formula("s -- a:b -- t"), BetaFactor(0.999, 0.1))
+    <Curve at time 0: works 0.999899, failed 0.000100855>
+    """
+
+    def __init__(self, model: Any, beta: float) -> None:
+        super().__init__(model)
+        share = exact_probability(beta, "beta")
+        self._common, self._own = float(share), float(1 - share)
+
+    def __repr__(self) -> str:
+        return f"<BetaFactor with beta={self._common:g}>"
+
+    def _moves(self, size: int) -> Floats:
+        moves = np.diag(self._own * np.arange(1.0, size + 1), -1)
+        moves[1:, 0] += self._common
+        return moves
+
+    def _counts(self, size: int, hazards: Floats) -> Floats:
+        common, own = (share * hazards if share else np.zeros(len(hazards)) for share in (self._common, self._own))
+        counts: Floats = np.exp(-common)[:, None] * binomial(size, chances_of_hazard(own))
+        counts[:, 0] -= np.expm1(-common)
+        return counts
+
+
+class AlphaFactor(_Shocks):
+    """Of the events that fail any of a group's components, the share ``alphas[k - 1]`` strikes just ``k`` of them.
+
+    The group has ``len(alphas)`` components, of which the system may use fewer. ``model`` is as in `BetaFactor`.
+    With ``staggered`` testing, ``alphas[k - 1]`` is instead the share of one component's hazard that such events take.
+    """
+
+    def __init__(self, model: Any, alphas: Any, *, staggered: bool = False) -> None:
+        super().__init__(model)
+        self._alphas = flat_numbers(by_number(alphas, 1, "alphas"), "alphas")
+        if not ((self._alphas >= 0).all() and abs(self._alphas.sum() - 1) <= 1e-6):
+            raise InputError(f"alphas={alphas!r:.60} must sum to 1, with a share for each number of components from 1")
+        shares = self._alphas * (1 if staggered else np.arange(1, len(self._alphas) + 1))
+        self._shares = shares / shares.sum()
+        self._chains: dict[int, PhaseType] = {}
+
+    def __repr__(self) -> str:
+        return f"<AlphaFactor for a group of {len(self._alphas)}>"
+
+    def _moves(self, size: int) -> Floats:
+        if size > (group := len(self._alphas)):
+            raise InputError(
+                f"AlphaFactor has alphas for a group of {group}, and is asked about {size} components: "
+                "give one for each number that can fail together, 0 if need be"
+            )
+        moves = np.zeros((size + 1, size + 1))
+        for struck in (np.flatnonzero(self._shares) + 1).tolist():
+            for working in range(1, size + 1):
+                for lost in range(1, min(working, struck) + 1):
+                    sets = math.comb(working, lost) * math.comb(group - working, struck - lost)
+                    moves[working, working - lost] += self._shares[struck - 1] * (
+                        sets / math.comb(group - 1, struck - 1)
+                    )
+        return moves
+
+    def _counts(self, size: int, hazards: Floats) -> Floats:
+        if size not in self._chains:
+            self._chains[size] = markov_chain(np.eye(size + 1)[size], self._moves(size))
+        return occupancy(self._chains[size], hazards).T

@@ -1,0 +1,53 @@
+"""The hazard that a component meets on its way to each of several moments, and its chance of living to see them."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from survsig.components.independent import cumulative_hazard, sharpened
+from survsig.components.model import Model
+from survsig.util.arrays import Floats
+
+# From a model, distinct ages and whether to take its best case: the cumulative hazards.
+Hazards: TypeAlias = Callable[[Model, Floats, bool], Floats]
+
+
+class Exposure(NamedTuple):
+    """``[moment, row]``: the ages that some components of one type reach, and the hazard added on the way to each."""
+
+    ages: Floats
+    rises: Floats
+
+
+def plain_hazards(model: Model, ages: Floats, upper: bool) -> Floats:
+    """Infinite where survival underflows. That will do wherever a component must live through all of it."""
+    return cumulative_hazard(model._chances(ages, upper))
+
+
+def hazard_rises(model: Model, ages: Floats, gains: Floats, upper: bool, hazards_of: Hazards) -> Floats:
+    """``[moment, row]``, the first from before birth. ``gains`` are the steps between the ages, with all digits."""
+    distinct, places = np.unique(ages, return_inverse=True)
+    hazards = hazards_of(model, distinct, upper)[places].reshape(ages.shape)
+    rises = rises_between(hazards)
+    rises[1:] = sharpened(model, rises[1:], hazards[:-1], ages[:-1], gains)
+    return rises
+
+
+def rises_between(hazards: Floats) -> Floats:
+    """Along the first axis. Who cannot have lived to one moment does not live on."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(hazards), np.inf, np.maximum(np.diff(hazards, axis=0, prepend=0), 0))
+
+
+def state_chances(rises: Floats) -> Floats:
+    """``[moments seen, row]``, from the hazard ``[moment, row]`` that is added on the way to each moment."""
+    reached: Floats = np.exp(-np.vstack([np.zeros(rises.shape[1]), rises.cumsum(axis=0)]))
+    reached[:-1] *= -np.expm1(-rises)
+    return reached
+
+
+def rises_to_states(chances: Floats) -> Floats:
+    """The inverse of `state_chances`."""
+    below, at_least = chances.cumsum(axis=0)[:-1], chances[::-1].cumsum(axis=0)[-2::-1]
+    return rises_between(cumulative_hazard(np.array([below, at_least])))

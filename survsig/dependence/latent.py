@@ -1,0 +1,232 @@
+"""Hidden variables, given which components are independent, and the rules that integrate over them.
+
+A *score* is a component's own chance on the variable's scale. The trapezoid rule converges geometrically for these
+integrands, and each step is set by the sharpest that a cell of the law can be, for about twelve digits in every cell.
+"""
+
+import math
+
+import numpy as np
+
+from survsig.components.independent import chances_of_hazard, cumulative_hazard
+from survsig.components.model import Model
+from survsig.dependence.far_tail import FAR, far_log_hazards, unknown_hazard
+from survsig.dependence.hazards import plain_hazards, rises_between
+from survsig.errors import TooLargeError
+from survsig.util.arrays import Floats
+
+_LEAST_VARIANCE, _MOST_NODES = 1e-20, 2_000_000
+# A density is taken at this chance where the true one is 0, so that its limit is found.
+_NEARLY_ZERO = 1e-200
+
+
+class Latent:
+    def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
+        """Values of the variable and their weights, for so many components with these scores."""
+        raise NotImplementedError
+
+    def scores(self, chances: Floats) -> Floats:
+        raise NotImplementedError
+
+    def given(self, scores: Floats, nodes: Floats) -> Floats:
+        """``[score, state, node]``."""
+        raise NotImplementedError
+
+    def log_slopes(self, score: float, nodes: Floats) -> Floats:
+        """How fast the chances `given` each node change with the score."""
+        raise NotImplementedError
+
+    def log_stretch(self, chances: Floats) -> Floats:
+        """How fast the score changes with the chance."""
+        raise NotImplementedError
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """``[system, component]``: draws of the cumulative hazard of its own model at which each fails."""
+        raise NotImplementedError
+
+    def scores_of_hazards(self, hazards: Floats) -> Floats:
+        return self.scores(chances_of_hazard(hazards))
+
+    def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
+        """``[moment, node]``: the hazard added on the way to each moment, from that of the component's own model."""
+        return rises_between(
+            cumulative_hazard(self.given(self.scores_of_hazards(rises.cumsum()), nodes).swapaxes(0, 1))
+        )
+
+    def scores_at(self, model: Model, times: Floats, upper: bool) -> Floats:
+        return self.scores(model._chances(times, upper))
+
+    def require_exact_scores(self, times: Floats, chances: Floats) -> None:
+        """Refuse where the `scores` of these chances would not be the true ones."""
+
+    def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
+        """The scores, and the logarithm of their speed in time."""
+        chances, density = model._chances(times, False).clip(min=_NEARLY_ZERO), model._density(times)
+        with np.errstate(divide="ignore"):
+            return self.scores(chances), np.log(np.where(np.isinf(density), np.nan, density)) + self.log_stretch(
+                chances
+            )
+
+
+class Normal(Latent):
+    def __init__(self, correlation: float) -> None:
+        self._common, self._own = math.sqrt(correlation), math.sqrt(1 - correlation)
+
+    def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
+        nodes = _grid(-38.5, 38.5, 0.75 / math.sqrt(1 + size * (self._common / self._own) ** 2))
+        weights = np.exp(-(nodes**2) / 2)
+        return nodes, weights / weights.sum()
+
+    def scores(self, chances: Floats) -> Floats:
+        from scipy.special import ndtri
+
+        return np.asarray(np.where(chances[0] < 0.5, ndtri(chances[0]), -ndtri(chances[1])))
+
+    def given(self, scores: Floats, nodes: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        own = (scores[:, None] - self._common * nodes) / self._own
+        return np.stack([ndtr(own), ndtr(-own)], axis=1)
+
+    def log_slopes(self, score: float, nodes: Floats) -> Floats:
+        return -(((score - self._common * nodes) / self._own) ** 2) / 2 - math.log(self._own)
+
+    def log_stretch(self, chances: Floats) -> Floats:
+        return self.scores(chances) ** 2 / 2
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        from scipy.special import log_ndtr
+
+        common, own = rng.standard_normal((systems, 1)), rng.standard_normal((systems, size))
+        return np.asarray(-log_ndtr(self._common * common + self._own * own))
+
+
+class Gamma(Latent):
+    """The logarithm of a gamma variable with mean 1, which multiplies a cumulative hazard. A score is the hazard's."""
+
+    def __init__(self, variance: float) -> None:
+        self._variance = variance if variance > _LEAST_VARIANCE else 0.0
+
+    def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
+        if not self._variance:
+            return np.zeros(1), np.ones(1)
+        shape, worst = 1 / self._variance, scores[np.isfinite(scores)].max(initial=-np.inf)
+
+        def fall(by: float) -> float:
+            """How far below its mode the density has fallen by this power of e."""
+            return by / shape + math.sqrt(2 * by / shape)
+
+        # Survival draws the mass down to here, and each failure pushes it up as one more unit of shape would.
+        lowest_mode = -float(np.logaddexp(0, worst + math.log((size + 1) / shape)))
+        low = max(lowest_mode - min(fall(40), 42 + math.log1p(shape)), -fall(760))
+        step = 0.6 / math.sqrt(shape + 1.5 * size + 8)
+        nodes = _grid(low, math.log1p((size + 41 + 9 * math.sqrt(shape + size)) / shape), step)
+        weights = np.exp(shape * (nodes - np.expm1(nodes)))
+        weights[0] /= -math.expm1(-shape * step)  # all the lower nodes, where nothing changes any more
+        return nodes, weights / weights.sum()
+
+    def scores(self, chances: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(cumulative_hazard(chances))
+
+    def given(self, scores: Floats, nodes: Floats) -> Floats:
+        hazards = np.exp((scores[:, None] + nodes).clip(max=700))
+        return np.stack([-np.expm1(-hazards), np.exp(-hazards)], axis=1)
+
+    def log_slopes(self, score: float, nodes: Floats) -> Floats:
+        logs = (score + nodes).clip(max=700)
+        return np.asarray(logs - np.exp(logs))
+
+    def log_stretch(self, chances: Floats) -> Floats:
+        return np.asarray(-np.log(chances[1]) - self.scores(chances))
+
+    def _drawn_scores(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """The scores at which components fail. In logarithms, since a gamma variable of large variance underflows."""
+        scores = np.log(rng.standard_exponential((systems, size)))
+        if self._variance:
+            larger = rng.gamma(1 + 1 / self._variance, self._variance, (systems, 1))
+            scores -= np.log(larger) - self._variance * rng.standard_exponential((systems, 1))
+        return np.asarray(scores)
+
+
+class HazardFactor(Gamma):
+    """A frailty. The lucky few live on where the model's own survival has long underflowed."""
+
+    def scores_at(self, model: Model, times: Floats, upper: bool) -> Floats:
+        scores = super().scores_at(model, times, upper)
+        if self._matters_far_out and (far := scores > FAR).any():
+            if model._is_precise:
+                scores[far] = far_log_hazards(model, times[far], scores[far])
+            else:  # all that is known of the members is that their scores lie between these
+                scores[far] = FAR if upper else np.inf
+        return scores
+
+    def hazards_at(self, model: Model, times: Floats, upper: bool) -> Floats:
+        """The model's own, as far into its tail as matters."""
+        hazards = plain_hazards(model, times, upper)
+        if (far := hazards > math.exp(FAR)).any():
+            with np.errstate(over="ignore"):
+                hazards[far] = np.exp(self.scores_at(model, times[far], upper))
+        return hazards
+
+    def scores_of_hazards(self, hazards: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(hazards)
+
+    def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(self.scores_of_hazards(rises)[:, None] + nodes)
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(self._drawn_scores(systems, size, rng))
+
+    def require_exact_scores(self, times: Floats, chances: Floats) -> None:
+        if self._matters_far_out and (far := self.scores(chances) > FAR).any():
+            raise unknown_hazard(times[far].min())
+
+    def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
+        scores, speeds = super().motion(model, times)
+        true_scores = self.scores_at(model, times, False)
+        if self._matters_far_out and (far := (true_scores > math.log(400)) & np.isfinite(true_scores)).any():
+            # The density has underflowed too, but the score is all but straight in the logarithm of time.
+            nearby = (times[far] * math.exp(step / 1000) for step in (-2, -1, 1, 2))
+            slopes = np.array([1, -8, 8, -1]) @ [self.scores_at(model, own, False) for own in nearby]
+            speeds[far] = np.log(slopes * 1000 / 12) - np.log(times[far])
+        return np.maximum(scores, true_scores), speeds
+
+    @property
+    def _matters_far_out(self) -> bool:
+        return self._variance > 0 and math.log1p(self._variance * math.exp(FAR)) / self._variance < 590
+
+
+class Clayton(Gamma):
+    """Scores that leave each component its own model: the variable acts on survival, or with ``early`` on failure."""
+
+    def __init__(self, parameter: float, early: bool) -> None:
+        super().__init__(parameter)
+        self._is_early, self._states = early, slice(None, None, -1 if early else 1)
+
+    def scores(self, chances: Floats) -> Floats:
+        if not self._variance:
+            return super().scores(chances[self._states])
+        scaled = self._variance * cumulative_hazard(chances[self._states])
+        with np.errstate(divide="ignore"):
+            return np.asarray(scaled + np.log(-np.expm1(-scaled)) - math.log(self._variance))
+
+    def given(self, scores: Floats, nodes: Floats) -> Floats:
+        return super().given(scores, nodes)[:, self._states]
+
+    def log_stretch(self, chances: Floats) -> Floats:
+        return (1 + self._variance) * cumulative_hazard(chances[self._states]) - self.scores(chances)
+
+    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        scores, theta = self._drawn_scores(systems, size, rng), self._variance
+        hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
+        return cumulative_hazard(chances_of_hazard(hazards)[::-1]) if self._is_early else hazards
+
+
+def _grid(low: float, high: float, step: float) -> Floats:
+    if (count := (high - low) / step) > _MOST_NODES:
+        raise TooLargeError(f"so strong a dependence needs {count:.0e} points to integrate: take a weaker one")
+    return step * np.arange(math.floor(low / step), math.ceil(high / step) + 1.0)

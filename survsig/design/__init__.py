@@ -1,0 +1,1 @@
+"""Where redundancy, swaps and money do most good."""

@@ -1,0 +1,123 @@
+"""The reliability of many designs at once. A design is a row that holds the number of an option for each type."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from survsig.analysis.contraction import time_batches
+from survsig.analysis.extremes import at_extreme
+from survsig.analysis.system_evaluator import Prediction
+from survsig.components.counts import summing_to_one
+from survsig.components.independent import cumulative_hazard
+from survsig.components.model import Laws
+from survsig.design.options import Option, demands
+from survsig.util.arrays import Floats, Ints
+
+# A search of a set of priors, beside one plain evaluation.
+_WORK_OF_A_SEARCH = 300
+
+
+class Designs:
+    def __init__(self, prediction: Prediction, options: Sequence[Sequence[Option]], time: float) -> None:
+        self._prediction, self._times, self.job = prediction, np.array([time]), prediction.job
+        every = [option.model for own in options for option in own]
+        if not all(model._is_precise for model in every):
+            prediction.require_monotone("an imprecise grade")
+        self._is_independent = all(model._is_independent for model in every)
+        self.options = [self._undominated(own) if prediction.is_monotone else own for own in options]
+        self.demands = list(map(demands, self.options))
+        self._chances: dict[bool, list[Floats]] = {}
+        self._menus: dict[bool, list[_Menu]] = {}
+
+    def _undominated(self, options: Sequence[Option]) -> list[Option]:
+        """Only independent components are told apart by one number."""
+        scores = {
+            place: (option.cost, option.weight, *self._of_a_place(option, False) * [1, -1])
+            for place, option in enumerate(options)
+            if option.model._is_independent
+        }
+
+        def is_beaten(place: int) -> bool:
+            rivals = (score for other, score in scores.items() if (score, other) < (scores[place], place))
+            return any(np.less_equal(score, scores[place]).all() for score in rivals)
+
+        return [option for place, option in enumerate(options) if place not in scores or not is_beaten(place)]
+
+    def _of_a_place(self, option: Option, upper: bool) -> Floats:
+        logs = -option.copies * cumulative_hazard(option.model._chances(self._times, upper)[::-1, 0])
+        return np.array([np.exp(logs), -np.expm1(logs)])
+
+    @property
+    def work(self) -> float:
+        """About how many multiplications one design takes."""
+        if self._is_independent and self._prediction.is_on_diagram:
+            return self._prediction.evaluator._diagram.nbytes / 2
+        searches = not self._is_independent and any(menu.is_open for menu in self._menus_for(False))
+        return math.prod(size + 1 for size in self._prediction.sizes) * (_WORK_OF_A_SEARCH if searches else 1)
+
+    def totals(self, designs: Ints) -> Floats:
+        """``[design, resource]``."""
+        return np.asarray(sum(own[choices] for own, choices in zip(self.demands, designs.T, strict=True)))
+
+    def chances(self, designs: Ints, upper: bool) -> Floats:
+        """``[state, design]``."""
+        result = np.empty((2, len(designs)))
+        batches = time_batches(len(designs), [4 * size + 4 for size in self._prediction.sizes])
+        for batch in self.job.track(batches, len(batches), "Trying designs"):
+            result[:, batch] = self._of_batch(designs[batch].T, upper)
+        return result
+
+    def _of_batch(self, choices: Ints, upper: bool) -> Floats:
+        if not self._is_independent:
+            laws = [menu.laws(own) for menu, own in zip(self._menus_for(upper), choices, strict=True)]
+            return summing_to_one(at_extreme(self._prediction.tables(upper), laws, largest=not upper))
+        if upper not in self._chances:
+            self._chances[upper] = [np.transpose([self._of_a_place(o, upper) for o in own]) for own in self.options]
+        chances = [own[:, chosen] for own, chosen in zip(self._chances[upper], choices, strict=True)]
+        return self._prediction.outcomes(np.array(chances), upper)
+
+    def _menus_for(self, upper: bool) -> list["_Menu"]:
+        if upper not in self._menus:
+            pairs = zip(self.options, self._prediction.sizes, strict=True)
+            self._menus[upper] = [_Menu(own, size, self._times, upper) for own, size in pairs]
+        return self._menus[upper]
+
+
+class _Menu:
+    """For each option of a type, the laws of how many of its places have a working copy."""
+
+    def __init__(self, options: Sequence[Option], size: int, times: Floats, upper: bool) -> None:
+        self._own = [option.model._extreme_laws(times, size * option.copies, upper) for option in options]
+        self._served = [_places_served(size, option.copies) for option in options]
+        self._low, self._high = np.zeros((2, len(options), max(own.low.shape[1] for own in self._own)))
+        for place, own in enumerate(self._own):
+            self._low[place, : own.low.size], self._high[place, : own.low.size] = own.low[0], own.high[0]
+        self._fixed = np.vstack([self._at(place, self._low[[place]]) for place in range(len(options))])
+        self._open = np.flatnonzero((self._low < self._high).any(axis=1))
+        self.is_open = bool(len(self._open))
+
+    def _at(self, option: int, points: Floats) -> Floats:
+        own, served = self._own[option], self._served[option]
+        return own.counts(len(served) - 1, np.zeros(len(points), np.int64), points[:, : own.low.size]) @ served
+
+    def laws(self, choices: Ints) -> Laws:
+        def counts(_: int, rows: Ints, points: Floats) -> Floats:
+            found: Floats = self._fixed[choices[rows]]
+            for option in self._open:
+                if (own := choices[rows] == option).any():
+                    found[own] = self._at(int(option), points[own])
+            return found
+
+        return Laws(counts, self._low[choices], self._high[choices])
+
+
+def _places_served(places: int, copies: int) -> Floats:
+    """``[working components, places]``: the chance that so many places have one, if they are dealt at random."""
+    served, filled = np.zeros((places * copies + 1, places + 1)), np.arange(places + 1)
+    served[0, 0] = 1
+    for working in range(places * copies):
+        each = served[working] / (places * copies - working)
+        served[working + 1] = each * (filled * copies - working).clip(min=0)
+        served[working + 1, 1:] += (each * (places - filled) * copies)[:-1]
+    return served

@@ -1,0 +1,107 @@
+"""Components in parallel with those of a system, and which one gains the most from one."""
+
+import itertools
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.analysis.frames import range_frame
+from survsig.analysis.importance.measures import Measures
+from survsig.analysis.reliability import given_or_default
+from survsig.analysis.system_evaluator import prediction_for
+from survsig.dependence.base import JointCounts, unwrapped
+from survsig.engine.bdd.diagram import SINKS, Diagram
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError
+from survsig.signature.pooled_systems import DerivedLogic, require_monotone
+from survsig.structure.components import Directory, Roster
+from survsig.structure.system import System
+from survsig.util.arguments import labelled
+from survsig.util.checks import whole_number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Gains that differ by less than this share are equal but for rounding.
+_TIE = 1e-9
+
+
+def redundancy_gain(
+    system: System, models: Any, times: Any = None, *, memory: float | str | None = None, progress: bool | None = None
+) -> "pd.DataFrame":
+    """For each component and time, the least and the most that reliability gains from one more in parallel with it.
+
+    The copy is of the same type, so it shares what is unknown about the type, and its common causes. ``rank`` is by
+    the least gain. ``may_be_best`` is False where another's least gain is above this one's most.
+
+    >>> redundancy_gain(System.from_formula("s -- a -- b:c -- t"), 0.9)
+      component  time   lower   upper  rank  may_be_best
+    0         a   0.0  0.0891  0.0891     1         True
+    1         b   0.0  0.0081  0.0081     2        False
+    2         c   0.0  0.0081  0.0081     2        False
+    """
+    job = Job(memory, progress)
+    prediction = prediction_for(require_monotone(system, "redundancy_gain", job), models, job)
+    if any(isinstance(tie, JointCounts) for tie in unwrapped(models, prediction.types)[0]):
+        raise InputError(
+            "a JointCounts law says nothing of one more component: give a law for with_redundancy's system"
+        )
+    checked = given_or_default(times, prediction)
+    gains = Measures(prediction, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))
+    least, most = gains[:, 0], gains[:, 1]
+    ranks = np.empty(least.shape, np.int64)
+    for place, own in enumerate(least.T):
+        ranks[:, place] = 1 + len(own) - np.searchsorted(np.sort(own), own * (1 + _TIE), side="right")
+    may_be_best = most * (1 + _TIE) >= least.max(axis=0, initial=0)
+    frame = range_frame({"component": system.components}, checked, gains)
+    return frame.assign(rank=ranks.ravel(), may_be_best=may_be_best.ravel())
+
+
+def with_redundancy(system: System, copies: Any) -> System:
+    """The system with components of the same type in parallel with some of its own.
+
+    ``copies`` maps components to how many there are to be in all, or lists those to double. The copies of ``a`` are
+    named ``a#2``, ``a#3`` and so on, passing over names that are taken.
+
+    >>> with_redundancy(System.from_formula("s -- a -- b -- t"), "a").components
+    ('a', 'b', 'a#2')
+    """
+    roster = require_monotone(system, "with_redundancy", Job())._roster
+    old, wanted = roster.directory, dict[int, int]()
+    if getattr(copies, "dtype", np.dtype(object)).kind in "iuf" and isinstance(counts := labelled(copies), Mapping):
+        if not all(isinstance(label, str) for label in counts):
+            raise InputError("copies is a Series of numbers, which may be names or counts: give a list or a dict")
+        copies = counts
+    if isinstance(copies, Mapping):
+        for reference, count in copies.items():
+            wanted |= dict.fromkeys(old.find(reference), whole_number(count, f"copies[{reference!r}]", 1))
+    else:
+        wanted = dict.fromkeys(old.find_all(copies), 2)
+    added: dict[str, int] = {}
+    for own, count in wanted.items():
+        names = (f"{old.names[own]}#{number}" for number in itertools.count(2))
+        added |= dict.fromkeys(itertools.islice((name for name in names if name not in old.numbers), count - 1), own)
+    directory = Directory([*old.names, *added], old.aliases, old.non_components)
+    kinds = (*roster.component_types, *(roster.component_types[own] for own in added.values()))
+    twins: dict[int, list[int]] = {}
+    for name, own in added.items():
+        twins.setdefault(own, []).append(directory.numbers[name])
+    return System(Roster(directory, roster.types, kinds), DerivedLogic(partial(_with_twins, system, twins)))
+
+
+def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> Diagram:
+    """Before a component's own level, each of its copies can set its nodes aside as already served."""
+    diagram, order, levels = system._compiled.diagram(job), [], []
+    job.require(2 * diagram.nbytes + 32 * diagram.width * sum(map(len, twins.values())), "the diagram with the copies")
+    for component, level in zip(diagram.order, diagram.levels, strict=True):
+        order += [*twins.get(component, ()), component]
+        if component in twins:
+            waiting = np.arange(len(SINKS), len(level), dtype=np.int32)
+            served = waiting + len(waiting)
+            first = np.vstack([SINKS, np.column_stack([waiting, served])])
+            levels += [first, *[np.vstack([first, np.column_stack([served, served])])] * (len(twins[component]) - 1)]
+            level = np.vstack([level, level[len(SINKS) :, [1, 1]]])
+        levels.append(level)
+    return Diagram(tuple(order), tuple(levels), diagram.root).reduced()

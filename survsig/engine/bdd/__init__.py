@@ -1,0 +1,1 @@
+"""Quasi-reduced binary decision diagrams."""

@@ -1,0 +1,40 @@
+"""Estimate how wide a search will become, so that a hopeless one is refused in seconds and not minutes.
+
+Two random samples of the states are carried through the remaining levels. If they have ``a`` and ``b`` states and
+share ``c`` on average, the level has at least ``a * b / c`` (by the Cauchy-Schwarz inequality).
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from survsig.engine.bdd.unique_table import UNNUMBERED, number_rows
+from survsig.util.arrays import Ints, NodeIds
+
+# Given a level and its states (one row each), write the successors of state i to rows 2i (component failed)
+# and 2i + 1 (works) of the array it returns, and FAILS, WORKS or UNDECIDED to the same places of the last
+# argument. Trailing zeros do not change the meaning of a row.
+Expand: TypeAlias = Callable[[int, Ints, NodeIds], Ints]
+_SAMPLE_SHARE = 1 / 16
+
+
+def least_widths(expand: Expand, levels: range, states: Ints) -> Iterator[tuple[int, int]]:
+    """For the layer after each of these levels: a number of states that it all but surely has, and their bytes."""
+    rng, size = np.random.default_rng(0), math.ceil(_SAMPLE_SHARE * len(states))
+
+    def sampled(rows: Ints) -> Ints:
+        return rows[rng.random(len(rows)) * len(rows) < size]
+
+    def advanced(index: int, rows: Ints) -> Ints:
+        outcomes = np.empty(2 * len(rows), np.int32)
+        return sampled(number_rows(expand(index, rows, outcomes), outcomes, 2))
+
+    one, other = sampled(states), sampled(states)
+    for index in levels:
+        one, other = advanced(index, one), advanced(index, other)
+        both = np.zeros((len(one) + len(other), max(one.shape[1], other.shape[1])), np.int64)
+        both[: len(one), : one.shape[1]], both[len(one) :, : other.shape[1]] = one, other
+        shared = len(both) - len(number_rows(both, np.full(len(both), UNNUMBERED, np.int32), 0))
+        yield int(len(one) * len(other) / (math.sqrt(shared) + 4) ** 2), 8 * both.shape[1]

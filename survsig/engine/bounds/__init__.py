@@ -1,0 +1,1 @@
+"""Limited-width diagrams that enclose a system."""

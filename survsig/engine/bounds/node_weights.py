@@ -1,0 +1,60 @@
+"""How much a half-finished run of instructions would lose with each of its nodes. A guess: bounds hold for any."""
+
+import numpy as np
+
+from survsig.engine.bdd.diagram import FAILS, WORKS
+from survsig.engine.circuits.ite import HIGH, LEVEL, LOW
+from survsig.engine.runtime.jit import Kernel
+from survsig.util.arrays import Floats, NodeIds
+
+_LEAST_CHANCE = 1e-100
+
+
+def node_weights(
+    nodes: NodeIds, roots: NodeIds, registers: NodeIds, remaining: NodeIds, result: int, failed: Floats
+) -> Floats:
+    """``remaining`` are the instructions still to run, and ``failed[level]`` is a chance of failure."""
+    chances, effects = np.empty((len(nodes), 2)), np.zeros(len(registers))
+    _chances.for_work(4 * len(nodes))(nodes, failed, chances)
+    effects[result] = 1
+    _effects.for_work(8 * len(remaining))(remaining, chances[registers], effects)
+    # The effect on the result can be far off where inputs are shared, so a root's relative error counts as much.
+    effect = np.bincount(registers, effects, len(nodes))[roots].clip(min=_LEAST_CHANCE)
+    masses = np.zeros(len(nodes))
+    masses[roots] = np.sqrt(effect / chances[roots].min(axis=1).clip(min=_LEAST_CHANCE))
+    _spread_down.for_work(4 * len(nodes))(nodes, failed, masses)
+    return masses * chances[:, WORKS]
+
+
+@Kernel
+def _chances(nodes: NodeIds, failed: Floats, chances: Floats) -> None:
+    for node in range(len(nodes)):
+        for state in range(2):
+            if node <= WORKS:
+                chances[node, state] = node == state
+            else:
+                down, low, high = failed[nodes[node, LEVEL]], nodes[node, LOW], nodes[node, HIGH]
+                chances[node, state] = down * chances[low, state] + (1 - down) * chances[high, state]
+
+
+@Kernel
+def _effects(remaining: NodeIds, chances: Floats, effects: Floats) -> None:
+    """The chance that each register decides the result, as if the operands of every instruction were independent."""
+    first = len(chances) - len(remaining)
+    for row in range(len(remaining)):
+        asked, then, otherwise = chances[remaining[row, 0]], chances[remaining[row, 1]], chances[remaining[row, 2]]
+        for state in range(2):
+            chances[first + row, state] = asked[WORKS] * then[state] + asked[FAILS] * otherwise[state]
+    for row in range(len(remaining) - 1, -1, -1):
+        asked, then, otherwise = chances[remaining[row, 0]], chances[remaining[row, 1]], chances[remaining[row, 2]]
+        effect = effects[first + row]
+        effects[remaining[row, 0]] += effect * (then[WORKS] * otherwise[FAILS] + then[FAILS] * otherwise[WORKS])
+        effects[remaining[row, 1]] += effect * asked[WORKS]
+        effects[remaining[row, 2]] += effect * asked[FAILS]
+
+
+@Kernel
+def _spread_down(nodes: NodeIds, failed: Floats, masses: Floats) -> None:
+    for node in range(len(nodes) - 1, WORKS, -1):
+        masses[nodes[node, LOW]] += masses[node] * failed[nodes[node, LEVEL]]
+        masses[nodes[node, HIGH]] += masses[node] * (1 - failed[nodes[node, LEVEL]])

@@ -1,0 +1,100 @@
+"""A circuit as one small diagram for each module, in which the modules within it count as components."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from survsig.engine.bdd.builder import Watch
+from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.circuits import to_bdd
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, Circuit
+from survsig.engine.circuits.ite import HIGH, LEVEL, LOW, Machine
+from survsig.engine.circuits.modules import modules
+from survsig.engine.circuits.simplify import needs_all, simplified
+from survsig.engine.circuits.variable_orders import candidate_orders
+from survsig.engine.runtime.jit import Kernel
+from survsig.engine.runtime.job import Job
+from survsig.util.arrays import Floats, Ints, NodeIds
+
+_CELLS_AT_ONCE = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class ModularDiagram:
+    """``choices`` are rows of (if, then, else) signals, each of which is the next signal after the components."""
+
+    components: int
+    choices: NodeIds
+    top: int
+    order: Sequence[int]
+
+    def outcomes(self, chances: Floats, component_types: Sequence[int], job: Job) -> Floats:
+        """``[state, time]`` of the system from ``chances[type, state, time]``. Only sums and products are used."""
+        first_choice, times = FIRST_COMPONENT + self.components, chances.shape[2]
+        signals = first_choice + len(self.choices)
+        batch = max(min(_CELLS_AT_ONCE // signals, times), 1)
+        job.again().require(self.choices.nbytes + 16 * signals * batch, "the curve")
+        result, kinds = np.empty((2, times)), np.array(component_types, np.int64)
+        for start in job.track(range(0, times, batch), -(-times // batch), "Evaluating"):
+            given = chances[:, :, start : start + batch]
+            table = np.empty((signals, *given.shape[1:]))
+            table[:FIRST_COMPONENT], table[FIRST_COMPONENT:first_choice] = np.eye(2)[:, :, None], given[kinds]
+            _weigh.for_work(len(self.choices) * given[0].size)(self.choices, table)
+            result[:, start : start + batch] = table[self.top]
+        return result
+
+    def levelled(self, job: Job, watch: Watch | None) -> Diagram:
+        """One diagram of all the components, with each module written out wherever it is asked."""
+        machine = Machine(self.choices, self.order, self.components, lambda size: job.require(size, to_bdd.WHAT))
+        return to_bdd.levelled(self.order, *machine.finish(self.top, job, "Joining the modules"), job, watch)
+
+
+def compile_modules(circuit: Circuit, job: Job) -> ModularDiagram:
+    circuit = simplified(circuit)
+    signals = {signal: signal for signal in range(circuit.first_gate)}
+    orders: dict[int, list[int]] = {}
+    blocks, used = [np.empty((0, 3), np.int32)], circuit.first_gate
+    for module in modules(circuit):
+        order, nodes, root = _solved(module.circuit, job)
+        orders[module.signal] = [module.parts[place] for place in order]
+        asked: Ints = np.array([signals[part] for part in orders[module.signal]])
+        new = np.concatenate([[FAILS, WORKS], used + np.arange(len(nodes) - 2)])
+        blocks.append(np.column_stack([asked[nodes[2:, LEVEL]], new[nodes[2:, HIGH]], new[nodes[2:, LOW]]]))
+        signals[module.signal], used = int(new[root]), used + len(nodes) - 2
+        job.require(40 * used, to_bdd.WHAT)
+    choices = np.vstack(blocks).astype(np.int32)
+    return ModularDiagram(circuit.components, choices, signals[circuit.top], _nested(orders, circuit.top))
+
+
+def _solved(circuit: Circuit, job: Job) -> tuple[list[int], NodeIds, int]:
+    if len(circuit.gates) > 1 or (in_series := needs_all(circuit.gates[0])) is None:
+        return to_bdd.race(circuit, candidate_orders(circuit), job)
+    # Most modules are one plain gate, whose diagram is a chain.
+    size = circuit.components
+    following = [WORKS if in_series else FAILS, *range(2, size + 1)]
+    chain = [(size - 1 - up, *((FAILS, node) if in_series else (node, WORKS))) for up, node in enumerate(following)]
+    return list(range(size)), np.array([(size, FAILS, FAILS), (size, WORKS, WORKS), *chain], np.int32), size + 1
+
+
+def _nested(orders: dict[int, list[int]], top: int) -> list[int]:
+    components, waiting = [], [top]
+    while waiting:
+        if (signal := waiting.pop()) in orders:
+            waiting += reversed(orders[signal])
+        elif signal >= FIRST_COMPONENT:
+            components.append(signal - FIRST_COMPONENT)
+    return components
+
+
+@Kernel
+def _weigh(choices: NodeIds, table: Floats) -> None:
+    first = len(table) - len(choices)
+    for row in range(len(choices)):
+        asked, then, otherwise = choices[row, 0], choices[row, 1], choices[row, 2]
+        for state in range(2):
+            for time in range(table.shape[2]):
+                table[first + row, state, time] = (
+                    table[asked, FAILS, time] * table[otherwise, state, time]
+                    + table[asked, WORKS, time] * table[then, state, time]
+                )

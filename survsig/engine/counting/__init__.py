@@ -1,0 +1,1 @@
+"""Count the working states of a BDD, by type."""

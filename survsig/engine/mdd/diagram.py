@@ -1,0 +1,114 @@
+"""A decision diagram whose components have any number of states, and which has any number of outcomes.
+
+The states are a multi-state component's own, or say how many of some moments a binary component lives to see.
+"""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from survsig.engine.bdd.diagram import SINKS, Diagram, constant
+from survsig.engine.mdd.reduce import distinct_rows, merge_equal, within_reach
+from survsig.util.arrays import NodeIds
+
+
+@dataclass(frozen=True, eq=False)
+class Graded:
+    """``levels[i][node, state]`` is the node that follows if component ``order[i]`` is in that state.
+
+    The root is node 0, and the nodes past the last level stand for the ``outcomes``.
+    """
+
+    order: tuple[str, ...]
+    levels: tuple[NodeIds, ...]
+    outcomes: tuple[Any, ...]
+
+    @classmethod
+    def constant(cls, outcome: Hashable) -> "Graded":
+        return cls((), (), (outcome,))
+
+    @classmethod
+    def component(cls, name: str, states: int) -> "Graded":
+        """Its outcome is that component's state."""
+        return cls((name,), (np.arange(states, dtype=np.int32)[None],), tuple(range(states)))
+
+    @classmethod
+    def from_binary(cls, diagram: Diagram, names: Sequence[str]) -> "Graded":
+        """Its outcome is whether the system works."""
+        return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
+
+    @classmethod
+    def from_table(cls, order: Sequence[str], table: NodeIds) -> "Graded":
+        """The table has an axis for each component, and holds the outcomes."""
+        outcomes, nodes = distinct_rows(table.reshape(-1, 1))
+        levels = []
+        for states in reversed(table.shape):
+            level, nodes = distinct_rows(nodes.reshape(-1, states))
+            levels.append(level)
+        return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
+
+    def to_binary(self, numbers: Mapping[str, int]) -> Diagram:
+        """The inverse of `from_binary`, with a level for each of these components, listed in its own order."""
+        if not numbers:
+            return constant(self.outcomes[0])
+        own, width, children = dict(zip(self.order, zip(self.levels, self.widths[1:], strict=True), strict=True)), 1, []
+        for name in numbers:
+            level, width = own.get(name) or (np.arange(width, dtype=np.int32)[:, None].repeat(2, axis=1), width)
+            children.append(level)
+        children = [*(level + len(SINKS) for level in children[:-1]), np.array(self.outcomes)[children[-1]]]
+        levels = tuple(np.vstack([SINKS, own], dtype=np.int32) for own in children)
+        return Diagram(tuple(numbers.values()), levels, len(SINKS)).reduced()
+
+    @property
+    def widths(self) -> list[int]:
+        """The nodes of each level, and then the outcomes."""
+        return [*map(len, self.levels), len(self.outcomes)]
+
+    @property
+    def links(self) -> int:
+        return sum(level.size for level in self.levels)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(level.nbytes for level in self.levels)
+
+    @property
+    def fingerprint(self) -> Hashable:
+        return self.order, tuple(level.tobytes() for level in self.levels), self.outcomes
+
+    def pinned(self, states: Mapping[str, int]) -> "Graded":
+        """These components have these states and no others. Nothing is tidied."""
+        pairs = zip(self.order, self.levels, strict=True)
+        levels = (level.take([states[name]], axis=1) if name in states else level for name, level in pairs)
+        return Graded(self.order, tuple(levels), self.outcomes)
+
+    def restricted(self, states: Mapping[str, int]) -> "Graded":
+        """The diagram of the other components, if these are in these states."""
+        return _tidy(self.order, self.pinned(states).levels, self.outcomes, 0)
+
+    def relabelled(self, label: Callable[[Any], Hashable]) -> "Graded":
+        return _tidy(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
+
+    def renamed(self, names: Mapping[str, str]) -> "Graded":
+        return Graded(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
+
+    def graded(self, least: Callable[[str], int], states: Callable[[str], int]) -> "Graded":
+        """Give each binary component so many ``states``, of which those from ``least`` up count as working."""
+        columns = ((np.arange(states(name)) >= least(name)).astype(int) for name in self.order)
+        levels = [level[:, own] for level, own in zip(self.levels, columns, strict=True)]
+        return _tidy(self.order, levels, self.outcomes, 0)
+
+    def walk(self, states: Mapping[str, Any]) -> Any:
+        """The number of the outcome, for one state of each component or for arrays of them."""
+        nodes = np.zeros(np.shape(next(iter(states.values()), 0)), np.int32)
+        for name, level in zip(self.order, self.levels, strict=True):
+            nodes = level[nodes, states[name]]
+        return nodes
+
+
+def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> Graded:
+    reachable, ends = within_reach(levels, len(outcomes), root)
+    kept, labels = merge_equal(order, reachable, [outcomes[node] for node in ends.tolist()])
+    return Graded(tuple(kept), tuple(kept.values()), labels)

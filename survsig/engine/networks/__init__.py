@@ -1,0 +1,1 @@
+"""From a network to its BDD, by frontier search."""

@@ -1,0 +1,1 @@
+"""Variable orders that keep a network's BDD narrow."""

@@ -1,0 +1,1 @@
+"""Probabilities on a BDD."""

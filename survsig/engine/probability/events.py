@@ -1,0 +1,60 @@
+"""Diagrams of events about a system, from which importance measures are made. All share the system's order."""
+
+from collections.abc import Collection
+from functools import reduce
+
+import numpy as np
+
+from survsig.engine.bdd.diagram import FAILS, SINKS, WORKS, Diagram
+from survsig.engine.bdd.operations import conjunction
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, Circuit
+from survsig.engine.circuits.to_bdd import compile_circuit
+from survsig.engine.runtime.job import Job
+
+
+def both(one: Diagram, other: Diagram, job: Job) -> Diagram:
+    return conjunction(one, other, job).reduced()
+
+
+def either(diagrams: list[Diagram], job: Job) -> Diagram:
+    return reduce(lambda one, other: both(one, other, job), map(Diagram.negated, diagrams)).negated()
+
+
+def forced(diagram: Diagram, components: Collection[int], works: bool, job: Job) -> Diagram:
+    """The system as if these components worked, or had failed, whatever their own states."""
+    pairs = zip(diagram.order, diagram.levels, strict=True)
+    levels = tuple(level[:, [int(works)] * 2] if component in components else level for component, level in pairs)
+    tied = Diagram(diagram.order, levels, diagram.root)
+    return both(tied, tied, job)  # drops the nodes that are now out of reach
+
+
+def critical(diagram: Diagram, component: int, job: Job) -> Diagram:
+    """The system works with this component and fails without it."""
+    return both(forced(diagram, [component], True, job), forced(diagram, [component], False, job).negated(), job)
+
+
+def any_failed(diagram: Diagram, components: Collection[int]) -> Diagram:
+    onward = [len(SINKS)] * (len(diagram.order) - 1) + [FAILS]
+    rows = ([WORKS if component in components else on, on] for component, on in zip(diagram.order, onward, strict=True))
+    return Diagram(diagram.order, tuple(np.vstack([SINKS, np.array([row], np.int32)]) for row in rows), len(SINKS))
+
+
+def failed_cut_through(diagram: Diagram, components: Collection[int], job: Job) -> Diagram:
+    """Some minimal cut set that holds one of these components has failed. No cut set is listed.
+
+    That is so where repairing some components would leave one of these both failed and critical.
+    """
+    pivotal = either([both(critical(diagram, c, job), any_failed(diagram, [c]), job) for c in components], job)
+    job.require(400 * pivotal.nbytes / SINKS[0].nbytes, "the cut sets through a component")
+    gates: list[Choice] = []
+    first_gate, below = FIRST_COMPONENT + len(diagram.order), [FAILS, WORKS]
+    for component, level in zip(pivotal.order[::-1], pivotal.levels[::-1], strict=True):
+        signals = [FAILS, WORKS]
+        for low, high in level[len(SINKS) :].tolist():
+            if low != high:
+                gates.append(Choice((below[low], WORKS, below[high])))
+                gates.append(Choice((FIRST_COMPONENT + component, below[high], first_gate + len(gates) - 1)))
+            signals.append(below[low] if low == high else first_gate + len(gates) - 1)
+        below = signals
+    circuit = Circuit(len(diagram.order), gates, below[pivotal.root])
+    return compile_circuit(circuit, job, order=diagram.order).padded(len(diagram.order))

@@ -1,1 +1,0 @@
-"""Design decisions, dependence, generalised signatures and private evaluation."""

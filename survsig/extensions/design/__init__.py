@@ -1,1 +1,0 @@
-"""Redundancy, allocation and swaps."""

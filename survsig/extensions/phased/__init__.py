@@ -1,1 +1,0 @@
-"""Missions whose structure changes from phase to phase."""

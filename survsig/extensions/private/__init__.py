@@ -1,1 +1,0 @@
-"""Evaluation under encryption, by parties who keep their own knowledge secret."""

@@ -1,0 +1,1 @@
+"""Signatures over several moments or states."""

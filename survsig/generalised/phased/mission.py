@@ -1,0 +1,165 @@
+"""Phased missions (Huang, Aslett and Coolen). docs/missions.md gives the assumptions."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from survsig.analysis.band import Band
+from survsig.analysis.reliability import DEFAULT_TIME_COUNT
+from survsig.analysis.simulation import Simulation
+from survsig.components.counts import summing_to_one
+from survsig.dependence.hazards import state_chances
+from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.probability import StepGains, Weights, outcome_chances
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError, listing
+from survsig.generalised.joint_signature import JointSignature
+from survsig.generalised.phased.diagrams import FAILS_NOW, GOES_ON, Progress
+from survsig.generalised.phased.exposure import Wear
+from survsig.generalised.phased.importance import risk_and_gains
+from survsig.generalised.phased.phase import Phase
+from survsig.generalised.phased.plan import Plan
+from survsig.generalised.phased.simulation import failures_in_trials
+from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import checked_times, generator, whole_number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROUNDING = 1e-14
+
+
+class PhasedMission:
+    """Succeeds if each phase's system works throughout its phase. One name is one component, and none is repaired.
+
+    In the methods, ``models`` are as in `reliability`. ``phase_models`` maps a phase's name to the models that some
+    types follow in that phase instead: a distribution, whose hazard at the part's age applies, or the probability of
+    outliving the phase.
+
+    >>> from survsig import Phase, System
+    >>> either, both = System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- b -- t")
+    >>> PhasedMission([Phase(either, 5), Phase(both, 1)]).reliability(0.9, [4, 6]).sf
+    array([0.99, 0.81])
+    """
+
+    def __init__(
+        self, phases: Iterable[Phase], *, memory: float | str | None = None, progress: bool | None = None
+    ) -> None:
+        self._job = Job(memory, progress)
+        self._plan = Plan(phases, self._job)
+        self._progress = Progress(self._plan)
+
+    @property
+    def types(self) -> dict[str, tuple[str, ...]]:
+        """The components of each type, in all the phases."""
+        return dict(self._plan.types)
+
+    @property
+    def duration(self) -> float:
+        return float(self._plan.changes[-1])
+
+    def __repr__(self) -> str:
+        return f"<PhasedMission of {len(self._plan.kinds)} components; phases {listing(self._plan.names)}>"
+
+    def signature(self) -> JointSignature:
+        """The chance of success, given how many components of each group work at the end of each phase."""
+        groups, job = self._plan.groups(), self._job.again()
+        moments = dict.fromkeys(groups, self._plan.names)
+        JointSignature._require(groups, moments, job)
+
+        def completes(structures: Sequence[Graded], job: Job) -> Graded:
+            return Progress(self._plan, structures).completes(len(structures) - 1, job)
+
+        return JointSignature._counted(self._progress.structures(job), completes, groups, moments, job)
+
+    def reliability(self, models: Any, times: Any = None, *, phase_models: Any = None) -> Band:
+        """The probability that the mission has not failed by each time. A change of phase belongs to the later one.
+
+        By default the times span the mission, and include each change with the instant before it.
+        """
+        wear, job = Wear(self._plan, models, phase_models), self._job.again()
+        wear.require_exact()
+        checked, phases = self._times_and_phases(times)
+        bounds = np.empty((2, 2, len(checked)))
+        for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
+            diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
+            outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.links
+            for end in (0, 1) if wear.imprecise else (slice(None),):
+                found = wear.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
+                bounds[end, ...][..., rows] = summing_to_one(found)
+        return Band(checked, bounds)
+
+    def phase_risks(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
+        """For each phase, the probability that the mission fails as it starts, fails during it, and completes it."""
+        import pandas as pd
+
+        plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
+        wear.require_exact("phase_risks")
+        checks = self._progress.checks(job, True)
+        outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.links for own in checks)
+        fails, goes_on = wear.mean(outcomes, work, plan.changes[-1:], False, job, state_chances).reshape(-1, 2).T
+        spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
+        risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
+        return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})
+
+    def importance(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
+        """For each component and phase, how the mission's success depends on the component's outliving that phase.
+
+        ``birnbaum`` is the slope by the chance of outliving it, given the start. ``improvement_potential`` is the gain
+        if that were sure, and ``criticality`` is that gain as a share of the mission's risk.
+        """
+        import pandas as pd
+
+        plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
+        wear.require_exact("importance")
+        # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
+        steps = StepGains(self._progress.completes(len(plan.names) - 1, job), job, leaps=plan.has_swaps)
+        figures = partial(risk_and_gains, steps, job)
+        risk, *found = wear.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
+        slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
+        shares = (gains / (risk or np.nan)).clip(max=1)
+        return frame.assign(birnbaum=slopes, improvement_potential=gains, criticality=shares)
+
+    def simulate(
+        self, models: Any, times: Any = None, *, phase_models: Any = None, samples: int = 10_000, rng: Any = None
+    ) -> Simulation:
+        """Estimate `reliability` from drawn lives: for models such as `NPI`, and for missions beyond its reach."""
+        samples, wear = whole_number(samples, "samples", 2), Wear(self._plan, models, phase_models)
+        (checked, phases), job = self._times_and_phases(times), self._job.again()
+        structures = self._progress.structures(job)
+        failures = failures_in_trials(self._plan, structures, wear, checked, phases, samples, generator(rng), job)
+        failed, works = failures / samples, (samples - failures) / samples
+        errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
+        return Simulation(checked, np.stack([failed, works], axis=1), errors)
+
+    def _times_and_phases(self, times: Any) -> tuple[Floats, Ints]:
+        inner = self._plan.changes[1:-1]
+        if times is None:
+            before = inner * (1 - 2 * _ROUNDING)
+            times = np.unique([*np.linspace(0, self.duration, DEFAULT_TIME_COUNT), *inner, *before])
+        checked = checked_times(times)
+        if len(late := checked[checked > self.duration * (1 + 1e-12)]):
+            raise InputError(
+                f"the time {late[0]:g} is after the mission's end at {self.duration:g}: check the durations"
+            )
+        phases = np.searchsorted(inner, checked, side="right")
+        # Whoever adds up the durations may land just short of a change, and must not miss its jump.
+        is_short = (checked >= np.append(inner, np.inf)[phases] * (1 - _ROUNDING)) & ~np.isin(checked, inner)
+        return checked, phases + is_short
+
+
+def _by_phase(rises: Floats) -> Floats:
+    """Failing before the start counts as failing in the first phase."""
+    return np.vstack([rises[0] + rises[1], rises[2:]])
+
+
+def _states_by_phase(rises: Floats) -> Floats:
+    return state_chances(_by_phase(rises))
+
+
+def _outcomes(diagrams: Sequence[Graded], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:
+    return np.vstack([outcome_chances(diagram, outcomes, weights, columns, job) for diagram in diagrams])

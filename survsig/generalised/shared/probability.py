@@ -1,0 +1,116 @@
+"""The probability of conditions on systems that share components."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from survsig.analysis.system_lives import batch_sizes
+from survsig.dependence.hazards import Exposure, state_chances
+from survsig.dependence.histories import Histories
+from survsig.dependence.scenarios import Group, Task
+from survsig.engine.mdd.apply import Joining, joined
+from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.probability import outcome_chances
+from survsig.engine.runtime.job import Job
+from survsig.generalised.shared.conditions import EVENT_FAILS, HOLDS, Condition
+from survsig.signature.pooled_systems import graded_diagram, pooled_types, type_of_each
+from survsig.structure.system import System
+from survsig.util.arrays import Floats, Ints
+
+_LEAST_WITH_DIGITS = 1e-290
+
+
+class JointChances:
+    def __init__(self, systems: Mapping[str, System]) -> None:
+        self.systems = systems
+        self.types = pooled_types({f"the system {name!r}": own.types for name, own in systems.items()})
+        self._known: dict[tuple[Condition, ...], Graded] = {}
+
+    def users(self, systems: Iterable[str]) -> dict[str, tuple[int, ...]]:
+        """For each component, the places in this list of the systems that have it."""
+        users: dict[str, tuple[int, ...]] = {}
+        for place, name in enumerate(systems):
+            users |= {own: (*users.get(own, ()), place) for own in self.systems[name].components}
+        return users
+
+    def diagram(self, in_order: tuple[Condition, ...], job: Job) -> Graded:
+        """A component's state is the number of its own systems' moments that it lives to see."""
+        if in_order not in self._known:
+            parts = [graded_diagram(self.systems[condition.system], job) for condition in in_order]
+            self._known[in_order] = self.joined(in_order, parts, job)
+        return self._known[in_order]
+
+    def joined(self, in_order: Sequence[Condition], parts: Sequence[Graded], job: Job) -> Graded:
+        return joined(parts, partial(self._all_of, in_order), job, "give samples=")
+
+    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[Graded], joining: Joining) -> Graded:
+        users, seen = self.users(condition.system for condition in in_order), Counter[str]()
+        joint = Graded.constant(HOLDS)
+        for condition, part in zip(in_order, parts, strict=True):
+            seen.update(self.systems[condition.system].components)
+            own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
+            joint = joining.join(joint, own.relabelled(condition.outcome), min)
+        return joint
+
+    def exactly(
+        self, histories: Histories, conditions: Sequence[Condition], times: Floats, upper: bool, job: Job
+    ) -> Floats:
+        """``[whether the event holds, row]``, from ``times[condition, row]``."""
+        histories.require_exact()
+        result = np.empty((2, times.shape[1]))
+        orders, cases = np.unique(np.argsort(times, axis=0, kind="stable").T, axis=0, return_inverse=True)
+        for case, order in enumerate(orders):
+            rows, in_order = np.flatnonzero(cases == case), tuple(conditions[place] for place in order)
+            result[:, rows] = self._in_one_order(histories, in_order, times[np.ix_(order, rows)], upper, job)
+        return _shares(result)
+
+    def _in_one_order(
+        self, histories: Histories, in_order: tuple[Condition, ...], times: Floats, upper: bool, job: Job
+    ) -> Floats:
+        diagram, kinds = self.diagram(in_order, job), type_of_each(self.types)
+        groups = {name: (kinds[name], own) for name, own in self.users(own.system for own in in_order).items()}
+
+        def outcomes(rises: Mapping[Group, Floats], columns: int) -> Floats:
+            chances = {group: state_chances(own) for group, own in rises.items()}
+            weights = {name: chances[group] for name, group in groups.items()}
+            return outcome_chances(diagram, (EVENT_FAILS, HOLDS), weights, columns, job)
+
+        exposures: dict[Group, Exposure] = {
+            (kind, places): _exposure(histories, kind, times[list(places)], upper)
+            for kind, places in dict.fromkeys(groups.values())
+        }
+        return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.links), job)
+
+    def by_trials(
+        self, histories: Histories, conditions: Sequence[Condition], times: Floats, samples: int,
+        rng: np.random.Generator, job: Job,
+    ) -> list[Floats]:  # fmt: skip
+        """The same, with the shortest and with the longest lives that the models allow."""
+        diagrams = [graded_diagram(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
+        counts, kinds = np.zeros((2, 2, times.shape[1]), np.int64), type_of_each(self.types)
+        # ``[end, condition, row]``: what a life must pass.
+        marks = dict.fromkeys(self.types, np.array([times.clip(max=np.finfo(float).max)] * 2))
+        for kind in histories.tied:
+            ends = [_exposure(histories, kind, times.reshape(1, -1), upper).rises for upper in (False, True)]
+            marks[kind] = np.reshape(ends, (2, *times.shape))
+        batches = batch_sizes(samples, 2 * len(kinds))
+        for systems in job.track(batches, len(batches), "Simulating"):
+            lives = histories.drawn(systems, (), rng)
+            for row in range(times.shape[1]):
+                outcomes = np.full((2, systems), HOLDS)
+                for at, diagram in enumerate(diagrams):
+                    states = {n: (lives[n] > marks[kinds[n]][:, at, row, None]).view(np.int8) for n in diagram.order}
+                    outcomes = np.minimum(outcomes, np.array(diagram.outcomes)[diagram.walk(states)])
+                counts[..., row] += np.transpose([(outcomes == own).sum(axis=1) for own in (EVENT_FAILS, HOLDS)])
+        return list(map(_shares, counts))
+
+
+def _exposure(histories: Histories, kind: str, times: Floats, upper: bool) -> Exposure:
+    return histories.exposure(kind, times, np.diff(times.clip(max=np.finfo(float).max), axis=0), upper)
+
+
+def _shares(amounts: Floats | Ints) -> Floats:
+    total = amounts.sum(axis=0)
+    return np.asarray(amounts / np.where(total < _LEAST_WITH_DIGITS, np.nan, total))

@@ -1,0 +1,1 @@
+"""Learn from the lifetimes and inspections of whole systems."""

@@ -1,1 +1,0 @@
-"""Learning components and structure from what whole systems did."""

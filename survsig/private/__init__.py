@@ -1,0 +1,1 @@
+"""Evaluate a system without showing its makers' data."""
