@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/survsig run survsig/examples/hydro/hydro.toml -o demo-output
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto
 
 # Needs R. Without this the tests of the embedded R are skipped.
 rpy2: $(VENV)/.rpy2

@@ -28,8 +28,8 @@ class Case:
         return ss.System.from_graph([link[:2] for link in self.links], self.terminals, "links", types)
 
     def text(self) -> str:
-        chances = self.probabilities
-        rows = [self.terminals, *((*link, chances[link[2]]) for link in self.links)]
+        probabilities = self.probabilities
+        rows = [self.terminals, *((*link, probabilities[link[2]]) for link in self.links)]
         return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
     def shuffled(self, seed: int, rename: bool) -> "Case":

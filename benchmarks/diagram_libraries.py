@@ -49,7 +49,7 @@ def _cudd(order: Sequence[int], program: NodeIds, _: int) -> None:
 def main(paths: list[str]) -> None:
     totals = [0.0, 0.0, 0.0]
     for path in paths:
-        logic = ss.read_system(path, types="model")._compiled.logic
+        logic = ss.read_system(path, types="model")._logic
         assert isinstance(logic, GateLogic)
         largest = max((module.circuit for module in modules(simplified(logic.circuit))), key=lambda c: len(c.gates))
         order = next(candidate_orders(largest))

@@ -9,11 +9,11 @@ from graphillion import GraphSet
 
 def main(path: str) -> None:
     terminals, *rows = (line.split() for line in Path(path).read_text().splitlines())
-    chances = {(int(u), int(v)): float(chance) for u, v, _, chance in rows}
+    probabilities = {(int(u), int(v)): float(probability) for u, v, _, probability in rows}
     start = time.perf_counter()
     # Its default order takes 500 times as long on the 8x8 grid.
-    GraphSet.set_universe(list(chances), traversal="bfs", source=int(terminals[0]))
-    reliability = GraphSet.reliability(chances, list(map(int, terminals)))
+    GraphSet.set_universe(list(probabilities), traversal="bfs", source=int(terminals[0]))
+    reliability = GraphSet.reliability(probabilities, list(map(int, terminals)))
     print(time.perf_counter() - start, reliability)
 
 

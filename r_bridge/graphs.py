@@ -7,7 +7,7 @@ from typing import Any
 
 from survsig.engine.networks.network import PERFECT
 from survsig.errors import InputError, listing, warn
-from survsig.structure.components import Roster
+from survsig.structure.components import ComponentTable
 from survsig.structure.graphs.plain_graph import PlainGraph, from_igraph
 from survsig.structure.logic import NetworkLogic
 from survsig.structure.system import System
@@ -42,14 +42,15 @@ def graph_system(
             f"leave them out, or confirm it with {_ENDS_THAT_FAIL}"
         )
         attributes = {**attributes, "failing": failing}
-    old = plain._roster
-    names = [FIRST_TYPE] if types is None and len(old.types) == 1 else list(old.types)
-    used = sorted({names[kind] for kind in old.component_types}, key=lambda name: (name.casefold(), name.swapcase()))
+    names = [FIRST_TYPE] if types is None and len(plain._type_names) == 1 else list(plain._type_names)
+    used = sorted({names[kind] for kind in plain._component_types}, key=lambda name: (name.casefold(), name.swapcase()))
     if order is not None and set(used) <= set(order):
         used.sort(key=order.index)
     places = {name: place for place, name in enumerate(used)}
-    roster = Roster(old.directory, tuple(used or [FIRST_TYPE]), tuple(places[names[k]] for k in old.component_types))
-    system = GraphSystem(roster, plain._compiled.logic, graph)
+    component_table = ComponentTable(
+        plain._directory, tuple(used or [FIRST_TYPE]), tuple(places[names[k]] for k in plain._component_types)
+    )
+    system = GraphSystem(component_table, plain._logic, graph)
     system.attributes = attributes
     return system
 
@@ -72,11 +73,11 @@ def _with_perfect_ends(graph: PlainGraph) -> PlainGraph:
 
 def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
     """The graph with its types, and those attributes of the whole that are not the usual ones."""
-    graph, logic = system._graph, system._compiled.logic
+    graph, logic = system._graph, system._logic
     if graph is None or not isinstance(logic, NetworkLogic):
         raise InputError("this system has no graph, as it was not made from a formula or a network")
-    network, roster = logic.network, system._roster
-    kinds = [roster.types[kind] for kind in roster.component_types]
+    network = logic.network
+    kinds = [system._type_names[kind] for kind in system._component_types]
     sorted_nodes = sorted(graph.nodes, key=natural_key)
     links_fail = any(link.component != PERFECT for link in network.links)
     of_nodes = {node: kinds[c] for node, c in zip(sorted_nodes, network.node_components, strict=True) if c != PERFECT}

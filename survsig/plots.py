@@ -72,7 +72,7 @@ def _names(names: list[str]) -> str:
 
 
 def plot_prior_posterior(model: Bayes | PriorSet | WeibullBayes, times: Any, ax: "Axes | None" = None) -> "Axes":
-    """One component's chance of working: as its prior expects, as the test data show, and given both."""
+    """One component's probability of working: as its prior expects, as the test data show, and given both."""
     if not isinstance(model, Bayes | PriorSet | WeibullBayes):
         raise InputError(f"{model!r:.60} has no prior to draw: give a Bayes, a PriorSet or a WeibullBayes")
     checked, ax = np.sort(checked_times(times)), axes_or_current(ax)
@@ -91,11 +91,18 @@ def plot_topologies(posterior: Any, ax: "Axes | None" = None, *, most: int = 15)
     if not hasattr(posterior, "topology_probabilities"):
         raise InputError(f"plot_topologies needs a result of infer_masked, not a {type(posterior).__name__}")
     ranked = posterior.topology_probabilities.sort_values(ascending=False, kind="stable")
-    chances = {label(name): chance for name, chance in ranked.iloc[: whole_number(most, "most", 1)].items()}
-    chances |= {f"{len(ranked) - most} others": ranked.iloc[most:].sum()} if len(ranked) > most else {}
+    probabilities = {
+        label(name): probability for name, probability in ranked.iloc[: whole_number(most, "most", 1)].items()
+    }
+    probabilities |= {f"{len(ranked) - most} others": ranked.iloc[most:].sum()} if len(ranked) > most else {}
     ax = tidy(axes_or_current(ax))
-    ax.bar_label(ax.barh(range(len(chances)), list(chances.values()), 0.65, color=_BLUE), fmt="%.3f", padding=3, size=8)
-    ax.set_yticks(range(len(chances)), list(chances))
-    ax.set(xlabel="Posterior probability", ylabel="Topology", ylim=(len(chances) - 0.5, -0.5))
+    ax.bar_label(
+        ax.barh(range(len(probabilities)), list(probabilities.values()), 0.65, color=_BLUE),
+        fmt="%.3f",
+        padding=3,
+        size=8,
+    )
+    ax.set_yticks(range(len(probabilities)), list(probabilities))
+    ax.set(xlabel="Posterior probability", ylabel="Topology", ylim=(len(probabilities) - 0.5, -0.5))
     ax.margins(x=0.12)
     return ax

@@ -43,13 +43,13 @@ class Truth:
             total[cell] += 1
         return working / total
 
-    def probability(self, chances):
-        """``chances`` maps each type to the probability of working."""
-        each = {name: chances[kind] for kind, members in self.types.items() for name in members}
+    def probability(self, probabilities):
+        """``probabilities`` maps each type to the probability of working."""
+        each = {name: probabilities[kind] for kind, members in self.types.items() for name in members}
         states = (state for state, works in self.table.items() if works)
         return sum(math.prod(p if name in state else 1 - p for name, p in each.items()) for state in states)
 
-    def chance_of(self, event, laws):
+    def probability_of(self, event, laws):
         """``laws[type][..., working]`` is the chance of each count, and all states with that count are alike."""
         total = 0
         for state in filter(event, self.table):
@@ -57,9 +57,9 @@ class Truth:
             total = total + math.prod(laws[kind][..., k] / math.comb(m, k) for kind, (m, k) in counts.items())
         return total
 
-    def birnbaum(self, name, chances):
+    def birnbaum(self, name, probabilities):
         given = [self.given({name}, set()), self.given(set(), {name})]
-        return given[0].probability(chances) - given[1].probability(chances)
+        return given[0].probability(probabilities) - given[1].probability(probabilities)
 
     def given(self, working, failed):
         left = {kind: [n for n in members if n not in working | failed] for kind, members in self.types.items()}

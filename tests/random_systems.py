@@ -79,7 +79,9 @@ def networks(draw, failing, directed, in_blocks=False):
     frame = pd.DataFrame([(*pair, name) for name, pair in links.items()], columns=["from", "to", "name"])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ss.SurvsigWarning)  # some never work
-        system = ss.System.from_graph(frame, "all" if everywhere else terminals, failing, types, directed=directed)
+        system = ss.System.from_graph(
+            frame, "all" if everywhere else terminals, failing, types, directed=directed, both_ends="keep"
+        )
     return system, Truth(types, works)
 
 
@@ -192,7 +194,7 @@ def efficient_networks(draw):
 
     frame = pd.DataFrame([(*link, name) for name, link in links.items()], columns=["from", "to", "km", "name"])
     system = ss.System.from_efficiency(
-        frame, share, failing, types, lengths="km" if measured else None, directed=directed
+        frame, share, failing, types, lengths="km" if measured else None, directed=directed, both_ends="keep"
     )
     return system, Truth(types, lambda state: efficiency(set(system.components) - state) > share * efficiency(set()))
 

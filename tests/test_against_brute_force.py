@@ -80,9 +80,11 @@ def test_duals_and_conditions_in_any_sequence(drawn, data):
 def test_density(engine_mode, drawn):
     system, truth = drawn
     lives = {"A": stats.expon(scale=2), "B": stats.weibull_min(2), "C": stats.expon(scale=1e12)}
-    chances = {kind: 1 - Fraction(life.cdf(0.5)) for kind, life in lives.items()}
+    probabilities = {kind: 1 - Fraction(life.cdf(0.5)) for kind, life in lives.items()}
     expected = sum(
-        lives[kind].pdf(0.5) * truth.birnbaum(name, chances) for kind, names in truth.types.items() for name in names
+        lives[kind].pdf(0.5) * truth.birnbaum(name, probabilities)
+        for kind, names in truth.types.items()
+        for name in names
     )
     for structure in (system, ss.survival_signature(system)):
         curve = ss.reliability(structure, {kind: lives[kind] for kind in truth.types}, np.full(5, 0.5))

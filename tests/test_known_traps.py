@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import survsig as ss
+from survsig.engine.runtime.job import Job
 from tests.published import grid_links
 
 
@@ -32,7 +33,7 @@ def test_shuffled_links_give_the_same_result_from_the_same_work():
         ss.System.from_graph(own, (0, 35), "links") for own in (links, random.Random(0).sample(links, len(links)))
     ]
     assert np.array_equal(*(ss.survival_signature(system).values for system in systems))
-    assert len({system._compiled._diagram.nbytes for system in systems}) == 1
+    assert len({system._diagram(Job()).nbytes for system in systems}) == 1
 
 
 @pytest.mark.parametrize("probability", [1, 0, np.float32(0.5), np.int64(1)])

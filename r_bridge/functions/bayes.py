@@ -18,7 +18,7 @@ from survsig.util.names import by_name
 def nonParBayesSystemInference(
     at_times: Any, survival_signature: Any, test_data: Any, alpha: Any = 1, beta: Any = 1
 ) -> Floats:
-    """The predictive chance that the system works at each time, from failure times of each type and beta priors.
+    """The predictive probability that the system works at each time, from failure times of each type and beta priors.
 
     A prior's parameter is one number, one for each time, or a table with a column for each type.
 
@@ -45,7 +45,7 @@ def nonParBayesSystemInferencePriorSets(
     yUpper: Any = 0.5,
     cores: Any = None,
 ) -> dict[str, Floats]:
-    """The ``lower`` and ``upper`` chance over priors of strength n and mean y in these ranges. ``cores`` is unused."""
+    """The ``lower`` and ``upper`` probability over priors with strength n and mean y. ``cores`` is unused."""
 
     def model(data: ss.Lifetimes, **ends: Any) -> ss.PriorSet:
         return ss.PriorSet(data, (ends["nLower"], ends["nUpper"]), (ends["yLower"], ends["yUpper"]))

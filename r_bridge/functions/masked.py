@@ -41,9 +41,10 @@ def maskedInferenceEXCHExponential(
     *,
     rng: Any = None,
 ) -> dict[str, Any]:
-    """Each system has its own rate, from a gamma law whose mean and variance have lognormal priors.
+    """Each system has its own rate, from a gamma distribution whose mean and variance have lognormal priors.
 
-    ``parameters`` has a table of each system's rates, and ``hyperparameters`` one of that law's shape and scale.
+    ``parameters`` has a table of each system's rates, and ``hyperparameters`` one of that distribution's shape and
+    scale.
     """
     mean, variance = _lognormal(priorMu_Mu, priorSigma_Mu, "Mu"), _lognormal(priorMu_Sigma, priorSigma_Sigma, "Sigma")
     found, is_list = _inferred(t, signature, iter, ss.Varying(mean, variance), rng)

@@ -45,7 +45,7 @@ def model_from_r(record: dict[str, Any]) -> Any:
 
 
 def model_to_r(model: Any) -> Classed:
-    """For the models of a fault tree's events: an exact chance of working, or a frozen scipy distribution."""
+    """For the models of a fault tree's events: an exact probability of working, or a frozen scipy distribution."""
     if isinstance(model, Fraction):
         return Classed(MODEL_CLASS, {"model": "modelFailure", "probability": float(1 - model)})
     family, known = next((name, known) for name, (own, known) in _FAMILIES.items() if own == model.dist.name)

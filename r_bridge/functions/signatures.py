@@ -10,7 +10,7 @@ from r_bridge.functions.arguments import flag
 from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
 from survsig.errors import InputError, warn
 from survsig.signature.cells import fraction_text
-from survsig.structure.components import typed_roster
+from survsig.structure.components import typed_components
 from survsig.util.arrays import Cells
 from survsig.util.names import is_collection, one_or_many
 
@@ -56,10 +56,9 @@ def signature_table(signature: ss.SurvivalSignature, frac: Any, failure: Any = F
 def of_one_type(sys: Any) -> ss.System:
     """Where types do not matter, many of them must not make the table large."""
     system = as_system(sys)
-    roster = system._roster
-    if len(roster.types) == 1:
+    if len(system._type_names) == 1:
         return system
-    return ss.System(typed_roster(roster.directory, None), system._compiled.logic, system._graph)
+    return ss.System(typed_components(system._directory, None), system._logic, system._graph)
 
 
 def as_network(sys: Any) -> ss.System:
@@ -96,7 +95,7 @@ def _component(member: Any, places: list[str], system: ss.System) -> str:
     if isinstance(member, str):
         return member
     is_place = not is_collection(member) and member in range(1, len(places) + 1)
-    if not is_place or (name := places[int(member) - 1]) not in system._roster.directory.numbers:
+    if not is_place or (name := places[int(member) - 1]) not in system._directory.numbers:
         raise InputError(
             f"cutsets holds {member}, which is not the place of a component in the graph: give names as text, or "
             "leave cutsets out"

@@ -8,7 +8,7 @@ import numpy as np
 from r_bridge.functions import for_r
 from r_bridge.graphs import graph_system, layout, untyped
 from survsig.errors import InputError, listing, warn
-from survsig.structure.components import typed_roster
+from survsig.structure.components import typed_components
 from survsig.structure.graphs.formula import parse_formula
 from survsig.structure.networks import without_repeated_links
 from survsig.structure.system import System
@@ -32,7 +32,7 @@ def createSystem(*chains: str, types: Any = None, simplify: bool = True) -> Syst
 def setCompTypes(sys: Any, types: Any) -> System:
     """The same system with these types: a mapping from each to its components."""
     if isinstance(sys, System) and sys._graph is None:
-        return System(typed_roster(sys._roster.directory, member_lists(types)), sys._compiled.logic)
+        return System(typed_components(sys._directory, member_lists(types)), sys._logic)
     graph, attributes = layout(sys)
     only_nodes = one_or_many(attributes.get("failing", "nodes")) == ["nodes"] and "label" not in graph.node_attributes
     return graph_system(untyped(graph), attributes, member_lists(types, graph.nodes if only_nodes else None))

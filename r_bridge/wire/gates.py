@@ -6,7 +6,7 @@ import numpy as np
 
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.errors import InputError
-from survsig.structure.components import Directory, typed_roster
+from survsig.structure.components import Directory, typed_components
 from survsig.structure.logic import GateLogic
 from survsig.structure.system import System
 from survsig.util.names import distinct_names
@@ -16,7 +16,7 @@ _CHOICE = -1
 
 
 def gates_record(system: System) -> dict[str, Any]:
-    if not isinstance(logic := system._compiled.logic, GateLogic):
+    if not isinstance(logic := system._logic, GateLogic):
         raise InputError("only a system made from a graph, blocks, sets or a fault tree can cross to R")
     gates = logic.circuit.gates
     return {
@@ -44,4 +44,4 @@ def gates_system(record: dict[str, Any]) -> System:
         for needed, own in zip(record["needed"], np.split(inputs, lengths.cumsum())[:-1], strict=True)
     ]
     types = {kind: list(members) for kind, members in record["types"].items()}
-    return System(typed_roster(Directory(names), types), GateLogic(Circuit(len(names), gates, top)))
+    return System(typed_components(Directory(names), types), GateLogic(Circuit(len(names), gates, top)))

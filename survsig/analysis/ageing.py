@@ -40,20 +40,20 @@ def ageing(lifetime: Any) -> Ageing:
     >>> ageing(stats.weibull_min(2))
     Ageing(ifr=True, ifra=True, nbu=True, dfr=False, dfra=False, nwu=False)
     """
-    chances = _chances_of(lifetime)
-    times = quantiles(chances, _PROBABILITIES)
+    probabilities = _probabilities_of(lifetime)
+    times = quantiles(probabilities, _PROBABILITIES)
     times = np.unique(times[(times > 0) & (times < np.inf)])
     if not len(times):
         raise InputError("ageing needs a lifetime, and this model does not change with time")
     times = np.unique([0, *times, *np.linspace(0, times[-1], 200), *(times[-1] * np.array([2, 10]))])
-    hazards = cumulative_hazard(chances(times))
+    hazards = cumulative_hazard(probabilities(times))
     # Past its underflow a hazard is unknown; at the end of a bounded life it is truly infinite, which rules out duals.
-    is_bounded = bool(np.isinf(cumulative_hazard(chances(times[-3:-2] * (1 + 1e-3))))[0])
+    is_bounded = bool(np.isinf(cumulative_hazard(probabilities(times[-3:-2] * (1 + 1e-3))))[0])
     times, hazards = times[hazards < 600], hazards[hazards < 600]
 
     chords = hazards[:-2] + (hazards[2:] - hazards[:-2]) * np.diff(times)[:-1] / (times[2:] - times[:-2])
     few, few_hazards = times[::_EVERY_NTH_IN_PAIRS], hazards[::_EVERY_NTH_IN_PAIRS]
-    of_sums = cumulative_hazard(chances(np.add.outer(few, few).ravel()))
+    of_sums = cumulative_hazard(probabilities(np.add.outer(few, few).ravel()))
     sums = np.add.outer(few_hazards, few_hazards).ravel()
     comparisons = [
         (hazards[1:-1], chords),  # convex
@@ -70,11 +70,11 @@ def _nowhere_above(small: Floats, large: Floats) -> bool:
     return bool((small <= large * (1 + _TOLERANCE)).all())
 
 
-def _chances_of(lifetime: Any) -> Callable[[Floats], Floats]:
+def _probabilities_of(lifetime: Any) -> Callable[[Floats], Floats]:
     if isinstance(lifetime, Curve):
         lifetime._require_one_lifetime("ageing class")
-        return partial(lifetime._prediction.chances, upper=False)
+        return partial(lifetime._evaluator.probabilities, upper=False)
     model = as_model(lifetime, "the lifetime")
     if not (model._is_precise and model._has_lifetime):
         raise InputError(f"ageing needs one lifetime distribution, which {model!r} is not: check a fit to the data")
-    return partial(model._chances, upper=False)
+    return partial(model._probabilities, upper=False)

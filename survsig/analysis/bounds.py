@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Prediction, Structure, prediction_for
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator, evaluator_for
 from survsig.engine.bounds.limited_width import Enclosure
-from survsig.engine.probability.evaluate import Evaluator
+from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.bounds import enclosing_signatures
@@ -24,7 +24,7 @@ _METHODS = {"exact": (), "bounds": ("seconds", "width")}
 _SHARES_OF_TIMES = (0.25, 0.5, 0.75, 1)
 
 
-def predictions(
+def evaluators(
     structure: Structure,
     models: Any,
     times: Floats | None,
@@ -33,42 +33,44 @@ def predictions(
     width: Any,
     memory: Any,
     job: Job,
-) -> Iterator[Prediction]:
+) -> Iterator[SystemEvaluator]:
     """One, unless the method is "bounds". Those are made to be close at ``times``."""
     if method == "sample":
         raise InputError("to sample, pass survival_signature(system, method='sample') in place of the system")
     chosen_method(method, _METHODS, seconds=seconds, width=width)
     if method == "exact":
-        yield prediction_for(structure, models, job)
+        yield evaluator_for(structure, models, job)
         return
     if not isinstance(structure, System):
         raise InputError("method='bounds' is for a System; a signature brings its own bounds: leave the method out")
     budget = Budget.of(seconds, width, memory)
-    unbounded = None if hasattr(models, "_prediction") else _Enclosed(structure, models, job)
+    unbounded = None if hasattr(models, "_evaluator") else _Enclosed(structure, models, job)
     if unbounded is None or not unbounded.is_independent:
-        yield from (prediction_for(found, models, job) for found in enclosing_signatures(structure, budget, job))
+        yield from (evaluator_for(found, models, job) for found in enclosing_signatures(structure, budget, job))
         return
     if times is None and any(model._depends_on_time for model in unbounded.models):
         raise InputError("method='bounds' makes the bounds close at certain times: give the times")
     spread = np.quantile([0] if times is None or not len(times) else times, _SHARES_OF_TIMES, method="lower")
-    failed = unbounded.component_chances(np.unique(spread), False)[list(structure._roster.component_types), 0]
+    failed = unbounded.component_probabilities(np.unique(spread), False)[list(structure._component_types), 0]
     enclosures: list[Enclosure] = []
     for enclosure in refinements(structure, failed, budget, job, lambda found, _: found):
         if enclosure.is_exact:
-            structure._compiled.adopt(enclosure.lower)
+            structure._adopt(enclosure.lower)
         enclosures.append(enclosure)
         yield (
-            Prediction(structure, models, job) if enclosure.is_exact else _Enclosed(structure, models, job, enclosures)
+            SystemEvaluator(structure, models, job)
+            if enclosure.is_exact
+            else _Enclosed(structure, models, job, enclosures)
         )
 
 
-class _Enclosed(Prediction):
+class _Enclosed(SystemEvaluator):
     """For independent components. Nothing here may ask for the system's own diagram."""
 
     def __init__(self, system: System, models: Any, job: Job, enclosures: Sequence[Enclosure] = ()) -> None:
-        kinds = system._roster.component_types
-        self._evaluators = [[Evaluator(end, kinds, job) for end in enclosure] for enclosure in enclosures]
-        self._is_surely_monotone = system._compiled.logic.surely_monotone
+        kinds = system._component_types
+        self._enclosing = [[BDDProbability(end, kinds, job) for end in enclosure] for enclosure in enclosures]
+        self._is_surely_monotone = system._logic.surely_monotone
         super().__init__(system, models, job)
         self.has_known_structure = False
 
@@ -80,11 +82,11 @@ class _Enclosed(Prediction):
     def signature(self) -> SurvivalSignature:
         raise InputError("this needs a signature: pass survival_signature(system, method='bounds') for the system")
 
-    def at_one_end(self, upper: bool) -> Prediction:
-        other, end = copy.copy(self), self._evaluators[-1][upper]
-        other._evaluators = [[end, end]]
+    def at_one_end(self, upper: bool) -> SystemEvaluator:
+        other, end = copy.copy(self), self._enclosing[-1][upper]
+        other._enclosing = [[end, end]]
         return other
 
-    def outcomes(self, component_chances: Floats, upper: bool) -> Floats:
-        found = (np.array([ends[upper].outcomes(component_chances)] * 2) for ends in self._evaluators)
+    def outcomes(self, component_probabilities: Floats, upper: bool) -> Floats:
+        found = (np.array([ends[upper].outcomes(component_probabilities)] * 2) for ends in self._enclosing)
         return rounded_outwards(reduce(tightest, found)[int(upper)], sum(self.sizes), upper)

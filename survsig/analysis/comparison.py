@@ -1,4 +1,4 @@
-"""Compare two systems: by their signatures alone, or by the chance that one outlives the other."""
+"""Compare two systems: by their signatures alone, or by the probability that one outlives the other."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -6,14 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Prediction, Structure, types_and_sizes
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator, types_and_sizes
 from survsig.analysis.system_lives import batch_sizes, system_lives
 from survsig.components.counts import beta_binomial
 from survsig.components.models import models_by_type
 from survsig.engine.counting.counting import require_table
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
-from survsig.numerics.stieltjes import chance_of_outliving
+from survsig.numerics.stieltjes import probability_of_outliving
 from survsig.signature.cells import ROUNDING, rise
 from survsig.signature.exact import exact_signature
 from survsig.signature.sampling.signature import SampledSignature
@@ -102,7 +102,7 @@ def outlives(
     """
     job, sizes = Job(memory, progress), _joint_sizes(first, second)
     named = dict(zip(sizes, models_by_type(models, list(sizes), list(sizes.values())), strict=True))
-    a, b = (Prediction(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
+    a, b = (SystemEvaluator(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
     used = [{name for name, size in zip(p.types, p.sizes, strict=True) if size} for p in (a, b)]
     if used[0] == used[1] and len(used[0]) == 1 and not named[next(iter(used[0]))]._has_ties:
         a.require_monotone("outlives")
@@ -119,14 +119,16 @@ def outlives(
         )
     steps = np.concatenate([a.steps(), b.steps()])
 
-    def chance(upper: bool) -> float:
-        return chance_of_outliving(partial(a.chances, upper=upper), partial(b.chances, upper=not upper), steps)
+    def probability(upper: bool) -> float:
+        return probability_of_outliving(
+            partial(a.probabilities, upper=upper), partial(b.probabilities, upper=not upper), steps
+        )
 
-    lower = chance(False)
-    return lower, lower if a.is_precise and b.is_precise else max(lower, chance(True))
+    lower = probability(False)
+    return lower, lower if a.is_precise and b.is_precise else max(lower, probability(True))
 
 
-def _by_sampling(a: Prediction, b: Prediction, samples: int, rng: np.random.Generator) -> tuple[float, float]:
+def _by_sampling(a: SystemEvaluator, b: SystemEvaluator, samples: int, rng: np.random.Generator) -> tuple[float, float]:
     models = dict(zip(a.types + b.types, [*a.models, *b.models], strict=True))
     in_a, in_b = (dict(zip(own.types, own.sizes, strict=True)) for own in (a, b))
     wins = [0, 0]

@@ -1,4 +1,4 @@
-"""A table over the numbers of working components, weighted by the chance of each number."""
+"""A table over the numbers of working components, weighted by the probability of each number."""
 
 from collections.abc import Sequence
 
@@ -29,11 +29,11 @@ def time_batches(times: int, shape: Sequence[int]) -> list[slice]:
     return [slice(start, start + step) for start in range(0, times, step)]
 
 
-def averages(tables: Sequence[Floats], chances: Floats) -> Floats:
-    """``[table, time]`` for independent components with ``chances[type, state, time]``."""
+def averages(tables: Sequence[Floats], probabilities: Floats) -> Floats:
+    """``[table, time]`` for independent components with ``probabilities[type, state, time]``."""
     shape = tables[0].shape
-    result = np.empty((len(tables), chances.shape[2]))
-    for batch in time_batches(chances.shape[2], shape):
-        weights = [binomial(length - 1, own[:, batch]) for length, own in zip(shape, chances, strict=True)]
+    result = np.empty((len(tables), probabilities.shape[2]))
+    for batch in time_batches(probabilities.shape[2], shape):
+        weights = [binomial(length - 1, own[:, batch]) for length, own in zip(shape, probabilities, strict=True)]
         result[:, batch] = [contracted(table, weights)[:, 0] for table in tables]
     return result

@@ -13,7 +13,7 @@ from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.density import lifetime_density
 from survsig.analysis.prior_mass import question_endless, question_quantiles
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.lifetimes import as_lifetimes
 from survsig.errors import InputError, warn
 from survsig.numerics.quantiles import quantiles
@@ -39,15 +39,15 @@ class Curve(Band):
     ``upper``: the methods named ``_limits``, and `confidence_band`, add the error of fits and of a sampled signature.
     """
 
-    def __init__(self, prediction: Prediction, times: Floats, level: float | None = None) -> None:
-        super().__init__(times, prediction.bounds(times))
-        self._prediction, self._level = prediction, level
+    def __init__(self, evaluator: SystemEvaluator, times: Floats, level: float | None = None) -> None:
+        super().__init__(times, evaluator.bounds(times))
+        self._evaluator, self._level = evaluator, level
 
     @cached_property
     def density(self) -> Floats:
         """The density of the system's lifetime."""
         self._require_one_lifetime("density")
-        return read_only(lifetime_density(self._prediction, self._times))
+        return read_only(lifetime_density(self._evaluator, self._times))
 
     @property
     def hazard(self) -> Floats:
@@ -62,12 +62,12 @@ class Curve(Band):
 
     def mean_life_bounds(self) -> tuple[float, float]:
         """The areas under the lower and the upper curve."""
-        self._prediction.require_lifetime("mean_life_bounds")
+        self._evaluator.require_lifetime("mean_life_bounds")
         return float(self._tail_integrals(np.zeros(1), False)[0]), float(self._tail_integrals(np.zeros(1), True)[0])
 
     def mean_life_limits(self, level: float | None = None) -> tuple[float, float]:
         """The lower and the upper confidence limit of the mean life. ``level`` is as in `confidence_band`."""
-        self._prediction.require_lifetime("mean_life_limits")
+        self._evaluator.require_lifetime("mean_life_limits")
         confidence = self._confidence_at(level)
         return confidence.mean_life(False), confidence.mean_life(True)
 
@@ -75,11 +75,13 @@ class Curve(Band):
         """The mean life left to a system that works at each of these ages, by default the curve's times."""
         self._require_one_lifetime("mean_residual_life")
         checked = self._times if ages is None else checked_times(ages, "ages")
-        return _given_survival(self._tail_integrals(checked, False), self._prediction.chances(checked, False)[1])
+        return _given_survival(self._tail_integrals(checked, False), self._evaluator.probabilities(checked, False)[1])
 
     def _tail_integrals(self, ages: Floats, upper: bool) -> Floats:
-        areas = tail_integrals(lambda times: self._prediction.chances(times, upper)[1], ages, self._prediction.steps())
-        question_endless(self._prediction, areas)
+        areas = tail_integrals(
+            lambda times: self._evaluator.probabilities(times, upper)[1], ages, self._evaluator.steps()
+        )
+        question_endless(self._evaluator, areas)
         return areas
 
     def quantile(self, probability: Any) -> Any:
@@ -89,22 +91,22 @@ class Curve(Band):
 
     def quantile_bounds(self, probability: Any) -> tuple[Any, Any]:
         """The earliest and the latest that the quantile can be."""
-        self._prediction.require_lifetime("quantile_bounds")
+        self._evaluator.require_lifetime("quantile_bounds")
         return self._quantile(probability, False), self._quantile(probability, True)
 
     def quantile_limits(self, probability: Any, level: float | None = None) -> tuple[Any, Any]:
         """The lower and the upper confidence limit of the quantile. ``level`` is as in `confidence_band`."""
-        self._prediction.require_lifetime("quantile_limits")
+        self._evaluator.require_lifetime("quantile_limits")
         shares, confidence = _shares(probability), self._confidence_at(level)
         low, high = (confidence.quantiles(shares, upper) for upper in (False, True))
         return (float(low[0]), float(high[0])) if np.isscalar(probability) else (low, high)
 
     def _quantile(self, probability: Any, upper: bool) -> Any:
         shares = _shares(probability)
-        times = quantiles(partial(self._prediction.chances, upper=upper), shares)
-        question_quantiles(self._prediction, shares, times, upper)
+        times = quantiles(partial(self._evaluator.probabilities, upper=upper), shares)
+        question_quantiles(self._evaluator, shares, times, upper)
         if not upper:
-            question_unseen_failures(self._prediction, times[times < np.inf])
+            question_unseen_failures(self._evaluator, times[times < np.inf])
         return float(times[0]) if np.isscalar(probability) else times
 
     def b_life(self, percent: float = 10) -> float:
@@ -124,16 +126,16 @@ class Curve(Band):
 
         ``data`` maps types to their lifetimes. By default it has those that the models hold, and ``{}`` draws none.
         """
-        ax, prediction = super().plot(ax, failure=failure, **style), self._prediction
+        ax, evaluator = super().plot(ax, failure=failure, **style), self._evaluator
         if data is None:
-            pairs = zip(prediction.types, prediction.models, strict=True)
+            pairs = zip(evaluator.types, evaluator.models, strict=True)
             data = {name: model._data for name, model in pairs if hasattr(model, "_data")}
-        colours, rows = colours_of(prediction.types), itertools.count()
+        colours, rows = colours_of(evaluator.types), itertools.count()
         for name, lifetimes in by_name(data, "type").items():
             times = as_lifetimes(lifetimes)._failed.times
             if len(times := times[(times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))]):
                 times = times[:: -(-len(times) // _MOST_TICKS)]
-                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(prediction.types) > 1
+                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(evaluator.types) > 1
                 marks: dict[str, Any] = {
                     "color": colours.get(name, GREY),
                     "label": f"{label(name)} failed in a test" if named else None,
@@ -151,15 +153,15 @@ class Curve(Band):
         return Band(self._times, self._confidence_at(level).bounds(self._times, self._bounds))
 
     def _confidence_at(self, level: float | None) -> Confidence:
-        return self._confidence if level is None else Confidence(self._prediction, level)
+        return self._confidence if level is None else Confidence(self._evaluator, level)
 
     @cached_property
     def _confidence(self) -> Confidence:
-        return Confidence(self._prediction, self._level)
+        return Confidence(self._evaluator, self._level)
 
     @cached_property
     def _shown_error(self) -> ShownError | None:
-        if not (self._prediction.fits or isinstance(self._prediction.structure, SampledSignature)):
+        if not (self._evaluator.fits or isinstance(self._evaluator.structure, SampledSignature)):
             return None
         try:
             return ShownError(self.confidence_band(), self._confidence.level)
@@ -173,11 +175,11 @@ class Curve(Band):
         ``level`` is 0.9 by default. The band is estimated from ``samples`` draws. For a set of priors it encloses the
         band of every member.
         """
-        return Band(self._times, credible_bounds(self._prediction, self._times, level, samples, rng))
+        return Band(self._times, credible_bounds(self._evaluator, self._times, level, samples, rng))
 
     def _require_one_lifetime(self, quantity: str, instead: str = "precise models and an exact signature") -> None:
-        self._prediction.require_lifetime(quantity)
-        if not self._prediction.is_precise:
+        self._evaluator.require_lifetime(quantity)
+        if not self._evaluator.is_precise:
             raise InputError(f"there is a lower and an upper curve, and so no single {quantity}: use {instead}")
 
 

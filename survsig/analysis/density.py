@@ -3,65 +3,65 @@
 import numpy as np
 
 from survsig.analysis.contraction import averages, contracted
-from survsig.analysis.dependent import TiedPrediction
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.dependent import DependentEvaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.signature.cells import rise
 from survsig.util.arrays import Flags, Floats
 
 _NEAR_ZERO = np.array([1e-200, 1e-100])
 
 
-def lifetime_density(prediction: Prediction, times: Floats) -> Floats:
+def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
     """For a precise prediction of a monotone system."""
-    if not prediction.is_independent:
-        failure, values = prediction.tables(False)
-        rises = (rise(values, failure, axis) if size else None for axis, size in enumerate(prediction.sizes))
-        parts = [failure_rate(prediction, times, axis, table) for axis, table in enumerate(rises) if table is not None]
+    if not evaluator.is_independent:
+        failure, values = evaluator.tables(False)
+        rises = (rise(values, failure, axis) if size else None for axis, size in enumerate(evaluator.sizes))
+        parts = [failure_rate(evaluator, times, axis, table) for axis, table in enumerate(rises) if table is not None]
         return np.asarray(np.sum([np.zeros(len(times)), *parts], axis=0))
-    densities, critical = _densities(prediction, times), type_criticality(prediction, times)
+    densities, critical = _densities(evaluator, times), type_criticality(evaluator, times)
     is_infinite = np.isinf(densities)
     density: Floats = (np.where(is_infinite, 0, densities) * critical).sum(axis=0)
     for place in np.flatnonzero(is_infinite.any(axis=0)):
         if critical[is_infinite[:, place], place].any():
             density[place] = np.inf
         else:
-            density[place] += _limit_at_zero(prediction, is_infinite[:, place]) if times[place] == 0 else np.nan
+            density[place] += _limit_at_zero(evaluator, is_infinite[:, place]) if times[place] == 0 else np.nan
     return density
 
 
-def failure_rate(prediction: Prediction, times: Floats, axis: int, table: Floats) -> Floats:
+def failure_rate(evaluator: SystemEvaluator, times: Floats, axis: int, table: Floats) -> Floats:
     """The rate at which a component of this type fails, weighted by a table over all the other components."""
-    if isinstance(prediction, TiedPrediction):
-        return prediction.failure_rate(times, axis, table)
+    if isinstance(evaluator, DependentEvaluator):
+        return evaluator.failure_rate(times, axis, table)
     weights = [
-        model._flux(times, size) if other == axis else model._laws(times).at(size)
-        for other, (model, size) in enumerate(zip(prediction.models, prediction.sizes, strict=True))
+        model._failure_intensity(times, size) if other == axis else model._count_distributions(times).at(size)
+        for other, (model, size) in enumerate(zip(evaluator.models, evaluator.sizes, strict=True))
     ]
     with np.errstate(invalid="ignore"):  # an infinite density at time 0
         return contracted(table, weights)[:, 0]
 
 
-def type_criticality(prediction: Prediction, times: Floats) -> Floats:
+def type_criticality(evaluator: SystemEvaluator, times: Floats) -> Floats:
     """``[type, time]``: the mean number of critical components, if all are independent."""
-    chances = prediction.component_chances(times, False)
-    sums = np.zeros((len(chances), len(times)))
-    if prediction.is_on_diagram:
-        for batch, critical in prediction.evaluator.criticality_in_batches(chances):
-            np.add.at(sums[:, batch], np.array(prediction.evaluator.component_types, np.int64), critical)
+    probabilities = evaluator.component_probabilities(times, False)
+    sums = np.zeros((len(probabilities), len(times)))
+    if evaluator.is_on_diagram:
+        for batch, critical in evaluator.bdd_probability.criticality_in_batches(probabilities):
+            np.add.at(sums[:, batch], np.array(evaluator.bdd_probability.component_types, np.int64), critical)
         return sums
-    failure, values = prediction.tables(False)
-    for axis, size in enumerate(prediction.sizes):
-        sums[axis] = size * averages([rise(values, failure, axis)], chances)[0] if size else 0
+    failure, values = evaluator.tables(False)
+    for axis, size in enumerate(evaluator.sizes):
+        sums[axis] = size * averages([rise(values, failure, axis)], probabilities)[0] if size else 0
     return sums
 
 
-def _densities(prediction: Prediction, times: Floats) -> Floats:
-    return np.array([model._density(times) for model in prediction.models])
+def _densities(evaluator: SystemEvaluator, times: Floats) -> Floats:
+    return np.array([model._density(times) for model in evaluator.models])
 
 
-def _limit_at_zero(prediction: Prediction, types: Flags) -> float:
+def _limit_at_zero(evaluator: SystemEvaluator, types: Flags) -> float:
     """Infinite densities times no chance of being critical. Near zero their product is a power of the time."""
-    terms = _densities(prediction, _NEAR_ZERO)[types] * type_criticality(prediction, _NEAR_ZERO)[types]
+    terms = _densities(evaluator, _NEAR_ZERO)[types] * type_criticality(evaluator, _NEAR_ZERO)[types]
     nearer, farther = terms.sum(axis=0)
     if np.isclose(nearer, farther, rtol=1e-9, atol=0):
         return float(nearer)

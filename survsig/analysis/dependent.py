@@ -1,4 +1,4 @@
-"""A structure whose types fail together: the signature, weighted by a joint law of the working counts.
+"""A structure whose types fail together: the signature, weighted by a joint distribution of the working counts.
 
 The axes of the types that a `Factor` ties are merged into one, after which it is like any other type's model.
 """
@@ -12,9 +12,9 @@ import numpy as np
 
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.extremes import at_extreme
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.counts import summing_to_one
-from survsig.components.model import Laws, Model, repeated_laws
+from survsig.components.model import CountDistributions, Model, repeated_distributions
 from survsig.components.trials import FitUse, Trials
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
@@ -28,20 +28,20 @@ _PROBES = 2.0 ** np.arange(-40, 40, 0.25)
 
 
 class Cases(NamedTuple):
-    """``weights[case]`` and ``chances[type, state, case]`` at one time. In each case all are independent."""
+    """``weights[case]`` and ``probabilities[type, state, case]`` at one time. In each case all are independent."""
 
     weights: Floats
-    chances: Floats
+    probabilities: Floats
 
 
 class Factor:
-    """The joint law of the working counts of the types numbered ``axes``. Its cells are flat, in C order."""
+    """The joint distribution of the working counts of the types numbered ``axes``. Its cells are flat, in C order."""
 
     axes: Sequence[int]
     is_precise = depends_on_time = True
     is_mixture = False
 
-    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
+    def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
         """All of them, or with ``upper`` the worst or the best."""
         raise NotImplementedError
 
@@ -49,7 +49,7 @@ class Factor:
         """For a mixture, with so many components in all."""
         raise NotImplementedError
 
-    def flux(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
+    def failure_intensity(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
         """``[time, cell of the others]``: the rate at which a component of the type at this place fails."""
         raise InputError("a joint law of the counts at each time gives no density: use Frailty or Copula")
 
@@ -73,8 +73,10 @@ class _AtTrials(Factor):
     def __init__(self, factor: Factor, times: Floats) -> None:
         self._factor, self._times, self.axes = factor, times, factor.axes
 
-    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
-        return repeated_laws(lambda own: self._factor.laws(own, sizes, upper), self._times[times.astype(np.int64)])
+    def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
+        return repeated_distributions(
+            lambda own: self._factor.distributions(own, sizes, upper), self._times[times.astype(np.int64)]
+        )
 
     def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
         distinct, places = np.unique(self._times[times.astype(np.int64)], return_inverse=True)
@@ -82,8 +84,8 @@ class _AtTrials(Factor):
         return [cases[place] for place in places]
 
 
-class Dependence(Model):
-    """Stands for a tied type, and has no laws of its own, so that nothing can take the types to be independent."""
+class DependentType(Model):
+    """Stands for a dependent type. It has no count distributions, so nothing can take it to be independent."""
 
     _fails_together = True
 
@@ -94,7 +96,7 @@ class Dependence(Model):
     def __repr__(self) -> str:
         return "a model that is tied to others"
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         self._refuse("between types is not allowed for by this method")
 
     def _steps(self) -> Floats:
@@ -107,12 +109,12 @@ class Dependence(Model):
         return self
 
 
-class TiedPrediction(Prediction):
+class DependentEvaluator(SystemEvaluator):
     def __init__(self, structure: Structure, models: Mapping[str, Any], factors: Sequence[Factor], job: Job) -> None:
         """``models`` has every type, in the structure's order. Those of the tied types are not used."""
-        tied = {axis: Dependence(factor, place) for factor in factors for place, axis in enumerate(factor.axes)}
-        super().__init__(structure, {name: tied.get(axis, models[name]) for axis, name in enumerate(models)}, job)
-        self.factors, self._free = factors, [axis for axis in range(len(self.types)) if axis not in tied]
+        dependent = {axis: DependentType(factor, place) for factor in factors for place, axis in enumerate(factor.axes)}
+        super().__init__(structure, {name: dependent.get(axis, models[name]) for axis, name in enumerate(models)}, job)
+        self.factors, self._free = factors, [axis for axis in range(len(self.types)) if axis not in dependent]
         self.is_mixed_on_diagram = (
             isinstance(structure, System)
             and [factor.is_mixture for factor in factors] == [True]
@@ -139,33 +141,40 @@ class TiedPrediction(Prediction):
 
     @cached_property
     def _may_rise(self) -> bool:
-        """A law that a user wrote need not be that of lifetimes."""
+        """A distribution that a user wrote need not be that of lifetimes."""
         if all(factor.is_mixture for factor in self.factors):
             return False
-        return bool((np.diff(self.chances(_PROBES, False)[1]) > 1e-9).any())
+        return bool((np.diff(self.probabilities(_PROBES, False)[1]) > 1e-9).any())
 
     def merged(self, table: Floats) -> Floats:
         groups = [*(factor.axes for factor in self.factors), *([axis] for axis in self._free)]
         shape = [math.prod(table.shape[axis] for axis in group) for group in groups]
         return table.transpose([axis for group in groups for axis in group]).reshape(shape)
 
-    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None = None) -> list[Laws]:
+    def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None = None) -> list[CountDistributions]:
         """For each axis of a `merged` table."""
         own = [[sizes[axis] for axis in factor.axes] for factor in self.factors]
         cells = sum(math.prod(size + 1 for size in group) for group in own)
         self.job.require(32 * cells * len(times), "the joint law of the counts", "ask for fewer times at once")
         free = ((self.models[axis], sizes[axis]) for axis in self._free)
         return [
-            *(factor.laws(times, group, upper) for factor, group in zip(self.factors, own, strict=True)),
-            *(model._laws(times) if upper is None else model._extreme_laws(times, n, upper) for model, n in free),
+            *(factor.distributions(times, group, upper) for factor, group in zip(self.factors, own, strict=True)),
+            *(
+                model._count_distributions(times)
+                if upper is None
+                else model._extreme_count_distributions(times, n, upper)
+                for model, n in free
+            ),
         ]
 
-    def chances(self, times: Floats, upper: bool) -> Floats:
+    def probabilities(self, times: Floats, upper: bool) -> Floats:
         if self.is_mixed_on_diagram:
             return summing_to_one(self.mixed(partial(self.outcomes, upper=upper), times, upper))
         tables, result = list(map(self.merged, self.tables(upper))), np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
-            result[:, batch] = at_extreme(tables, self.laws(times[batch], self.sizes, upper), largest=not upper)
+            result[:, batch] = at_extreme(
+                tables, self.distributions(times[batch], self.sizes, upper), largest=not upper
+            )
         return summing_to_one(result)
 
     def mixed(self, outcomes: Callable[[Floats], Floats], times: Floats, upper: bool) -> Floats:
@@ -175,11 +184,11 @@ class TiedPrediction(Prediction):
         for batch in time_batches(len(times), [2000 * len(self.types)]):
             cases = factor.cases(times[batch], size, upper)
             lengths = np.array([len(own.weights) for own in cases])
-            chances = np.empty((len(self.types), 2, lengths.sum()))
-            chances[list(factor.axes)] = np.concatenate([own.chances for own in cases], axis=2)
+            probabilities = np.empty((len(self.types), 2, lengths.sum()))
+            probabilities[list(factor.axes)] = np.concatenate([own.probabilities for own in cases], axis=2)
             for axis in self._free:
-                chances[axis] = self.models[axis]._chances(times[batch], upper).repeat(lengths, axis=1)
-            weighted = outcomes(chances) * np.concatenate([own.weights for own in cases])
+                probabilities[axis] = self.models[axis]._probabilities(times[batch], upper).repeat(lengths, axis=1)
+            weighted = outcomes(probabilities) * np.concatenate([own.weights for own in cases])
             result[:, batch] = np.add.reduceat(weighted, lengths.cumsum() - lengths, axis=1)
         return result
 
@@ -191,13 +200,15 @@ class TiedPrediction(Prediction):
                 sizes = [self.sizes[other] for other in factor.axes]
                 is_here = axis in factor.axes
                 weights.append(
-                    factor.flux(own, sizes, factor.axes.index(axis))
+                    factor.failure_intensity(own, sizes, factor.axes.index(axis))
                     if is_here
-                    else factor.laws(own, sizes, False).at(0)
+                    else factor.distributions(own, sizes, False).at(0)
                 )
             for other in self._free:
                 model, size = self.models[other], self.sizes[other]
-                weights.append(model._flux(own, size) if other == axis else model._laws(own).at(size))
+                weights.append(
+                    model._failure_intensity(own, size) if other == axis else model._count_distributions(own).at(size)
+                )
             with np.errstate(invalid="ignore"):  # an infinite density at time 0
                 rates[batch] = contracted(merged, weights)[:, 0]
         return rates

@@ -1,32 +1,34 @@
-"""The extreme of a weighted table, or of the ratio of two, over the laws of all types jointly."""
+"""The extreme of a weighted table, or of the ratio of two, over the distributions of all types jointly."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from survsig.analysis.contraction import contracted
-from survsig.components.model import Laws
+from survsig.components.model import CountDistributions
 from survsig.numerics.box_search import maximisers
 from survsig.util.arrays import Floats, Ints
 
 
-def at_extreme(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) -> Floats:
+def at_extreme(tables: Sequence[Floats], distributions: Sequence[CountDistributions], largest: bool) -> Floats:
     """``[table, time]``: each table's weighted sum where the first's, over the second's if there is one, is extreme."""
-    weights = extreme_weights(tables, laws, largest)
+    weights = extreme_weights(tables, distributions, largest)
     return np.array([contracted(table, weights)[:, 0] for table in tables])
 
 
-def extreme_weights(tables: Sequence[Floats], laws: Sequence[Laws], largest: bool) -> list[Floats]:
-    """``[type][time, working]``: the laws at which `at_extreme` takes its sums."""
+def extreme_weights(
+    tables: Sequence[Floats], distributions: Sequence[CountDistributions], largest: bool
+) -> list[Floats]:
+    """``[type][time, working]``: the distributions at which `at_extreme` takes its sums."""
     sizes = [length - 1 for length in tables[0].shape]
-    weights = [own.at(size) for own, size in zip(laws, sizes, strict=True)]
-    is_open = np.hstack([(own.low < own.high) & (size > 0) for own, size in zip(laws, sizes, strict=True)])
+    weights = [own.at(size) for own, size in zip(distributions, sizes, strict=True)]
+    is_open = np.hstack([(own.low < own.high) & (size > 0) for own, size in zip(distributions, sizes, strict=True)])
     if is_open.any():
-        coordinates = [(axis, place) for axis, own in enumerate(laws) for place in range(own.low.shape[1])]
+        coordinates = [(axis, place) for axis, own in enumerate(distributions) for place in range(own.low.shape[1])]
         patterns, groups = np.unique(is_open, axis=0, return_inverse=True)
         for group in np.flatnonzero(patterns.any(axis=1)):
             searched = [coordinates[column] for column in np.flatnonzero(patterns[group])]
-            _Search(tables, laws, weights, np.flatnonzero(groups == group), searched, largest).move_weights()
+            _Search(tables, distributions, weights, np.flatnonzero(groups == group), searched, largest).move_weights()
     return weights
 
 
@@ -36,25 +38,30 @@ def quotient(sums: Floats) -> Floats:
         return np.asarray(sums[0] / sums[1] if len(sums) > 1 else sums[0])
 
 
-def value_range(tables: Sequence[Floats], laws: Sequence[Laws]) -> Floats:
+def value_range(tables: Sequence[Floats], distributions: Sequence[CountDistributions]) -> Floats:
     """``[end, time]``."""
-    ends = np.array([quotient(at_extreme(tables, laws, largest)) for largest in (False, True)])
+    ends = np.array([quotient(at_extreme(tables, distributions, largest)) for largest in (False, True)])
     return np.sort(ends, axis=0)  # two searches of a flat function may differ by rounding
 
 
 class _Search:
-    """Over the same open coordinates, which are (axis, place among its law's coordinates), at several times."""
+    """Over the same open coordinates, which are (axis, place among that axis's coordinates), at several times."""
 
     def __init__(
         self,
         tables: Sequence[Floats],
-        laws: Sequence[Laws],
+        distributions: Sequence[CountDistributions],
         weights: list[Floats],
         times: Ints,
         coordinates: list[tuple[int, int]],
         largest: bool,
     ) -> None:
-        self._laws, self._weights, self._times, self._coordinates = laws, weights, times, coordinates
+        self._count_distributions, self._weights, self._times, self._coordinates = (
+            distributions,
+            weights,
+            times,
+            coordinates,
+        )
         self._sign = 1 if largest else -1
         # For each open axis, the tables with that axis last.
         self._turned = {axis: np.moveaxis(np.stack(tables, -1), axis, -1).copy() for axis, _ in coordinates}
@@ -69,7 +76,7 @@ class _Search:
         times = self._times[functions]
         if axis not in self._turned:
             return self._weights[axis][times]
-        own = self._laws[axis]
+        own = self._count_distributions[axis]
         placed = own.low[times]
         for share, (owner, place) in zip(points.T, self._coordinates, strict=True):
             if owner == axis:
@@ -78,7 +85,11 @@ class _Search:
 
     def _line(self, functions: Ints, points: Floats, dimension: int) -> Callable[[Floats], Floats]:
         axis = self._coordinates[dimension][0]
-        others = [self._weights_at(other, functions, points) for other in range(len(self._laws)) if other != axis]
+        others = [
+            self._weights_at(other, functions, points)
+            for other in range(len(self._count_distributions))
+            if other != axis
+        ]
         turned = self._turned[axis]
         slopes = contracted(turned, others).reshape(-1, *turned.shape[-2:]) if others else turned[None]
 

@@ -11,7 +11,7 @@ _SURE_DIGITS = 11
 
 
 def ranges(works: tuple[float, float], failed: tuple[float, float], required: Any = None) -> tuple[str, str]:
-    """From (lowest, highest) of each, with digits enough to tell them from a ``required`` chance of working.
+    """From (lowest, highest) of each, with digits enough to tell them from a ``required`` probability of working.
 
     >>> ranges((0.99912341, 0.99995), (0.00005, 0.00087659))
     ('0.9991234 to 0.99995', '5e-05 to 0.0008766')

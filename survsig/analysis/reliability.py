@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.bounds import predictions
+from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.curve import Curve
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.numerics.log_time import END_OF_TIME
 from survsig.numerics.quantiles import quantiles
@@ -53,26 +53,26 @@ def reliability(
     <Curve at time 1.5: works 0.7 to 0.9, failed 0.1 to 0.3>
     """
     checked = None if times is None else checked_times(times)
-    refined = predictions(structure, models, checked, method, seconds, width, memory, Job(memory, progress))
-    (prediction,) = deque(refined, maxlen=1)
-    curve = Curve(prediction, default_times(prediction) if checked is None else checked)
+    refined = evaluators(structure, models, checked, method, seconds, width, memory, Job(memory, progress))
+    (evaluator,) = deque(refined, maxlen=1)
+    curve = Curve(evaluator, default_times(evaluator) if checked is None else checked)
     # The first of the default times are always too early for sampling, and nobody asked about them.
-    question_unseen_failures(prediction, curve.times[-1:] if checked is None else checked)
+    question_unseen_failures(evaluator, curve.times[-1:] if checked is None else checked)
     return curve
 
 
-def default_times(prediction: Prediction) -> Floats:
-    if not any(model._depends_on_time for model in prediction.models):
+def default_times(evaluator: SystemEvaluator) -> Floats:
+    if not any(model._depends_on_time for model in evaluator.models):
         return np.zeros(1)
-    prediction.require_lifetime("leaving out the times")
-    chances = partial(prediction.chances, upper=False)
-    first, last = chances(np.array([0, END_OF_TIME]))[0]
-    stop = quantiles(chances, np.array([first + _SHARE_OF_FAILURES_SHOWN * (last - first)]))[0]
+    evaluator.require_lifetime("leaving out the times")
+    probabilities = partial(evaluator.probabilities, upper=False)
+    first, last = probabilities(np.array([0, END_OF_TIME]))[0]
+    stop = quantiles(probabilities, np.array([first + _SHARE_OF_FAILURES_SHOWN * (last - first)]))[0]
     if not 0 < stop < np.inf:
         return np.zeros(1)
     unit = 10.0 ** np.floor(np.log10(stop)) / 5
     return np.linspace(0, unit * np.ceil(stop / unit), DEFAULT_TIME_COUNT)
 
 
-def given_or_default(times: Any, prediction: Prediction) -> Floats:
-    return default_times(prediction) if times is None else checked_times(times)
+def given_or_default(times: Any, evaluator: SystemEvaluator) -> Floats:
+    return default_times(evaluator) if times is None else checked_times(times)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.dependent import Dependence, TiedPrediction
+from survsig.analysis.dependent import DependentEvaluator, DependentType
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import Prediction, prediction_for
+from survsig.analysis.system_evaluator import SystemEvaluator, evaluator_for
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.system import System
@@ -38,35 +38,35 @@ def remaining_life(
         raise InputError(
             f"remaining_life needs a System, to know which components failed, not a {type(system).__name__}"
         )
-    age, job, roster = one_time(age, "age"), Job(memory, progress), system._roster
-    new = prediction_for(system, models, job)
+    age, job = one_time(age, "age"), Job(memory, progress)
+    new = evaluator_for(system, models, job)
     new.require_monotone("remaining_life")
     when = _failure_times(system, failed, age)
     names = [system.components[number] for number in when]
     if not system.evaluate(failed=names):
         raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
     kinds = range(len(new.types))
-    failures = [np.array([time for c, time in when.items() if roster.component_types[c] == kind]) for kind in kinds]
+    failures = [np.array([time for c, time in when.items() if system._component_types[c] == kind]) for kind in kinds]
     working = [size - len(own) for size, own in zip(new.sizes, failures, strict=True)]
     aged: dict[str, Any] = {}
     for name, model, left, own in zip(new.types, new.models, working, failures, strict=True):
         try:
-            aged[name] = model._aged(age, left, own) if left and not isinstance(model, Dependence) else 1
+            aged[name] = model._aged(age, left, own) if left and not isinstance(model, DependentType) else 1
         except InputError as error:
             raise InputError(f"type {name!r}: {error}") from None
     rest = system.condition(failed=names)
-    if isinstance(new, TiedPrediction):
+    if isinstance(new, DependentEvaluator):
         factors = [
             own.aged(age, [working[k] for k in own.axes], [failures[k] for k in own.axes]) for own in new.factors
         ]
-        prediction: Prediction = TiedPrediction(rest, aged, factors, job)
+        evaluator: SystemEvaluator = DependentEvaluator(rest, aged, factors, job)
     else:
-        prediction = Prediction(rest, aged, job)
-    return Curve(prediction, given_or_default(times, prediction))
+        evaluator = SystemEvaluator(rest, aged, job)
+    return Curve(evaluator, given_or_default(times, evaluator))
 
 
 def _failure_times(system: System, failed: Any, age: float) -> dict[int, float]:
-    directory = system._roster.directory
+    directory = system._directory
     if not isinstance(failed, Mapping):
         return dict.fromkeys(directory.find_all(failed), np.nan)
     when: dict[int, float] = {}

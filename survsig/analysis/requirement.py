@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.bounds import predictions
+from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.formatting import ranges
 from survsig.analysis.system_evaluator import Structure
@@ -100,8 +100,8 @@ def check_requirement(
     times, required = np.array([one_time(time, "time")]), required_probability(probability, failure_probability)
     if level is not None:
         tail_of(level)  # before any long computation
-    for prediction in predictions(structure, models, times, method, seconds, width, memory, Job(memory, progress)):
-        confidence = Confidence(prediction, level)
+    for evaluator in evaluators(structure, models, times, method, seconds, width, memory, Job(memory, progress)):
+        confidence = Confidence(evaluator, level)
         if (verdict := verdict_of(confidence, times, required)).doubt in (None, "data"):
             break  # no further bounds could change it
         level = level if confidence.sources else None  # one warning is enough
@@ -125,12 +125,12 @@ def required_probability(working: Any, failure: Any, prefix: str = "") -> Fracti
 
 
 def verdict_of(confidence: Confidence, times: Floats, required: Fraction) -> Verdict:
-    def meets(chances: Floats) -> bool:
+    def meets(probabilities: Floats) -> bool:
         if required > 0.5:
-            return bool(chances[0] <= float(1 - required) * (1 + _ROUNDING))
-        return bool(chances[1] >= float(required) * (1 - _ROUNDING))
+            return bool(probabilities[0] <= float(1 - required) * (1 + _ROUNDING))
+        return bool(probabilities[1] >= float(required) * (1 - _ROUNDING))
 
-    worst, best = confidence.bounds(times, confidence.prediction.bounds(times))[:, :, 0]
+    worst, best = confidence.bounds(times, confidence.evaluator.bounds(times))[:, :, 0]
     figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
     meaning = (kind_of(confidence), confidence.level if confidence.sources else None, statement_of(confidence))
     if meets(worst) or not meets(best):

@@ -9,7 +9,7 @@ from survsig.analysis.density import type_criticality
 from survsig.analysis.extremes import value_range
 from survsig.analysis.frames import long_frame, range_frame
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.bayes import PriorSet
 from survsig.components.counts import drop
 from survsig.components.model import Member
@@ -38,30 +38,31 @@ def sensitivity(
 
     Plain probabilities, frozen scipy distributions, fits and p-boxes of a family have parameters.
     """
-    prediction = Prediction(structure, models, Job(memory, progress))
-    prediction.require_monotone("sensitivity")
-    checked = given_or_default(times, prediction)
+    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
+    evaluator.require_monotone("sensitivity")
+    checked = given_or_default(times, evaluator)
     slopes = [
-        (axis, name, laws)
-        for axis, model in enumerate(prediction.models)
-        for name, laws in parameter_slopes(model, checked).items()
-        if prediction.sizes[axis]
+        (axis, name, distributions)
+        for axis, model in enumerate(evaluator.models)
+        for name, distributions in parameter_slopes(model, checked).items()
+        if evaluator.sizes[axis]
     ]
     if not slopes:
         raise InputError("no model has parameters: give a probability, a frozen scipy distribution, a fit or a PBox")
-    if prediction.is_independent and prediction.is_precise:
-        critical = type_criticality(prediction, checked)
-        ranges = [np.tile(critical[axis] * laws.at(0)[:, 0], (2, 1)) for axis, _, laws in slopes]
+    if evaluator.is_independent and evaluator.is_precise:
+        critical = type_criticality(evaluator, checked)
+        ranges = [np.tile(critical[axis] * distributions.at(0)[:, 0], (2, 1)) for axis, _, distributions in slopes]
     else:
-        values, failure = prediction.signature.values, prediction.signature.failure
-        plain = [model._laws(checked) for model in prediction.models]
+        values, failure = evaluator.signature.values, evaluator.signature.failure
+        plain = [model._count_distributions(checked) for model in evaluator.models]
         ranges = [
             value_range(
-                [prediction.sizes[axis] * rise(values, failure, axis)], [*plain[:axis], laws, *plain[axis + 1 :]]
+                [evaluator.sizes[axis] * rise(values, failure, axis)],
+                [*plain[:axis], distributions, *plain[axis + 1 :]],
             )
-            for axis, _, laws in slopes
+            for axis, _, distributions in slopes
         ]
-    labels = {"type": [prediction.types[axis] for axis, *_ in slopes], "parameter": [name for _, name, _ in slopes]}
+    labels = {"type": [evaluator.types[axis] for axis, *_ in slopes], "parameter": [name for _, name, _ in slopes]}
     return range_frame(labels, checked, ranges)
 
 
@@ -78,22 +79,22 @@ def imprecision(
     That is what the bounds would narrow by if the type's model were the one in the middle of its set. ``widest``
     marks the type with the most at each time.
     """
-    prediction = Prediction(structure, models, Job(memory, progress))
-    checked = given_or_default(times, prediction)
-    shared = prediction.structure if prediction.is_on_diagram else prediction.signature
-    width, named = _width(prediction, checked), dict(zip(prediction.types, prediction.models, strict=True))
+    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
+    checked = given_or_default(times, evaluator)
+    shared = evaluator.structure if evaluator.is_on_diagram else evaluator.signature
+    width, named = _width(evaluator, checked), dict(zip(evaluator.types, evaluator.models, strict=True))
     widening = np.zeros((len(named), len(checked)))
     for row, (name, model) in zip(widening, named.items(), strict=True):
         if not model._is_precise:
-            pinned = Prediction(shared, named | {name: Member(model, 0.5)}, prediction.job)
+            pinned = SystemEvaluator(shared, named | {name: Member(model, 0.5)}, evaluator.job)
             row[:] = (width - _width(pinned, checked)).clip(min=0)
     widest = (widening == widening.max(axis=0)) & (widening > 0)
     columns = {"width": np.tile(width, len(named)), "widening": widening, "widest": widest}
-    return long_frame({"type": prediction.types}, checked, columns)
+    return long_frame({"type": evaluator.types}, checked, columns)
 
 
-def _width(prediction: Prediction, times: Floats) -> Floats:
-    worst, best = prediction.bounds(times)
+def _width(evaluator: SystemEvaluator, times: Floats) -> Floats:
+    worst, best = evaluator.bounds(times)
     return drop(best, worst)
 
 

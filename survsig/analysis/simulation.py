@@ -8,7 +8,7 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.confidence.sampling_error import sampling_deviations
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.model import Model
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats, Ints, read_only
@@ -61,19 +61,19 @@ def simulate(
     The standard error includes that of a sampled signature. A fit is taken at its estimate.
     """
     samples, members = whole_number(samples, "samples", 2), whole_number(members, "members", 2)
-    prediction, source = Prediction(structure, models, Job(memory, progress)), generator(rng)
-    checked = given_or_default(times, prediction)
-    chosen = [_extreme_members(model._members(members, source), checked) for model in prediction.models]
+    evaluator, source = SystemEvaluator(structure, models, Job(memory, progress)), generator(rng)
+    checked = given_or_default(times, evaluator)
+    chosen = [_extreme_members(model._members(members, source), checked) for model in evaluator.models]
     sums, squares = np.zeros((2, 2, 2, len(checked)))
-    step = max(_BATCH_CELLS // (len(checked) * len(chosen) + max(prediction.sizes) + 1), 1)
-    for start in prediction.job.track(range(0, samples, step), -(-samples // step), "Simulating"):
+    step = max(_BATCH_CELLS // (len(checked) * len(chosen) + max(evaluator.sizes) + 1), 1)
+    for start in evaluator.job.track(range(0, samples, step), -(-samples // step), "Simulating"):
         systems, seeds = min(step, samples - start), source.integers(2**63, size=len(chosen))
         counts = [
             _counts(*own, checked, systems, size, seed)
-            for own, size, seed in zip(chosen, prediction.sizes, seeds, strict=True)
+            for own, size, seed in zip(chosen, evaluator.sizes, seeds, strict=True)
         ]
         for end in (0, 1):
-            outcomes = np.array([table[tuple(own[end] for own in counts)] for table in prediction.tables(bool(end))])
+            outcomes = np.array([table[tuple(own[end] for own in counts)] for table in evaluator.tables(bool(end))])
             sums[end] += outcomes.sum(axis=1)
             squares[end] += (outcomes**2).sum(axis=1)
     means = sums / samples
@@ -81,12 +81,12 @@ def simulate(
     variances = np.where(means[:, 0] < 0.5, spreads[:, 0], spreads[:, 1])
     # Seeing no spread does not show that there is none.
     errors = np.maximum(np.sqrt(variances / (samples - 1)), 1 / samples)
-    return Simulation(checked, means, np.hypot(errors, sampling_deviations(prediction, checked)))
+    return Simulation(checked, means, np.hypot(errors, sampling_deviations(evaluator, checked)))
 
 
 def _extreme_members(members: Sequence[Model], times: Floats) -> tuple[Sequence[Model], Ints]:
     """The members, and ``[end, time]``: which of them keeps the fewest components working, and the most."""
-    working = np.array([member._chances(times, False)[1] for member in members])
+    working = np.array([member._probabilities(times, False)[1] for member in members])
     return members, np.array([working.argmin(axis=0), working.argmax(axis=0)])
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from survsig.analysis.contraction import averages, time_batches
 from survsig.analysis.extremes import at_extreme, extreme_weights
 from survsig.components.counts import summing_to_one
-from survsig.components.model import AtTrials, Laws, Model
+from survsig.components.model import AtTrials, CountDistributions, Model
 from survsig.components.models import models_by_type
 from survsig.components.trials import FitUse, Trials
-from survsig.engine.probability.evaluate import Evaluator
+from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
 from survsig.signature.exact import exact_signature
@@ -25,7 +25,7 @@ from survsig.util.arrays import Floats
 Structure = SurvivalSignature | System
 
 
-class Prediction:
+class SystemEvaluator:
     """Independent components of a System are weighed on its diagram. Everything else goes through a signature."""
 
     def __init__(self, structure: Structure, models: Any, job: Job) -> None:
@@ -66,7 +66,7 @@ class Prediction:
         other.is_on_diagram, other.has_known_structure = False, signature.is_precise
         return other
 
-    def at_one_end(self, upper: bool) -> "Prediction":
+    def at_one_end(self, upper: bool) -> "SystemEvaluator":
         """As if the structure were known to be the lowest, or the highest, that it can be."""
         if isinstance(self.structure, System):
             return self
@@ -97,9 +97,9 @@ class Prediction:
                 )
 
     @cached_property
-    def evaluator(self) -> Evaluator:
+    def bdd_probability(self) -> BDDProbability:
         assert isinstance(self.structure, System)
-        return Evaluator(self.structure._compiled.diagram(self.job), self.structure._roster.component_types, self.job)
+        return BDDProbability(self.structure._diagram(self.job), self.structure._component_types, self.job)
 
     @cached_property
     def signature(self) -> SurvivalSignature:
@@ -111,64 +111,69 @@ class Prediction:
             raise TooLargeError(f"these models need the system's signature, and {error}") from None
 
     def tables(self, upper: bool) -> tuple[Floats, Floats]:
-        """The chance of failure and of working in each cell."""
+        """The probability of failure and of working in each cell."""
         side = self.signature.optimistic if upper else self.signature.pessimistic
         return side.failure, side.values
 
     def steps(self) -> Floats:
         return np.concatenate([model._steps() for model in self.models])
 
-    def component_chances(self, times: Floats, upper: bool) -> Floats:
+    def component_probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[type, state, time]``."""
         distinct = {id(model): model for model in self.models}
-        found = {key: model._chances(times, upper) for key, model in distinct.items()}
+        found = {key: model._probabilities(times, upper) for key, model in distinct.items()}
         return np.array([found[id(model)] for model in self.models])
 
-    def outcomes(self, component_chances: Floats, upper: bool) -> Floats:
+    def outcomes(self, component_probabilities: Floats, upper: bool) -> Floats:
         """``[state, time]`` for independent components."""
         if not isinstance(self.structure, System):
-            return summing_to_one(averages(self.tables(upper), component_chances))
-        if isinstance(logic := self.structure._compiled.logic, GateLogic):
-            kinds = self.structure._roster.component_types
-            return summing_to_one(logic.modular(self.job).outcomes(component_chances, kinds, self.job))
-        return summing_to_one(self.evaluator.outcomes(component_chances))
+            return summing_to_one(averages(self.tables(upper), component_probabilities))
+        if isinstance(logic := self.structure._logic, GateLogic):
+            kinds = self.structure._component_types
+            return summing_to_one(logic.modular(self.job).outcomes(component_probabilities, kinds, self.job))
+        return summing_to_one(self.bdd_probability.outcomes(component_probabilities))
 
-    def chances(self, times: Floats, upper: bool) -> Floats:
+    def probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``: the probability that the system has failed and that it works, at worst or at best."""
         if self.is_independent:
-            return self.outcomes(self.component_chances(times, upper), upper)
+            return self.outcomes(self.component_probabilities(times, upper), upper)
         tables, result = self.tables(upper), np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
-            laws = self._candidate_laws(times[batch], upper)
-            result[:, batch] = at_extreme(tables, laws, largest=not upper)  # the odds of failure keep both ends' digits
+            distributions = self._candidate_distributions(times[batch], upper)
+            result[:, batch] = at_extreme(
+                tables, distributions, largest=not upper
+            )  # the odds of failure keep both ends' digits
         return summing_to_one(result)
 
-    def _candidate_laws(self, times: Floats, upper: bool) -> list[Laws]:
-        return [model._extreme_laws(times, size, upper) for model, size in zip(self.models, self.sizes, strict=True)]
+    def _candidate_distributions(self, times: Floats, upper: bool) -> list[CountDistributions]:
+        return [
+            model._extreme_count_distributions(times, size, upper)
+            for model, size in zip(self.models, self.sizes, strict=True)
+        ]
 
     def count_weights(self, times: Floats, upper: bool) -> list[Floats] | None:
-        """``[type][time, working]`` behind `chances`, or None if a subclass has tied the types together."""
-        if type(self) is not Prediction:
+        """``[type][time, working]`` behind `probabilities`, or None if a subclass has tied the types together."""
+        if type(self) is not SystemEvaluator:
             return None
-        return extreme_weights(self.tables(upper), self._candidate_laws(times, upper), largest=not upper)
+        return extreme_weights(self.tables(upper), self._candidate_distributions(times, upper), largest=not upper)
 
     def bounds(self, times: Floats) -> Floats:
         """``[end, state, time]``: at worst and at best."""
-        worst = self.chances(times, False)
-        best = worst if self.is_precise else self.chances(times, True)
+        worst = self.probabilities(times, False)
+        best = worst if self.is_precise else self.probabilities(times, True)
         # Where the bounds meet, rounding must not cross them.
         return np.array([[np.maximum(worst[0], best[0]), np.minimum(worst[1], best[1])], best])
 
 
-def prediction_for(structure: Structure, models: Any, job: Job) -> Prediction:
+def evaluator_for(structure: Structure, models: Any, job: Job) -> SystemEvaluator:
     """Models that tie the types together bring a prediction of their own."""
-    own: Callable[[Structure, Job], Prediction] | None = getattr(models, "_prediction", None)
-    return Prediction(structure, models, job) if own is None else own(structure, job)
+    own: Callable[[Structure, Job], SystemEvaluator] | None = getattr(models, "_evaluator", None)
+    return SystemEvaluator(structure, models, job) if own is None else own(structure, job)
 
 
 def types_and_sizes(structure: Structure) -> tuple[tuple[str, ...], tuple[int, ...]]:
     if isinstance(structure, System):
-        return structure._roster.types, structure._roster.sizes
+        return structure._type_names, structure._sizes
     if isinstance(structure, SurvivalSignature):
         return structure.types, structure.sizes
     raise InputError(f"the structure is a {type(structure).__name__}: give a SurvivalSignature or a System")

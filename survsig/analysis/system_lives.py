@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.engine.bdd.diagram import WORKS
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
@@ -27,16 +27,16 @@ def sample_lifetimes(
 ) -> Floats:
     """Draw the lives of ``size`` separate systems. A system that never fails gives infinity."""
     size, source = whole_number(size, "size", 0), generator(rng)
-    prediction = Prediction(structure, models, Job(memory, progress))
-    prediction.require_monotone("sample_lifetimes")
-    if not prediction.is_precise:
+    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
+    evaluator.require_monotone("sample_lifetimes")
+    if not evaluator.is_precise:
         raise InputError("sample_lifetimes needs precise models and an exact signature: simulate takes any")
-    prediction.job.require(16 * size, f"a sample of {size:,} lifetimes", "ask for fewer")
+    evaluator.job.require(16 * size, f"a sample of {size:,} lifetimes", "ask for fewer")
     found = [np.empty(0)]
-    for systems in batch_sizes(size, sum(prediction.sizes)):
-        pairs = zip(prediction.models, prediction.sizes, strict=True)
+    for systems in batch_sizes(size, sum(evaluator.sizes)):
+        pairs = zip(evaluator.models, evaluator.sizes, strict=True)
         lives = [model._sample_lives(systems, components, source) for model, components in pairs]
-        found.append(system_lives(prediction, lives, source.random(systems), upper=False))
+        found.append(system_lives(evaluator, lives, source.random(systems), upper=False))
     return np.concatenate(found)
 
 
@@ -45,9 +45,9 @@ def batch_sizes(systems: int, components: int) -> list[int]:
     return [min(step, systems - start) for start in range(0, systems, step)]
 
 
-def system_lives(prediction: Prediction, lives: Sequence[Floats], levels: Floats, upper: bool) -> Floats:
-    """From ``lives[type][system, component]``. A signature fails where its chance of failure passes the level."""
-    systems, works = len(levels), _working_test(prediction, lives, levels, upper)
+def system_lives(evaluator: SystemEvaluator, lives: Sequence[Floats], levels: Floats, upper: bool) -> Floats:
+    """From ``lives[type][system, component]``. A signature fails where its probability of failure passes the level."""
+    systems, works = len(levels), _working_test(evaluator, lives, levels, upper)
     # The system fails at the start, at one of its components' failures, or never.
     moments = np.sort(np.column_stack([np.zeros(systems), *lives, np.full(systems, np.inf)]))
     early, late = np.full(systems, -1), np.full(systems, moments.shape[1] - 1)
@@ -59,14 +59,14 @@ def system_lives(prediction: Prediction, lives: Sequence[Floats], levels: Floats
 
 
 def _working_test(
-    prediction: Prediction, lives: Sequence[Floats], levels: Floats, upper: bool
+    evaluator: SystemEvaluator, lives: Sequence[Floats], levels: Floats, upper: bool
 ) -> Callable[[Floats], Flags]:
     """Tells for a column of times whether each system still works."""
-    if not isinstance(system := prediction.structure, System):
-        failure = prediction.tables(upper)[0]
+    if not isinstance(system := evaluator.structure, System):
+        failure = evaluator.tables(upper)[0]
         return lambda times: failure[tuple((own > times).sum(axis=1) for own in lives)] <= levels
-    diagram, by_component = system._compiled.diagram(prediction.job), np.empty((sum(prediction.sizes), len(lives[0])))
-    by_component[np.argsort(system._roster.component_types, kind="stable")] = np.hstack(lives).T
+    diagram, by_component = system._diagram(evaluator.job), np.empty((sum(evaluator.sizes), len(lives[0])))
+    by_component[np.argsort(system._component_types, kind="stable")] = np.hstack(lives).T
 
     def works(times: Floats) -> Flags:
         nodes = np.full(len(times), diagram.root)

@@ -1,1 +1,1 @@
-"""Component models: what is known of the chance that a component works at a time."""
+"""Component models: what is known of the probability that a component works at a time."""

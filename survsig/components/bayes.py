@@ -1,4 +1,4 @@
-"""Nonparametric Bayes: at each time the chance of working has a beta prior, or any of a set of them.
+"""Nonparametric Bayes: at each time the probability of working has a beta prior, or any of a set of them.
 
 Aslett, Coolen and Wilson (2015); Walter, Aslett and Coolen (2017). A unit censored before a time may have lived to it
 or not. Both are allowed for, so censoring gives bounds even with one prior.
@@ -13,7 +13,7 @@ import numpy as np
 
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import Lifetimes, right_censored
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.over_time import OverTime, RangeOverTime
 from survsig.errors import InputError, warn
 from survsig.util.arrays import Floats, Ints
@@ -36,7 +36,7 @@ class _BetaModel(Model):
         self._data, self._parameters = data, parameters
         self._is_precise = is_one_prior and not data._censored.total
         self._has_lifetime = not any(parameter.varies for parameter in parameters)
-        self._laws(np.concatenate([parameter.starts for parameter in parameters]))
+        self._count_distributions(np.concatenate([parameter.starts for parameter in parameters]))
 
     def _priors_when_new(self, times: Floats) -> tuple[Floats, Floats]:
         """``[end, time]`` for the strength, and ``[end, state, time]`` for the mean."""
@@ -56,7 +56,7 @@ class _BetaModel(Model):
         units = len(self._data)
         return np.array([[units - working, working], [units - working - lost, working + lost]], float)
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         (strengths, means), outcomes = self._priors(times), self._outcomes(times)
         log_ratios = np.log(strengths[1] / strengths[0])
 
@@ -67,23 +67,23 @@ class _BetaModel(Model):
             return beta_binomial(size, successes, failures)
 
         has_range = (means[0, 1] < means[1, 1]) | (outcomes[0, 1] < outcomes[1, 1])
-        return Laws.on_box(counts, times, has_range, log_ratios > 0)
+        return CountDistributions.on_box(counts, times, has_range, log_ratios > 0)
 
-    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+    def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
         """A stronger prior raises the odds of ``l + 1`` against ``l`` working where ``pull > l``.
 
         If that holds for every ``l`` or for none, an end of the strengths is extreme. Otherwise the system decides.
         """
-        laws = self._laws(times).worst_or_best(upper)
-        if not laws.high[:, 1].any():
-            return laws
+        distributions = self._count_distributions(times).worst_or_best(upper)
+        if not distributions.high[:, 1].any():
+            return distributions
         pull = (
             self._priors(times)[1][int(upper), 1] * (len(self._data) + size - 1) - self._outcomes(times)[int(upper), 1]
         )
         raises, lowers = pull >= size - 1, pull <= 0
-        low, high = laws.low.copy(), laws.high.copy()
+        low, high = distributions.low.copy(), distributions.high.copy()
         low[raises | lowers, 1] = high[raises | lowers, 1] = (raises == upper)[raises | lowers]
-        return replace(laws, low=low, high=high)
+        return replace(distributions, low=low, high=high)
 
     def _steps(self) -> Floats:
         return self._data._steps()
@@ -102,7 +102,7 @@ class _BetaModel(Model):
             )
         return aged
 
-    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         times, end = np.array([time]), int(upper)
         strengths, means = self._priors(times)
         # The most successes with the fewest failures beat every member, though no member has both.
@@ -111,8 +111,8 @@ class _BetaModel(Model):
             logs = (
                 np.log(rng.standard_gamma(shapes + 1, (2, samples))) - rng.standard_exponential((2, samples)) / shapes
             )
-            chances: Floats = 1 / (1 + np.exp(logs[::-1] - logs))
-        return chances
+            probabilities: Floats = 1 / (1 + np.exp(logs[::-1] - logs))
+        return probabilities
 
     def _expectation(self, times: Floats) -> Expectation:
         shares = (
@@ -123,7 +123,7 @@ class _BetaModel(Model):
 
 
 class Bayes(_BetaModel):
-    """The beta-binomial predictive, from a Beta(``alpha``, ``beta``) prior on the chance of working at each time.
+    """The beta-binomial predictive, from a Beta(``alpha``, ``beta``) prior on the probability of working at each time.
 
     ``data`` is a `Lifetimes`, or a list of failure times. Each parameter is a number, a function of the time, or a
     mapping from times to the values that hold from then on.

@@ -9,8 +9,8 @@ from survsig.util.arrays import Floats
 _MOST_BY_POWERS = 24
 
 
-def binomial(size: int, chances: Floats) -> Floats:
-    """``[time, working]``, from ``chances[state, time]``, with full relative precision at both ends.
+def binomial(size: int, probabilities: Floats) -> Floats:
+    """``[time, working]``, from ``probabilities[state, time]``, with full relative precision at both ends.
 
     A long row falls away from its mode by the ratios of neighbouring terms, so nothing overflows at any size.
 
@@ -18,15 +18,15 @@ def binomial(size: int, chances: Floats) -> Floats:
     array([[0.0625, 0.375 , 0.5625]])
     """
     if size <= _MOST_BY_POWERS:
-        powers = np.ones((size + 1, *chances.shape))
+        powers = np.ones((size + 1, *probabilities.shape))
         for power in range(size):
-            np.multiply(powers[power], chances, out=powers[power + 1])
+            np.multiply(powers[power], probabilities, out=powers[power + 1])
         ways = np.array([[math.comb(size, working)] for working in range(size + 1)], float)
         return np.asarray(ways * powers[::-1, 0] * powers[:, 1]).T
     working = np.arange(size)
-    up, down = np.outer(chances[1], size - working), np.outer(chances[0], working + 1)
+    up, down = np.outer(probabilities[1], size - working), np.outer(probabilities[0], working + 1)
     larger = np.maximum(up, down)
-    terms = np.ones((chances.shape[1], size + 1))
+    terms = np.ones((probabilities.shape[1], size + 1))
     terms[:, 1:] = np.cumprod(up / larger, axis=1)
     terms[:, :-1] *= np.cumprod((down / larger)[:, ::-1], axis=1)[:, ::-1]
     terms /= terms.sum(axis=1, keepdims=True)
@@ -38,14 +38,14 @@ def drop(better: Floats, worse: Floats) -> Floats:
     return np.asarray(np.where(worse[0] < 0.5, worse[0] - better[0], better[1] - worse[1]))
 
 
-def summing_to_one(chances: Floats) -> Floats:
-    """``chances[state, ...]``, with the larger of each pair replaced by what the smaller leaves."""
-    failed, works = chances
+def summing_to_one(probabilities: Floats) -> Floats:
+    """``probabilities[state, ...]``, with the larger of each pair replaced by what the smaller leaves."""
+    failed, works = probabilities
     return np.where(failed < works, [failed, 1 - failed], [1 - works, works])
 
 
 def beta_binomial(size: int, successes: Floats, failures: Floats) -> Floats:
-    """``[row, working]`` if the chance of working has these beta parameters, one of which may be 0.
+    """``[row, working]`` if the probability of working has these beta parameters, one of which may be 0.
 
     >>> beta_binomial(2, np.array([1.0, 0.0]), np.array([1.0, 5.0])).round(3)
     array([[0.333, 0.333, 0.333],

@@ -55,15 +55,15 @@ class Family:
             logs[far] = self.evaluate("logsf", np.broadcast_to(times, far.shape)[far], there)
         return logs
 
-    def chances(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
+    def probabilities(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
         """``[state, ...]``."""
         works = self.evaluate("sf", times, parameters)
-        chances = np.array([np.where(works == 0, 1, self.evaluate("cdf", times, parameters)), works])
-        if (wrong := np.isnan(chances).any(axis=0)).any():
+        probabilities = np.array([np.where(works == 0, 1, self.evaluate("cdf", times, parameters)), works])
+        if (wrong := np.isnan(probabilities).any(axis=0)).any():
             time, *values = (np.broadcast_to(array, wrong.shape)[wrong][0] for array in (times, *parameters.values()))
             shown = ", ".join(f"{name}={value:g}" for name, value in zip(parameters, values, strict=True))
             raise InputError(f"{self.name}({shown}) gives no probability at time {time:g}: check its parameters")
-        return summing_to_one(chances.clip(0, 1))
+        return summing_to_one(probabilities.clip(0, 1))
 
 
 def parameter_names(classic: Any) -> list[str]:

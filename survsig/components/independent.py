@@ -1,11 +1,11 @@
-"""Models whose components fail independently, with a chance between two curves."""
+"""Models whose components fail independently, with a probability between two curves."""
 
 from functools import partial
 
 import numpy as np
 
 from survsig.components.counts import binomial, summing_to_one
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.numerics.quantiles import jumps, quantiles
 from survsig.util.arrays import Floats, Ints
 
@@ -14,52 +14,52 @@ _BLURRED = 1e-5
 
 
 class Independent(Model):
-    """A subclass gives ``_chances``."""
+    """A subclass gives ``_probabilities``."""
 
     _is_independent = True
 
-    def _laws(self, times: Floats) -> Laws:
-        worst = self._chances(times, False)
-        best = worst if self._is_precise else self._chances(times, True)
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        worst = self._probabilities(times, False)
+        best = worst if self._is_precise else self._probabilities(times, True)
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
             return binomial(size, (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows])
 
-        return Laws.on_box(counts, times, (worst != best).any(axis=0))
+        return CountDistributions.on_box(counts, times, (worst != best).any(axis=0))
 
-    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
-        chances = self._chances(times, upper)
-        return Laws.on_box(lambda size, rows, _: binomial(size, chances[:, rows]), times, False)
+    def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
+        probabilities = self._probabilities(times, upper)
+        return CountDistributions.on_box(lambda size, rows, _: binomial(size, probabilities[:, rows]), times, False)
 
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         if self._is_precise:
             return super()._sample_life_bounds(systems, size, rng)
         levels = rng.random(systems * size)
-        lives = [quantiles(partial(self._chances, upper=upper), levels) for upper in (False, True)]
+        lives = [quantiles(partial(self._probabilities, upper=upper), levels) for upper in (False, True)]
         return np.reshape(lives, (2, systems, size))
 
     def _steps(self) -> Floats:
         ends = {False, not self._is_precise} if self._may_jump else ()
-        return np.concatenate([np.empty(0), *(jumps(partial(self._chances, upper=upper)) for upper in ends)])
+        return np.concatenate([np.empty(0), *(jumps(partial(self._probabilities, upper=upper)) for upper in ends)])
 
     @property
     def _may_jump(self) -> bool:
         return self._depends_on_time
 
 
-def cumulative_hazard(chances: Floats) -> Floats:
+def cumulative_hazard(probabilities: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.asarray(np.where(chances[0] < 0.5, -np.log1p(-chances[0]), -np.log(chances[1])))
+        return np.asarray(np.where(probabilities[0] < 0.5, -np.log1p(-probabilities[0]), -np.log(probabilities[1])))
 
 
-def chances_of_hazard(hazard: Floats) -> Floats:
+def probabilities_of_hazard(hazard: Floats) -> Floats:
     """The inverse of `cumulative_hazard`."""
     return np.array([-np.expm1(-hazard), np.exp(-hazard)])
 
 
 def given_survival(later: Floats, earlier: Floats) -> Floats:
-    """The chances at a later time, for a component that worked at an earlier one."""
-    return summing_to_one(chances_of_hazard(hazard_between(later, earlier)))
+    """The probabilities at a later time, for a component that worked at an earlier one."""
+    return summing_to_one(probabilities_of_hazard(hazard_between(later, earlier)))
 
 
 def hazard_between(later: Floats, earlier: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """What every component model can be asked.
 
-At each time a model stands for a set of *laws*: distributions of how many of a type's components work. The members of
-`Model` start with an underscore because its subclasses are public and these are not.
+At each time a model stands for a set of *distributions*: distributions of how many of a type's components work. The
+members of `Model` start with an underscore because its subclasses are public and these are not.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Laws:
-    """One law for each point from ``low[time]`` to ``high[time]``, which lie in the unit box.
+class CountDistributions:
+    """One distribution for each point from ``low[time]`` to ``high[time]``, which lie in the unit box.
 
     ``counts(size, rows, points)`` gives ``[row, working]`` for the times numbered ``rows``. Along the first coordinate
     components get better; any other may cut either way.
@@ -31,12 +31,14 @@ class Laws:
     high: Floats
 
     @classmethod
-    def on_box(cls, counts: Callable[[int, Ints, Floats], Floats], times: Floats, *is_open: object) -> "Laws":
+    def on_box(
+        cls, counts: Callable[[int, Ints, Floats], Floats], times: Floats, *is_open: object
+    ) -> "CountDistributions":
         """``is_open`` says for each coordinate, at all times or at each, whether it changes anything."""
         high = np.column_stack([np.broadcast_to(np.asarray(flags, float), len(times)) for flags in is_open])
         return cls(counts, np.zeros_like(high), high)
 
-    def worst_or_best(self, upper: bool) -> "Laws":
+    def worst_or_best(self, upper: bool) -> "CountDistributions":
         low, high = self.low.copy(), self.high.copy()
         low[:, 0] = high[:, 0] = (self.high if upper else self.low)[:, 0]
         return replace(self, low=low, high=high)
@@ -46,11 +48,11 @@ class Laws:
 
 
 class Model:
-    # There is one law at each time.
+    # There is one distribution at each time.
     _is_precise = False
     # The components fail independently. Otherwise they share an unknown that the data have only narrowed.
     _is_independent = False
-    # The laws at different times fit together as those of a lifetime.
+    # The distributions at different times fit together as those of a lifetime.
     _has_lifetime = True
     _depends_on_time = True
     # Two components may fail at the same instant.
@@ -58,35 +60,35 @@ class Model:
     # Its probabilities are averages over what test data leave open.
     _is_predictive = False
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         raise NotImplementedError
 
-    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
+    def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
         """Laws among which is the worst, or the best, for any monotone system of this size."""
-        return self._laws(times).worst_or_best(upper)
+        return self._count_distributions(times).worst_or_best(upper)
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``: the probability that one component has failed, and that it works."""
-        return self._extreme_laws(times, 1, upper).at(1).T
+        return self._extreme_count_distributions(times, 1, upper).at(1).T
 
     def _steps(self) -> Floats:
-        """Times at which the laws jump."""
+        """Times at which the distributions jump."""
         return np.empty(0)
 
     def _density(self, times: Floats) -> Floats:
-        return self._flux(times, 1)[:, 0]
+        return self._failure_intensity(times, 1)[:, 0]
 
     def _log_density(self, times: Floats) -> Floats:
         """NaN where it is not known."""
         return np.full(len(times), np.nan)
 
-    def _flux(self, times: Floats, size: int) -> Floats:
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
         """``[time, others working]``: the rate at which one of ``size`` components fails."""
         self._refuse("gives no density")
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence["Model"]:
         """Up to ``count`` precise models from all over the set."""
-        dimensions = self._laws(np.zeros(1)).low.shape[1]
+        dimensions = self._count_distributions(np.zeros(1)).low.shape[1]
         return [Member(self, point) for point in spread_points(dimensions, 1 if self._is_precise else count, rng)]
 
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
@@ -106,11 +108,11 @@ class Model:
         counts: Ints = size - failures.cumsum(axis=1)[:, np.argsort(order)]
         return counts
 
-    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
-        """``[state, sample]``: posterior draws of the chances, no better than any member's or no worse."""
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        """``[state, sample]``: posterior draws of the probabilities, no better than any member's or no worse."""
         if not self._is_independent:
             self._refuse("has no posterior to draw from")
-        return self._chances(np.array([time]), upper).repeat(samples, axis=1)
+        return self._probabilities(np.array([time]), upper).repeat(samples, axis=1)
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> "Model":
         """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
@@ -132,22 +134,22 @@ class Model:
 
 
 class Member(Model):
-    """The laws of a model at one point of its box."""
+    """The distributions of a model at one point of its box."""
 
     _is_precise = True
 
     def __init__(self, model: Model, point: Floats | float) -> None:
         self._model, self._point, self._is_independent = model, point, model._is_independent
 
-    def _laws(self, times: Floats) -> Laws:
-        laws = self._model._laws(times)
-        points = laws.low + self._point * (laws.high - laws.low)
-        return replace(laws, low=points, high=points)
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        distributions = self._model._count_distributions(times)
+        points = distributions.low + self._point * (distributions.high - distributions.low)
+        return replace(distributions, low=points, high=points)
 
     def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
-        # Without lifetimes to draw, each system takes one quantile of the law at every time.
+        # Without lifetimes to draw, each system takes one quantile of the distribution at every time.
         levels = rng.random(systems)
-        at_most = self._laws(times).at(size).cumsum(axis=1)[:, :-1]
+        at_most = self._count_distributions(times).at(size).cumsum(axis=1)[:, :-1]
         return (
             np.array([np.searchsorted(row, levels, side="right") for row in at_most], np.int64).reshape(-1, systems).T
         )
@@ -163,24 +165,28 @@ class AtTrials(Model):
     def times_of(self, trials: Floats) -> Floats:
         return self._times[trials.astype(np.int64)]
 
-    def _laws(self, times: Floats) -> Laws:
-        return repeated_laws(self.model._laws, self.times_of(times))
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        return repeated_distributions(self.model._count_distributions, self.times_of(times))
 
-    def _extreme_laws(self, times: Floats, size: int, upper: bool) -> Laws:
-        return repeated_laws(lambda distinct: self.model._extreme_laws(distinct, size, upper), self.times_of(times))
+    def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
+        return repeated_distributions(
+            lambda distinct: self.model._extreme_count_distributions(distinct, size, upper), self.times_of(times)
+        )
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         distinct, places = np.unique(self.times_of(times), return_inverse=True)
-        return self.model._chances(distinct, upper)[:, places]
+        return self.model._probabilities(distinct, upper)[:, places]
 
 
-def repeated_laws(laws_at: Callable[[Floats], Laws], times: Floats) -> Laws:
+def repeated_distributions(
+    distributions_at: Callable[[Floats], CountDistributions], times: Floats
+) -> CountDistributions:
     distinct, places = np.unique(times, return_inverse=True)
-    laws = laws_at(distinct)
+    distributions = distributions_at(distinct)
 
     def counts(size: int, rows: Ints, points: Floats) -> Floats:
-        if (laws.low == laws.high).all():
-            return laws.at(size)[places[rows]]
-        return laws.counts(size, places[rows], points)
+        if (distributions.low == distributions.high).all():
+            return distributions.at(size)[places[rows]]
+        return distributions.counts(size, places[rows], points)
 
-    return Laws(counts, laws.low[places], laws.high[places])
+    return CountDistributions(counts, distributions.low[places], distributions.high[places])

@@ -1,8 +1,8 @@
 """Nonparametric predictive inference (Coolen, Coolen-Maturi, Aslett and Walter, 2016, section 3).
 
 Start with all components working. Each failure in the data, with r units at risk, thins the working count by a
-beta-binomial with parameters (r, 1). That is the upper law. One more thinning, with r the units still at risk, gives
-the lower. Without censoring the thinnings combine into the paper's formulas.
+beta-binomial with parameters (r, 1). That is the upper distribution. One more thinning, with r the units still at risk,
+gives the lower. Without censoring the thinnings combine into the paper's formulas.
 """
 
 from dataclasses import replace
@@ -12,7 +12,7 @@ import numpy as np
 
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import right_censored
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.engine.runtime.jit import Kernel
 from survsig.util.arrays import Floats, Ints
 
@@ -31,37 +31,38 @@ class NPI(Model):
     def __repr__(self) -> str:
         return f"NPI({self._data!r})"
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         at_risk = self._data._known_working(times)
-        upper_laws: dict[int, Floats] = {}
+        upper_distributions: dict[int, Floats] = {}
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            # Between the bounds lie the laws that put this share of the unseen next unit beyond the time.
+            # Between the bounds lie the distributions that put this share of the unseen next unit beyond the time.
             share = points[:, 0]
             if not self._data._censored.total:
                 return beta_binomial(size, at_risk[rows] + share, len(self._data) - at_risk[rows] + (1 - share))
-            if size not in upper_laws:
-                upper_laws[size] = self._upper_laws(times, size)
-            laws = upper_laws[size][rows]
-            _thin_each.for_work(laws.size * size)(laws, at_risk[rows] + share, 1 - share)
-            return laws
+            if size not in upper_distributions:
+                upper_distributions[size] = self._upper_distributions(times, size)
+            distributions = upper_distributions[size][rows]
+            _thin_each.for_work(distributions.size * size)(distributions, at_risk[rows] + share, 1 - share)
+            return distributions
 
-        return Laws.on_box(counts, times, True)
+        return CountDistributions.on_box(counts, times, True)
 
-    def _upper_laws(self, times: Floats, size: int) -> Floats:
+    def _upper_distributions(self, times: Floats, size: int) -> Floats:
         failed = self._data._failed
         at_risk = self._data._known_working(failed.times) + failed.counts
         stops, rows = np.unique(np.searchsorted(failed.times, times, side="right"), return_inverse=True)
-        laws = np.zeros((len(stops) + 1, size + 1))
-        laws[0, size] = 1
-        _thin_by_failures.for_work(2 * failed.total * (size + 1))(at_risk, failed.counts, stops, laws)
-        upper: Floats = (laws / laws.sum(axis=1, keepdims=True))[rows + 1]
+        distributions = np.zeros((len(stops) + 1, size + 1))
+        distributions[0, size] = 1
+        _thin_by_failures.for_work(2 * failed.total * (size + 1))(at_risk, failed.counts, stops, distributions)
+        upper: Floats = (distributions / distributions.sum(axis=1, keepdims=True))[rows + 1]
         return upper
 
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         """A thinning with r at risk adds a hazard of E / r, where E is exponential and shared within a system.
 
-        The lower law's extra thinning takes the E of the next failure, so each life is known up to a gap in the data.
+        The lower distribution's extra thinning takes the E of the next failure, so each life is known up to a gap in
+        the data.
         """
         failures = self._data.failures
         times = np.append(failures, self._data.censored)
@@ -89,44 +90,46 @@ class NPI(Model):
 class _Survivors(NPI):
     """Components that are known to work at time 0, though the lower bound lets them fail right after."""
 
-    def _laws(self, times: Floats) -> Laws:
-        laws = super()._laws(times)
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        distributions = super()._count_distributions(times)
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            return np.where(times[rows, None] == 0, np.arange(size + 1) == size, laws.counts(size, rows, points))
+            return np.where(
+                times[rows, None] == 0, np.arange(size + 1) == size, distributions.counts(size, rows, points)
+            )
 
-        return replace(laws, counts=counts)
+        return replace(distributions, counts=counts)
 
 
 @Kernel
-def _thin_by_failures(at_risk: Ints, failures: Ints, stops: Ints, laws: Floats) -> None:
+def _thin_by_failures(at_risk: Ints, failures: Ints, stops: Ints, distributions: Floats) -> None:
     """Row ``i + 1`` becomes row 0 thinned by the failures at the first ``stops[i]`` distinct times."""
     for stop in range(len(stops)):
-        law = laws[stop + 1]
-        for working in range(len(law)):
-            law[working] = laws[stop, working]
+        distribution = distributions[stop + 1]
+        for working in range(len(distribution)):
+            distribution[working] = distributions[stop, working]
         for time in range(stops[stop - 1] if stop else 0, stops[stop]):
             for units in range(at_risk[time], at_risk[time] - failures[time], -1):
                 arriving = 0.0
-                for working in range(len(law) - 1, -1, -1):
-                    share = (law[working] + arriving) / (working + units)
-                    law[working], arriving = share * units, share * working
+                for working in range(len(distribution) - 1, -1, -1):
+                    share = (distribution[working] + arriving) / (working + units)
+                    distribution[working], arriving = share * units, share * working
 
 
 @Kernel
-def _thin_each(laws: Floats, successes: Floats, failures: Floats) -> None:
+def _thin_each(distributions: Floats, successes: Floats, failures: Floats) -> None:
     """Thin each row by a beta-binomial with its own parameters; ``failures`` is at most 1."""
-    for row in range(len(laws)):
-        law, a, b = laws[row], successes[row], failures[row]
+    for row in range(len(distributions)):
+        distribution, a, b = distributions[row], successes[row], failures[row]
         all_kept = 1.0
-        for before in range(1, len(law)):
+        for before in range(1, len(distribution)):
             all_kept *= (a + (before - 1)) / (a + b + (before - 1))
-            mass, term = law[before], all_kept
-            law[before] = mass * term
+            mass, term = distribution[before], all_kept
+            distribution[before] = mass * term
             for after in range(before - 1, -1, -1):
                 lost = before - after
                 if a > 0:
                     term *= (after + 1) / lost * (b + (lost - 1)) / (a + after)
                 else:
                     term = 0.0 if after else 1.0
-                law[after] += mass * term
+                distribution[after] += mass * term

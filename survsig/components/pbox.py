@@ -32,12 +32,12 @@ class PBox(Independent):
         self._age = 0.0
         self._is_precise = not self._open
         probes = spread_points(len(self._open), 2 ** min(len(self._open), 10) + 8, np.random.default_rng(0))
-        self._family.chances(np.ones(len(probes)), self._parameters(self._open, probes))
-        self._has_ties = self._family.is_discrete or bool(self._chances(np.zeros(1), False)[0, 0] > 0)
+        self._family.probabilities(np.ones(len(probes)), self._parameters(self._open, probes))
+        self._has_ties = self._family.is_discrete or bool(self._probabilities(np.zeros(1), False)[0, 0] > 0)
         if self._family.is_classic:
             question_location(family, parameters, parameters.get("loc", 0), repr(self))
         if self._has_ties and not self._family.is_discrete:
-            question_negative_times(float(self._chances(np.zeros(1), False)[0, 0]), f"a member of {self!r}")
+            question_negative_times(float(self._probabilities(np.zeros(1), False)[0, 0]), f"a member of {self!r}")
 
     @staticmethod
     def between(one: Any, other: Any) -> "PBox":
@@ -61,11 +61,11 @@ class PBox(Independent):
             values[name] = np.where(share == 1, high, inside)
         return values
 
-    def _member_chances(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
-        chances = self._family.chances(self._age + times, parameters)
+    def _member_probabilities(self, times: Floats, parameters: Mapping[str, Any]) -> Floats:
+        probabilities = self._family.probabilities(self._age + times, parameters)
         if self._age:
-            return given_survival(chances, self._family.chances(np.full_like(times, self._age), parameters))
-        return chances
+            return given_survival(probabilities, self._family.probabilities(np.full_like(times, self._age), parameters))
+        return probabilities
 
     def _extreme_placing(self, times: Floats, upper: bool) -> dict[str, Floats]:
         """A new component's survival falls with (time - loc) / scale, whatever its shape, so those need no search."""
@@ -77,26 +77,26 @@ class PBox(Independent):
             placing["scale"] = np.where((times > loc) == upper, *self._ranges["scale"][::-1])
         return placing
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         placing = self._extreme_placing(times, upper)
         searched = [name for name in self._open if name not in placing]
 
-        def chances_at(rows: Ints, points: Floats) -> Floats:
+        def probabilities_at(rows: Ints, points: Floats) -> Floats:
             placed = {name: values[rows] for name, values in placing.items()}
-            return self._member_chances(times[rows], self._parameters(searched, points) | placed)
+            return self._member_probabilities(times[rows], self._parameters(searched, points) | placed)
 
         def line(rows: Ints, points: Floats, dimension: int) -> Callable[[Floats], Floats]:
             def odds(positions: Floats) -> Floats:
                 moved = points.repeat(positions.shape[1], axis=0)
                 moved[:, dimension] = positions.ravel()
-                chances = chances_at(rows.repeat(positions.shape[1]), moved)
+                probabilities = probabilities_at(rows.repeat(positions.shape[1]), moved)
                 with np.errstate(divide="ignore", over="ignore"):
-                    return np.reshape(chances[int(upper)] / chances[int(not upper)], positions.shape)
+                    return np.reshape(probabilities[int(upper)] / probabilities[int(not upper)], positions.shape)
 
             return odds
 
         best = maximisers(line, len(times), len(searched)) if searched else np.empty((len(times), 0))
-        return chances_at(np.arange(len(times)), best)
+        return probabilities_at(np.arange(len(times)), best)
 
     def _member(self, point: Floats) -> Model:
         parameters = {name: float(value) for name, value in self._parameters(self._open, point).items()}
@@ -109,8 +109,8 @@ class PBox(Independent):
     def _density(self, times: Floats) -> Floats:
         return self._the_one_member("gives no density")._density(times)
 
-    def _flux(self, times: Floats, size: int) -> Floats:
-        return self._the_one_member("gives no density")._flux(times, size)
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
+        return self._the_one_member("gives no density")._failure_intensity(times, size)
 
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         return self._the_one_member("is not one distribution of lifetimes")._sample_lives(systems, size, rng)
@@ -142,16 +142,16 @@ class _Between(PBox):
         return any(getattr(curve, "_may_jump", True) for curve in self._curves)
 
     def _bound(self, times: Floats, upper: bool) -> Floats:
-        one, other = (curve._chances(times, upper) for curve in self._curves)
+        one, other = (curve._probabilities(times, upper) for curve in self._curves)
         is_better = np.where(one[0] < 0.5, one[0] < other[0], one[1] > other[1])
         return np.where(is_better == upper, one, other)
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
-        chances = self._bound(self._age + times, upper)
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        probabilities = self._bound(self._age + times, upper)
         if self._age:  # the curve may cross the whole box right after this age, or lie flat until it must fall
-            chances = given_survival(chances, self._bound(np.full(1, self._age), not upper))
-            chances[:, times == 0] = [[0], [1]]
-        return chances
+            probabilities = given_survival(probabilities, self._bound(np.full(1, self._age), not upper))
+            probabilities[:, times == 0] = [[0], [1]]
+        return probabilities
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         return self._curves
@@ -166,5 +166,5 @@ class _Between(PBox):
 
 
 def _require_possible(box: PBox, age: float) -> None:
-    if box._chances(np.array([age]), False)[1, 0] < 1e-280:
+    if box._probabilities(np.array([age]), False)[1, 0] < 1e-280:
         raise InputError(f"{box!r} holds a lifetime that cannot reach the age {age:g}: narrow its ranges")

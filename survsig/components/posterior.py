@@ -11,7 +11,7 @@ from survsig.components.independent import given_survival
 from survsig.components.lifetimes import as_lifetimes
 from survsig.components.likelihood import log_likelihood
 from survsig.components.mixture import Mixture, mixed_counts
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.errors import InputError, warn
 from survsig.numerics.tempering import tempered_draws
 from survsig.util.arrays import Floats, Ints, read_only
@@ -37,7 +37,7 @@ class Posterior(Model):
             raise InputError(f"the draws are {found}: give equally many of each parameter, or one number")
         self._draws = {name: np.broadcast_to(read_only(values), max(lengths)) for name, values in arrays.items()}
         self._weights, self._age = np.full(max(lengths), 1 / max(lengths)), 0.0
-        self._has_ties = self._family.is_discrete or bool(self._draw_chances(np.array([0.0, 1.0]))[0, 0].any())
+        self._has_ties = self._family.is_discrete or bool(self._draw_probabilities(np.array([0.0, 1.0]))[0, 0].any())
 
     @classmethod
     def fit(cls, data: Any, family: Any, /, *, draws: int = 4000, rng: Any = None, **priors: Any) -> "Posterior":
@@ -77,34 +77,34 @@ class Posterior(Model):
     def __repr__(self) -> str:
         return f"<Posterior: {len(self._weights):,} draws of {self._family.name}>"
 
-    def _draw_chances(self, times: Floats) -> Floats:
+    def _draw_probabilities(self, times: Floats) -> Floats:
         """``[state, time, draw]``."""
-        chances = self._family.chances(self._age + times[:, None], self._draws)
+        probabilities = self._family.probabilities(self._age + times[:, None], self._draws)
         if self._age:
-            return given_survival(chances, self._family.chances(np.full((1, 1), self._age), self._draws))
-        return chances
+            return given_survival(probabilities, self._family.probabilities(np.full((1, 1), self._age), self._draws))
+        return probabilities
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         found: dict[int, Floats] = {}
 
         def mixture_for(batch: Ints) -> Mixture:
-            return Mixture(self._weights[None], self._draw_chances(times[batch]))
+            return Mixture(self._weights[None], self._draw_probabilities(times[batch]))
 
         def counts(size: int, rows: Ints, _: Floats) -> Floats:
             if size not in found:
                 found[size] = mixed_counts(mixture_for, len(times), len(self._weights), size)
             return found[size][rows]
 
-        return Laws.on_box(counts, times, False)
+        return CountDistributions.on_box(counts, times, False)
 
-    def _flux(self, times: Floats, size: int) -> Floats:
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
         reached = self._family.evaluate("sf", np.full(1, self._age), self._draws) if self._age else 1
 
         def mixture_for(batch: Ints) -> Mixture:
-            chances = self._draw_chances(times[batch])
+            probabilities = self._draw_probabilities(times[batch])
             densities = self._family.evaluate("pdf", self._age + times[batch, None], self._draws)
-            weights = size * self._weights / np.maximum(reached, 1e-300) * np.where(chances[1] > 0, densities, 0)
-            return Mixture(weights, chances)
+            weights = size * self._weights / np.maximum(reached, 1e-300) * np.where(probabilities[1] > 0, densities, 0)
+            return Mixture(weights, probabilities)
 
         return mixed_counts(mixture_for, len(times), len(self._weights), size - 1)
 
@@ -116,12 +116,14 @@ class Posterior(Model):
         parameters = {name: values[chosen] for name, values in self._draws.items()}
         return self._family.evaluate("isf", 1 - rng.random((systems, size)), parameters).clip(min=0)
 
-    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
-        return self._draw_chances(np.array([time]))[:, 0, rng.choice(len(self._weights), samples, p=self._weights)]
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        return self._draw_probabilities(np.array([time]))[
+            :, 0, rng.choice(len(self._weights), samples, p=self._weights)
+        ]
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         known = failure_times[~np.isnan(failure_times)]
-        failed, works = self._draw_chances(np.array([age]))[:, 0]
+        failed, works = self._draw_probabilities(np.array([age]))[:, 0]
         with np.errstate(divide="ignore"):
             logs = working * np.log(works) + log_likelihood(self._family, self._draws, as_lifetimes(known))
             logs += (len(failure_times) - len(known)) * np.log(failed) if len(known) < len(failure_times) else 0

@@ -12,7 +12,13 @@ from survsig.components.counts import binomial, summing_to_one
 from survsig.components.fitting import Fit
 from survsig.components.fitting.families import hazard_of
 from survsig.components.foreign import from_foreign
-from survsig.components.independent import Independent, chances_of_hazard, cumulative_hazard, hazard_between, sharpened
+from survsig.components.independent import (
+    Independent,
+    cumulative_hazard,
+    hazard_between,
+    probabilities_of_hazard,
+    sharpened,
+)
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import Model
 from survsig.components.slips import question_distribution
@@ -29,13 +35,13 @@ _ALL_HALVINGS = 2.0 ** -np.arange(1075)
 
 
 class Precise(Independent):
-    """A subclass gives ``_chances`` and ``_density``."""
+    """A subclass gives ``_probabilities`` and ``_density``."""
 
     _is_precise = _has_ties = True
 
-    def _flux(self, times: Floats, size: int) -> Floats:
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
-            return size * self._density(times)[:, None] * binomial(size - 1, self._chances(times, False))
+            return size * self._density(times)[:, None] * binomial(size - 1, self._probabilities(times, False))
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         return [self]
@@ -46,16 +52,16 @@ class Precise(Independent):
 
     def _lives(self, survivals: Floats) -> Floats:
         """The times at which the survival function falls to these values."""
-        return quantiles(lambda times: self._chances(times, False), 1 - survivals)
+        return quantiles(lambda times: self._probabilities(times, False), 1 - survivals)
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         return Aged(self, age)
 
-    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         for use in self._fits():
             draws = use.fit._error.draws(rng.random((samples, 2)), upper)
-            return chances_of_hazard(hazard_of(use.log_hazards(draws, np.array(time))))
-        return super()._sample_chances(time, samples, upper, rng)
+            return probabilities_of_hazard(hazard_of(use.log_hazards(draws, np.array(time))))
+        return super()._sample_probabilities(time, samples, upper, rng)
 
     def _in_trials(self, trials: Trials) -> Model:
         return trials.model_of(*self._fits()) if self._fits() else super()._in_trials(trials)
@@ -67,7 +73,7 @@ class Constant(Precise):
     works: float
     _depends_on_time = False
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         return np.outer([self.failed, self.works], np.ones(len(times)))
 
     def _density(self, times: Floats) -> Floats:
@@ -81,15 +87,15 @@ class Aged(Precise):
     """The further life of a component that works at this age."""
 
     def __init__(self, new: Precise, age: float) -> None:
-        self._new, self._age, self._at_age = new, age, new._chances(np.array([age]), False)
+        self._new, self._age, self._at_age = new, age, new._probabilities(np.array([age]), False)
         self._depends_on_time = new._depends_on_time
         if self._at_age[1, 0] < 1e-280:
             raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
-        rough = hazard_between(self._new._chances(self._age + times, upper), self._at_age)
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        rough = hazard_between(self._new._probabilities(self._age + times, upper), self._at_age)
         hazards = sharpened(self._new, rough, cumulative_hazard(self._at_age), np.array(self._age), times)
-        return summing_to_one(chances_of_hazard(hazards))
+        return summing_to_one(probabilities_of_hazard(hazards))
 
     def _density(self, times: Floats) -> Floats:
         return self._new._density(self._age + times) / float(self._at_age[1, 0])
@@ -114,7 +120,7 @@ class Distribution(Precise):
         is_frozen_and_continuous = hasattr(getattr(self.source, "dist", None), "pdf")
         return not is_frozen_and_continuous
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         survival = "sf" if hasattr(self.source, "sf") else "ccdf"
         works = self._evaluated(survival, times)
         unknown = np.isnan(works)
@@ -143,7 +149,7 @@ class Distribution(Precise):
             raise InputError(f"the density and the hazard need a pdf, and {self.owner} has none: give it one")
         density = self._evaluated("pdf", times)
         if (unknown := np.isnan(density)).any():
-            density[unknown] = np.where(self._chances(times[unknown], False)[1] == 0, 0, np.nan)
+            density[unknown] = np.where(self._probabilities(times[unknown], False)[1] == 0, 0, np.nan)
         self._require(density >= 0, "pdf", density, times, "check its parameters")
         return density
 
@@ -206,6 +212,6 @@ def precise_model(model: Any, owner: str) -> Precise:
             f"{owner} is {model!r:.60}: give a probability of working, a scipy distribution, or a model like NPI"
         )
     distribution = Distribution(model, owner)
-    distribution._chances(np.zeros(1), False)  # array parameters could pass for one distribution on as many times
+    distribution._probabilities(np.zeros(1), False)  # array parameters could pass for one distribution on as many times
     question_distribution(model, owner)
     return distribution

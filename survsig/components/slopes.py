@@ -9,7 +9,7 @@ import numpy as np
 from survsig.components.counts import binomial
 from survsig.components.family import Family, parameter_names
 from survsig.components.independent import cumulative_hazard
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.pbox import PBox
 from survsig.components.precise import Constant, Distribution
 from survsig.util.arrays import Floats, Ints
@@ -18,10 +18,10 @@ from survsig.util.arrays import Floats, Ints
 _STEP, _OFFSETS, _WEIGHTS = 1e-4, np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
 
 
-def parameter_slopes(model: Model, times: Floats) -> dict[str, Laws]:
-    """For each parameter, the laws of the *other* components of the type, each scaled by the derivative."""
+def parameter_slopes(model: Model, times: Floats) -> dict[str, CountDistributions]:
+    """For each parameter, the distributions of the *other* components of the type, each scaled by the derivative."""
     if isinstance(model, Constant):
-        return {"probability": model._laws(times)}
+        return {"probability": model._count_distributions(times)}
     if isinstance(model, Distribution) and hasattr(model.source, "dist") and hasattr(model.source, "kwds"):
         frozen = model.source
         model = PBox(frozen.dist, **dict(zip(parameter_names(frozen.dist), frozen.args, strict=False)), **frozen.kwds)
@@ -31,26 +31,32 @@ def parameter_slopes(model: Model, times: Floats) -> dict[str, Laws]:
 
     def counts(name: str, size: int, rows: Ints, points: Floats) -> Floats:
         parameters = box._parameters(box._open, points[:, : len(box._open)])
-        chances = box._family.chances(times[rows], parameters)
-        return binomial(size, chances) * _slope(box._family, times[rows], parameters, name, chances)[:, None]
+        probabilities = box._family.probabilities(times[rows], parameters)
+        return (
+            binomial(size, probabilities) * _slope(box._family, times[rows], parameters, name, probabilities)[:, None]
+        )
 
     is_open = [True] * len(box._open) or [False]
-    return {name: Laws.on_box(partial(counts, name), times, *is_open) for name in box._ranges}
+    return {name: CountDistributions.on_box(partial(counts, name), times, *is_open) for name in box._ranges}
 
 
-def _slope(family: Family, times: Floats, parameters: Mapping[str, Any], name: str, chances: Floats) -> Floats:
+def _slope(family: Family, times: Floats, parameters: Mapping[str, Any], name: str, probabilities: Floats) -> Floats:
     if family.is_classic and name in ("loc", "scale"):
         lever = 1 if name == "loc" else (times - parameters.get("loc", 0)) / parameters["scale"]
         with np.errstate(invalid="ignore"):
-            return np.where((lever == 0) | (chances[1] == 0), 0, family.evaluate("pdf", times, parameters) * lever)
+            return np.where(
+                (lever == 0) | (probabilities[1] == 0), 0, family.evaluate("pdf", times, parameters) * lever
+            )
     step = _STEP * np.where(parameters[name] == 0, 1, np.abs(parameters[name]))
     moved = partial(_log_hazard, family, times, parameters, name)
     # The logarithm of the cumulative hazard is smooth where the probabilities themselves span many decades.
     with np.errstate(invalid="ignore"):
         change = sum(weight * moved(offset * step) for offset, weight in zip(_OFFSETS, _WEIGHTS, strict=True)) / step
-        return np.where(chances.min(axis=0) > 1e-290, -chances[1] * cumulative_hazard(chances) * change, 0)
+        return np.where(
+            probabilities.min(axis=0) > 1e-290, -probabilities[1] * cumulative_hazard(probabilities) * change, 0
+        )
 
 
 def _log_hazard(family: Family, times: Floats, parameters: Mapping[str, Any], name: str, shift: Any) -> Floats:
     with np.errstate(divide="ignore"):
-        return np.log(cumulative_hazard(family.chances(times, {**parameters, name: parameters[name] + shift})))
+        return np.log(cumulative_hazard(family.probabilities(times, {**parameters, name: parameters[name] + shift})))

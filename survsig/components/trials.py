@@ -12,7 +12,7 @@ import numpy as np
 from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
 from survsig.components.fitting.families import hazard_of
-from survsig.components.independent import Independent, chances_of_hazard
+from survsig.components.independent import Independent, probabilities_of_hazard
 from survsig.util.arrays import Floats
 
 
@@ -62,5 +62,5 @@ class Drawn(Independent):
     def log_hazards(self, trials: Floats) -> Floats:
         return self._log_hazards[trials.astype(np.int64)]
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
-        return chances_of_hazard(hazard_of(self.log_hazards(times)))
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        return probabilities_of_hazard(hazard_of(self.log_hazards(times)))

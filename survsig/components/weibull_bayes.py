@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from survsig.components.bayes import Expectation
-from survsig.components.independent import chances_of_hazard
+from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import right_censored
 from survsig.components.mixture import Mixture, mixed_counts
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
 from survsig.util.arrays import Floats, Ints
@@ -74,7 +74,7 @@ class WeibullBayes(Model):
         (shape,), (log_total,) = self._posterior(np.zeros((1, 2)))
         return stats.weibull_min(self._shape, scale=np.exp((log_total - np.log(shape)) / self._shape)), 1 / shape
 
-    def _log_wear(self, times: Floats) -> Floats:
+    def _log_exposure_gain(self, times: Floats) -> Floats:
         """The logarithm of ``(age + time) ** shape - age ** shape``."""
         if not self._age:
             return self._log_power(times)
@@ -82,13 +82,13 @@ class WeibullBayes(Model):
             unworn = -np.expm1(-self._shape * np.log1p(times / self._age))
             return np.asarray(self._log_power(self._age + times) + np.log(unworn))
 
-    def _mixture(self, times: Floats, points: Floats, size: int, as_flux: bool) -> Mixture:
+    def _mixture(self, times: Floats, points: Floats, size: int, as_intensity: bool) -> Mixture:
         shape, log_total = (column[:, None] for column in self._posterior(points))
-        log_mean_rate, log_wear = np.log(shape) - log_total, self._log_wear(times)[:, None]
+        log_mean_rate, log_exposure_gain = np.log(shape) - log_total, self._log_exposure_gain(times)[:, None]
         # Survivors tilt the rate down and failures tilt it up. The nodes must cover every tilt, not just the posterior.
         spread, most_failed = np.sqrt(2 * _NEGLIGIBLE / shape), size + self._failed_before_age
-        tilt = np.minimum(np.logaddexp(0, np.log(size + 1) + log_wear - log_total), _UNDERFLOW / shape)
-        tilt[log_wear - log_total > _UNDERFLOW / shape] = 0  # even one survivor underflows
+        tilt = np.minimum(np.logaddexp(0, np.log(size + 1) + log_exposure_gain - log_total), _UNDERFLOW / shape)
+        tilt[log_exposure_gain - log_total > _UNDERFLOW / shape] = 0  # even one survivor underflows
         low, high = -tilt - spread - _NEGLIGIBLE / shape, np.log1p(most_failed / shape) + np.minimum(spread, 4)
         spacing = np.minimum(0.25, 0.55 / np.sqrt(shape + most_failed))
         nodes = low + (high - low) * np.linspace(0, 1, int(((high - low) / spacing).max()) + 2)
@@ -99,24 +99,24 @@ class WeibullBayes(Model):
                 log_weights += self._failed_before_age * np.log(failed_by_age)
             weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
             weights /= weights.sum(axis=1, keepdims=True)
-            hazard = np.exp(log_rates + log_wear)
-            if as_flux:
+            hazard = np.exp(log_rates + log_exposure_gain)
+            if as_intensity:
                 speed = 0 if self._shape == 1 else (self._shape - 1) * np.log(self._age + times)[:, None]
                 weights *= np.where(hazard < np.inf, size * self._shape * np.exp(log_rates + speed - hazard), 0)
-        return Mixture(weights, chances_of_hazard(hazard))
+        return Mixture(weights, probabilities_of_hazard(hazard))
 
-    def _laws(self, times: Floats) -> Laws:
+    def _count_distributions(self, times: Floats) -> CountDistributions:
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
             def mixture_for(batch: Ints) -> Mixture:
-                return self._mixture(times[rows[batch]], points[batch], size, as_flux=False)
+                return self._mixture(times[rows[batch]], points[batch], size, as_intensity=False)
 
             return mixed_counts(mixture_for, len(rows), _USUAL_NODES, size)
 
-        return Laws.on_box(counts, times, *(low < high for low, high in (self._scales, self._strengths)))
+        return CountDistributions.on_box(counts, times, *(low < high for low, high in (self._scales, self._strengths)))
 
-    def _flux(self, times: Floats, size: int) -> Floats:
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
         def mixture_for(batch: Ints) -> Mixture:
-            return self._mixture(times[batch], np.zeros((len(batch), 2)), size, as_flux=True)
+            return self._mixture(times[batch], np.zeros((len(batch), 2)), size, as_intensity=True)
 
         return mixed_counts(mixture_for, len(times), _USUAL_NODES, size - 1)
 
@@ -137,14 +137,14 @@ class WeibullBayes(Model):
         rates = special.gammaincinv(shape, rng.random((systems, 1)))  # by inversion, so that members keep in step
         return np.asarray(np.exp((np.log(rng.standard_exponential((systems, size)) / rates) + log_total) / self._shape))
 
-    def _sample_chances(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         if self._failed_before_age:
             self._refuse("cannot draw from its posterior while failure times are unknown: give them")
         # The fewest failures with the most exposure beat every member, though no member has both.
         (shape, _), (_, log_total) = (self._posterior(np.array([[upper, end]], float)) for end in (not upper, upper))
         with np.errstate(over="ignore"):
-            hazard = rng.standard_gamma(shape, samples) * np.exp(self._log_wear(np.array([time])) - log_total)
-        return chances_of_hazard(hazard)
+            hazard = rng.standard_gamma(shape, samples) * np.exp(self._log_exposure_gain(np.array([time])) - log_total)
+        return probabilities_of_hazard(hazard)
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         aged, known = copy.copy(self), failure_times[~np.isnan(failure_times)]

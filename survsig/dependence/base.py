@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from survsig.analysis.dependent import Factor, TiedPrediction
+from survsig.analysis.dependent import DependentEvaluator, Factor
 from survsig.analysis.system_evaluator import Structure, types_and_sizes
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.models import models_by_type
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, suggestion
@@ -19,7 +19,7 @@ from survsig.util.names import by_name, distinct_names, one_or_many
 _AGREEMENT = 1e-9
 
 
-class Tie:
+class DependenceModel:
     """Passed in place of all the models. It wraps them, or another tie of other types.
 
     It is no `Model`, so a method that would treat each type apart refuses it.
@@ -47,33 +47,36 @@ class Tie:
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
         raise NotImplementedError
 
-    def _prediction(self, structure: Structure, job: Job) -> TiedPrediction:
+    def _evaluator(self, structure: Structure, job: Job) -> DependentEvaluator:
         types, sizes = types_and_sizes(structure)
-        ties, inner = unwrapped(self, types)
-        covered = {name for tie, names in ties.items() if not tie._needs_models for name in names}
+        dependences, inner = unwrapped(self, types)
+        covered = {name for dependence, names in dependences.items() if not dependence._needs_models for name in names}
         if isinstance(inner, Mapping) and (twice := sorted(covered & by_name(inner, "model").keys())):
             raise InputError(f"{listing(twice)} has both a joint law and a model of its own: give one")
         needed = [0 if name in covered else size for name, size in zip(types, sizes, strict=True)]
         models = dict(zip(types, models_by_type({} if inner is None else inner, types, needed), strict=True))
-        factors = [tie._factor(list(map(types.index, own)), own, [models[n] for n in own]) for tie, own in ties.items()]
-        return TiedPrediction(structure, models, factors, job)
+        factors = [
+            dependence._factor(list(map(types.index, own)), own, [models[n] for n in own])
+            for dependence, own in dependences.items()
+        ]
+        return DependentEvaluator(structure, models, factors, job)
 
 
-def unwrapped(models: Any, types: Sequence[str]) -> tuple[dict[Tie, Sequence[str]], Any]:
+def unwrapped(models: Any, types: Sequence[str]) -> tuple[dict[DependenceModel, Sequence[str]], Any]:
     """The types of each tie around the models, and the models themselves."""
-    ties: dict[Tie, Sequence[str]] = {}
-    while isinstance(models, Tie):
+    dependences: dict[DependenceModel, Sequence[str]] = {}
+    while isinstance(models, DependenceModel):
         for name in (own := models._types or types):
             if name not in types:
                 raise InputError(f"{type(models).__name__} ties {name!r}, which is no type: {suggestion(name, types)}")
-            if any(name in names for names in ties.values()):
+            if any(name in names for names in dependences.values()):
                 raise InputError(f"the type {name!r} is tied twice: give each tie its own types=")
-        ties[models], models = own, models._models
-    return ties, models
+        dependences[models], models = own, models._models
+    return dependences, models
 
 
-class JointCounts(Tie):
-    """Any joint law: ``law[l_1, l_2, ...]`` is the chance that just so many components of each of the ``types`` work.
+class JointCounts(DependenceModel):
+    """``law[l_1, l_2, ...]`` is the probability that just so many components of each of the ``types`` work.
 
     ``law`` is an array, or a function from one time to an array. ``others`` are the models of the remaining types.
 
@@ -89,17 +92,17 @@ class JointCounts(Tie):
         self._law = law
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
-        return _GivenLaw(axes, names, self._law)
+        return _GivenDistribution(axes, names, self._law)
 
 
-class _GivenLaw(Factor):
+class _GivenDistribution(Factor):
     def __init__(self, axes: list[int], names: Sequence[str], law: Any) -> None:
         self.axes, self._names, self._law, self.depends_on_time = axes, names, law, callable(law)
 
-    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
+    def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
         shape = tuple(size + 1 for size in sizes)
         found = np.reshape([self._at(time, shape) for time in times], (len(times), math.prod(shape)))
-        return Laws.on_box(lambda _, rows, __: found[rows], times, False)
+        return CountDistributions.on_box(lambda _, rows, __: found[rows], times, False)
 
     def _at(self, time: np.float64, shape: tuple[int, ...]) -> Floats:
         what = f"the joint law at time {time:g}" if self.depends_on_time else "the joint law"

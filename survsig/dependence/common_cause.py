@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from survsig.components.counts import binomial
-from survsig.components.independent import chances_of_hazard, cumulative_hazard
+from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
 from survsig.components.markov import markov_chain, occupancy
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
 from survsig.components.precise import Precise
@@ -40,20 +40,20 @@ class _Shocks(Model):
     def _counts(self, size: int, hazards: Floats) -> Floats:
         raise NotImplementedError
 
-    def _laws(self, times: Floats) -> Laws:
-        worst, best = (self._one._chances(times, upper) for upper in (False, not self._is_precise))
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        worst, best = (self._one._probabilities(times, upper) for upper in (False, not self._is_precise))
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            chances = (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows]
-            return self._counts(size, cumulative_hazard(chances))
+            probabilities = (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows]
+            return self._counts(size, cumulative_hazard(probabilities))
 
-        return Laws.on_box(counts, times, (worst != best).any(axis=0))
+        return CountDistributions.on_box(counts, times, (worst != best).any(axis=0))
 
-    def _flux(self, times: Floats, size: int) -> Floats:
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
         """Components that fail at once count as failing in a random order."""
-        works = self._one._chances(times, False)[1]
+        works = self._one._probabilities(times, False)[1]
         crossing = np.tril(self._moves(size).cumsum(axis=1), -1)[:, :-1]
-        rates = self._laws(times).at(size) @ crossing / np.where(works > 0, works, np.inf)[:, None]
+        rates = self._count_distributions(times).at(size) @ crossing / np.where(works > 0, works, np.inf)[:, None]
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             return np.asarray(self._one._density(times)[:, None] * rates)
 
@@ -113,7 +113,7 @@ class BetaFactor(_Shocks):
 
     def _counts(self, size: int, hazards: Floats) -> Floats:
         common, own = (share * hazards if share else np.zeros(len(hazards)) for share in (self._common, self._own))
-        counts: Floats = np.exp(-common)[:, None] * binomial(size, chances_of_hazard(own))
+        counts: Floats = np.exp(-common)[:, None] * binomial(size, probabilities_of_hazard(own))
         counts[:, 0] -= np.expm1(-common)
         return counts
 

@@ -44,9 +44,9 @@ def far_log_hazards(model: Model, times: Floats, rough: Floats) -> Floats:
     if isinstance(model, AtTrials):
         return far_log_hazards(model.model, model.times_of(times), rough)
     if not _has_log_density(model):
-        end = quantiles(partial(model._chances, upper=False), np.ones(1))
+        end = quantiles(partial(model._probabilities, upper=False), np.ones(1))
         is_lost = np.isinf(rough) & np.isfinite(times)
-        if is_lost.any() and 0 < end[0] < np.inf and model._chances(np.nextafter(end, 0), False)[1, 0] < 1e-250:
+        if is_lost.any() and 0 < end[0] < np.inf and model._probabilities(np.nextafter(end, 0), False)[1, 0] < 1e-250:
             raise unknown_hazard(times[is_lost].min())
         return rough
     found, inside = rough.copy(), times < model.source.support()[1]

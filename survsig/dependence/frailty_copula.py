@@ -5,7 +5,7 @@ from typing import Any
 
 from survsig.analysis.dependent import Factor
 from survsig.components.model import Model
-from survsig.dependence.base import Tie, unwrapped
+from survsig.dependence.base import DependenceModel, unwrapped
 from survsig.dependence.latent import Clayton, HazardFactor, Latent, Normal
 from survsig.dependence.mixture_counts import MixedFactor
 from survsig.errors import InputError, suggestion
@@ -14,7 +14,7 @@ from survsig.util.checks import flat_numbers
 _FAMILIES = ("gaussian", "clayton", "survival_clayton")
 
 
-class _Shared(Tie):
+class _Shared(DependenceModel):
     _latent: Latent
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
@@ -22,8 +22,8 @@ class _Shared(Tie):
         return MixedFactor(axes, self._latent, models)
 
 
-def require_no_dependence(tied: Mapping[str, Model]) -> None:
-    for name, model in tied.items():
+def require_no_dependence(dependent: Mapping[str, Model]) -> None:
+    for name, model in dependent.items():
         if not model._is_independent:
             raise InputError(
                 f"a Frailty or a Copula cannot tie {name!r}, whose model {model!r} has a dependence of its own: "
@@ -33,9 +33,11 @@ def require_no_dependence(tied: Mapping[str, Model]) -> None:
 
 def hidden_variables(models: Any, types: Sequence[str]) -> tuple[dict[Latent, Sequence[str]], Any]:
     """The types that share each, and the models within the ties."""
-    ties, inner = unwrapped(models, types)
-    latents = {tie._latent: names for tie, names in ties.items() if isinstance(tie, _Shared)}
-    if len(latents) < len(ties):
+    dependences, inner = unwrapped(models, types)
+    latents = {
+        dependence._latent: names for dependence, names in dependences.items() if isinstance(dependence, _Shared)
+    }
+    if len(latents) < len(dependences):
         raise InputError("JointCounts ties binary components together at one time only: use a Frailty or a Copula")
     return latents, inner
 

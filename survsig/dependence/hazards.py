@@ -1,4 +1,4 @@
-"""The hazard that a component meets on its way to each of several moments, and its chance of living to see them."""
+"""The hazard that a component meets on its way to each of several moments, and how likely it is to see them."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
@@ -22,7 +22,7 @@ class Exposure(NamedTuple):
 
 def plain_hazards(model: Model, ages: Floats, upper: bool) -> Floats:
     """Infinite where survival underflows. That will do wherever a component must live through all of it."""
-    return cumulative_hazard(model._chances(ages, upper))
+    return cumulative_hazard(model._probabilities(ages, upper))
 
 
 def hazard_rises(model: Model, ages: Floats, gains: Floats, upper: bool, hazards_of: Hazards) -> Floats:
@@ -40,14 +40,14 @@ def rises_between(hazards: Floats) -> Floats:
         return np.where(np.isinf(hazards), np.inf, np.maximum(np.diff(hazards, axis=0, prepend=0), 0))
 
 
-def state_chances(rises: Floats) -> Floats:
+def state_probabilities(rises: Floats) -> Floats:
     """``[moments seen, row]``, from the hazard ``[moment, row]`` that is added on the way to each moment."""
     reached: Floats = np.exp(-np.vstack([np.zeros(rises.shape[1]), rises.cumsum(axis=0)]))
     reached[:-1] *= -np.expm1(-rises)
     return reached
 
 
-def rises_to_states(chances: Floats) -> Floats:
-    """The inverse of `state_chances`."""
-    below, at_least = chances.cumsum(axis=0)[:-1], chances[::-1].cumsum(axis=0)[-2::-1]
+def rises_to_states(probabilities: Floats) -> Floats:
+    """The inverse of `state_probabilities`."""
+    below, at_least = probabilities.cumsum(axis=0)[:-1], probabilities[::-1].cumsum(axis=0)[-2::-1]
     return rises_between(cumulative_hazard(np.array([below, at_least])))

@@ -29,8 +29,8 @@ class Histories:
         self._latents, inner = hidden_variables(models, list(types))
         self.models = dict(zip(types, models_by_type(inner, list(types), list(map(len, types.values()))), strict=True))
         self.imprecise = [kind for kind, model in self.models.items() if not model._is_precise]
-        self.tied = {kind for kinds in self._latents.values() for kind in kinds}
-        require_no_dependence({kind: model for kind, model in self.models.items() if kind in self.tied})
+        self.dependent = {kind for kinds in self._latents.values() for kind in kinds}
+        require_no_dependence({kind: model for kind, model in self.models.items() if kind in self.dependent})
         # For each type, the model whose hazard the sources act on.
         self._alone = {kind: model for kind, model in self.models.items() if model._is_independent}
         self._hazards: dict[str, Hazards] = {}
@@ -84,12 +84,12 @@ class Histories:
             names = [name for kind in kinds for name in self._types[kind]]
             drawn = latent.withstood(systems, len(names), rng).clip(np.finfo(float).tiny, np.finfo(float).max)
             lives |= zip(names, np.stack([drawn.T] * 2, axis=1), strict=True)
-        for kind in (kind for kind in self._types if kind not in self.tied):
-            drawn = self._untied(kind, systems, kind in in_hazard, rng)
+        for kind in (kind for kind in self._types if kind not in self.dependent):
+            drawn = self._independent_lives(kind, systems, kind in in_hazard, rng)
             lives |= zip(self._types[kind], np.moveaxis(drawn, 2, 0), strict=True)
         return lives
 
-    def _untied(self, kind: str, systems: int, in_hazard: bool, rng: np.random.Generator) -> Floats:
+    def _independent_lives(self, kind: str, systems: int, in_hazard: bool, rng: np.random.Generator) -> Floats:
         if in_hazard:
             return np.array([rng.standard_exponential((systems, len(self._types[kind])))] * 2)
         try:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.errors import InputError, suggestion
 from survsig.structure.system import System
 from survsig.util.arguments import labelled
@@ -21,12 +21,12 @@ _LOAD_HINT = "it gets an array of counts for each type, one for each history, an
 class Interactions:
     """Components are numbered type by type."""
 
-    def __init__(self, prediction: Prediction, load: Any, cascade: Any) -> None:
-        self._types, self._sizes = prediction.types, prediction.sizes
+    def __init__(self, evaluator: SystemEvaluator, load: Any, cascade: Any) -> None:
+        self._types, self._sizes = evaluator.types, evaluator.sizes
         self._kinds = np.arange(len(self._types)).repeat(self._sizes)
         self._starts = np.cumsum([0, *self._sizes])
         self._loads = self._checked_loads(labelled(load))
-        self._cascade = None if cascade is None else self._checked_cascade(cascade, prediction)
+        self._cascade = None if cascade is None else self._checked_cascade(cascade, evaluator)
 
     def _checked_loads(self, load: Any) -> dict[int, _Load]:
         named = by_name(load, "type") if isinstance(load, Mapping) else dict.fromkeys(self._types, load)
@@ -42,31 +42,31 @@ class Interactions:
             loads[kind] = given
         return loads
 
-    def _checked_cascade(self, cascade: Any, prediction: Prediction) -> Floats:
+    def _checked_cascade(self, cascade: Any, evaluator: SystemEvaluator) -> Floats:
         """``[failed, other]``. A pair that names a component overrides one that names its type."""
         if not isinstance(cascade, Mapping) or not all(isinstance(key, tuple) and len(key) == 2 for key in cascade):
             raise InputError(f"cascade={cascade!r:.60} must map pairs (failed, other) to probabilities")
-        prediction.job.require(40 * len(self._kinds) ** 2, "the table of cascades")
-        types = prediction.structure.types if isinstance(prediction.structure, System) else {}
+        evaluator.job.require(40 * len(self._kinds) ** 2, "the table of cascades")
+        types = evaluator.structure.types if isinstance(evaluator.structure, System) else {}
         components = [name for members in types.values() for name in members]
-        chances = np.zeros((len(self._kinds), len(self._kinds)))
+        probabilities = np.zeros((len(self._kinds), len(self._kinds)))
         pairs = {key: [as_name(end, "an end of a cascade") for end in key] for key in cascade}
         ranks = {key: sum(name not in self._types for name in pairs[key]) for key in pairs}
-        keys, ruled_by = sorted(pairs, key=ranks.__getitem__, reverse=True), np.full(chances.shape, -1, np.int32)
+        keys, ruled_by = sorted(pairs, key=ranks.__getitem__, reverse=True), np.full(probabilities.shape, -1, np.int32)
         for number, key in enumerate(keys):
             box = np.ix_(*(self._members(name, components) for name in pairs[key]))
-            chance, earlier = float(exact_probability(cascade[key], f"cascade[{key!r}]")), ruled_by[box]
-            for rival in np.unique(earlier[(earlier >= 0) & (chances[box] != chance) & (box[0] != box[1])]):
+            probability, earlier = float(exact_probability(cascade[key], f"cascade[{key!r}]")), ruled_by[box]
+            for rival in np.unique(earlier[(earlier >= 0) & (probabilities[box] != probability) & (box[0] != box[1])]):
                 if ranks[keys[rival]] == ranks[key]:
                     raise InputError(
                         f"cascade has different chances for {keys[rival]!r} and {key!r}, which overlap: "
                         "settle it with the pair of components"
                     )
-            chances[box], ruled_by[box] = (
-                np.where(earlier < 0, chance, chances[box]),
+            probabilities[box], ruled_by[box] = (
+                np.where(earlier < 0, probability, probabilities[box]),
                 np.where(earlier < 0, number, earlier),
             )
-        return chances
+        return probabilities
 
     def _members(self, name: str, components: Sequence[str]) -> list[int]:
         as_component = [components.index(name)] if name in components else None

@@ -1,14 +1,15 @@
 """Hidden variables, given which components are independent, and the rules that integrate over them.
 
-A *score* is a component's own chance on the variable's scale. The trapezoid rule converges geometrically for these
-integrands, and each step is set by the sharpest that a cell of the law can be, for about twelve digits in every cell.
+A *score* is a component's own probability on the variable's scale. The trapezoid rule converges geometrically for these
+integrands, and each step is set by the sharpest that a cell of the distribution can be, for about twelve digits in
+every cell.
 """
 
 import math
 
 import numpy as np
 
-from survsig.components.independent import chances_of_hazard, cumulative_hazard
+from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
 from survsig.components.model import Model
 from survsig.dependence.far_tail import FAR, far_log_hazards, unknown_hazard
 from survsig.dependence.hazards import plain_hazards, rises_between
@@ -16,7 +17,7 @@ from survsig.errors import TooLargeError
 from survsig.util.arrays import Floats
 
 _LEAST_VARIANCE, _MOST_NODES = 1e-20, 2_000_000
-# A density is taken at this chance where the true one is 0, so that its limit is found.
+# A density is taken at this probability where the true one is 0, so that its limit is found.
 _NEARLY_ZERO = 1e-200
 
 
@@ -25,7 +26,7 @@ class Latent:
         """Values of the variable and their weights, for so many components with these scores."""
         raise NotImplementedError
 
-    def scores(self, chances: Floats) -> Floats:
+    def scores(self, probabilities: Floats) -> Floats:
         raise NotImplementedError
 
     def given(self, scores: Floats, nodes: Floats) -> Floats:
@@ -33,11 +34,11 @@ class Latent:
         raise NotImplementedError
 
     def log_slopes(self, score: float, nodes: Floats) -> Floats:
-        """How fast the chances `given` each node change with the score."""
+        """How fast the probabilities `given` each node change with the score."""
         raise NotImplementedError
 
-    def log_stretch(self, chances: Floats) -> Floats:
-        """How fast the score changes with the chance."""
+    def log_stretch(self, probabilities: Floats) -> Floats:
+        """How fast the score changes with the probability."""
         raise NotImplementedError
 
     def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
@@ -45,7 +46,7 @@ class Latent:
         raise NotImplementedError
 
     def scores_of_hazards(self, hazards: Floats) -> Floats:
-        return self.scores(chances_of_hazard(hazards))
+        return self.scores(probabilities_of_hazard(hazards))
 
     def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
         """``[moment, node]``: the hazard added on the way to each moment, from that of the component's own model."""
@@ -54,17 +55,17 @@ class Latent:
         )
 
     def scores_at(self, model: Model, times: Floats, upper: bool) -> Floats:
-        return self.scores(model._chances(times, upper))
+        return self.scores(model._probabilities(times, upper))
 
-    def require_exact_scores(self, times: Floats, chances: Floats) -> None:
-        """Refuse where the `scores` of these chances would not be the true ones."""
+    def require_exact_scores(self, times: Floats, probabilities: Floats) -> None:
+        """Refuse where the `scores` of these probabilities would not be the true ones."""
 
     def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
         """The scores, and the logarithm of their speed in time."""
-        chances, density = model._chances(times, False).clip(min=_NEARLY_ZERO), model._density(times)
+        probabilities, density = model._probabilities(times, False).clip(min=_NEARLY_ZERO), model._density(times)
         with np.errstate(divide="ignore"):
-            return self.scores(chances), np.log(np.where(np.isinf(density), np.nan, density)) + self.log_stretch(
-                chances
+            return self.scores(probabilities), np.log(np.where(np.isinf(density), np.nan, density)) + self.log_stretch(
+                probabilities
             )
 
 
@@ -77,10 +78,10 @@ class Normal(Latent):
         weights = np.exp(-(nodes**2) / 2)
         return nodes, weights / weights.sum()
 
-    def scores(self, chances: Floats) -> Floats:
+    def scores(self, probabilities: Floats) -> Floats:
         from scipy.special import ndtri
 
-        return np.asarray(np.where(chances[0] < 0.5, ndtri(chances[0]), -ndtri(chances[1])))
+        return np.asarray(np.where(probabilities[0] < 0.5, ndtri(probabilities[0]), -ndtri(probabilities[1])))
 
     def given(self, scores: Floats, nodes: Floats) -> Floats:
         from scipy.special import ndtr
@@ -91,8 +92,8 @@ class Normal(Latent):
     def log_slopes(self, score: float, nodes: Floats) -> Floats:
         return -(((score - self._common * nodes) / self._own) ** 2) / 2 - math.log(self._own)
 
-    def log_stretch(self, chances: Floats) -> Floats:
-        return self.scores(chances) ** 2 / 2
+    def log_stretch(self, probabilities: Floats) -> Floats:
+        return self.scores(probabilities) ** 2 / 2
 
     def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         from scipy.special import log_ndtr
@@ -125,9 +126,9 @@ class Gamma(Latent):
         weights[0] /= -math.expm1(-shape * step)  # all the lower nodes, where nothing changes any more
         return nodes, weights / weights.sum()
 
-    def scores(self, chances: Floats) -> Floats:
+    def scores(self, probabilities: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return np.log(cumulative_hazard(chances))
+            return np.log(cumulative_hazard(probabilities))
 
     def given(self, scores: Floats, nodes: Floats) -> Floats:
         hazards = np.exp((scores[:, None] + nodes).clip(max=700))
@@ -137,8 +138,8 @@ class Gamma(Latent):
         logs = (score + nodes).clip(max=700)
         return np.asarray(logs - np.exp(logs))
 
-    def log_stretch(self, chances: Floats) -> Floats:
-        return np.asarray(-np.log(chances[1]) - self.scores(chances))
+    def log_stretch(self, probabilities: Floats) -> Floats:
+        return np.asarray(-np.log(probabilities[1]) - self.scores(probabilities))
 
     def _drawn_scores(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         """The scores at which components fail. In logarithms, since a gamma variable of large variance underflows."""
@@ -181,8 +182,8 @@ class HazardFactor(Gamma):
         with np.errstate(over="ignore"):
             return np.exp(self._drawn_scores(systems, size, rng))
 
-    def require_exact_scores(self, times: Floats, chances: Floats) -> None:
-        if self._matters_far_out and (far := self.scores(chances) > FAR).any():
+    def require_exact_scores(self, times: Floats, probabilities: Floats) -> None:
+        if self._matters_far_out and (far := self.scores(probabilities) > FAR).any():
             raise unknown_hazard(times[far].min())
 
     def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
@@ -207,23 +208,23 @@ class Clayton(Gamma):
         super().__init__(parameter)
         self._is_early, self._states = early, slice(None, None, -1 if early else 1)
 
-    def scores(self, chances: Floats) -> Floats:
+    def scores(self, probabilities: Floats) -> Floats:
         if not self._variance:
-            return super().scores(chances[self._states])
-        scaled = self._variance * cumulative_hazard(chances[self._states])
+            return super().scores(probabilities[self._states])
+        scaled = self._variance * cumulative_hazard(probabilities[self._states])
         with np.errstate(divide="ignore"):
             return np.asarray(scaled + np.log(-np.expm1(-scaled)) - math.log(self._variance))
 
     def given(self, scores: Floats, nodes: Floats) -> Floats:
         return super().given(scores, nodes)[:, self._states]
 
-    def log_stretch(self, chances: Floats) -> Floats:
-        return (1 + self._variance) * cumulative_hazard(chances[self._states]) - self.scores(chances)
+    def log_stretch(self, probabilities: Floats) -> Floats:
+        return (1 + self._variance) * cumulative_hazard(probabilities[self._states]) - self.scores(probabilities)
 
     def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         scores, theta = self._drawn_scores(systems, size, rng), self._variance
         hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
-        return cumulative_hazard(chances_of_hazard(hazards)[::-1]) if self._is_early else hazards
+        return cumulative_hazard(probabilities_of_hazard(hazards)[::-1]) if self._is_early else hazards
 
 
 def _grid(low: float, high: float, step: float) -> Floats:

@@ -1,4 +1,4 @@
-"""The joint law of the working counts of types that share a hidden variable."""
+"""The joint distribution of the working counts of types that share a hidden variable."""
 
 import copy
 import math
@@ -10,7 +10,7 @@ import numpy as np
 from survsig.analysis.dependent import Cases, Factor
 from survsig.components.counts import binomial
 from survsig.components.independent import given_survival
-from survsig.components.model import Laws, Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.trials import FitUse, Trials
 from survsig.dependence.latent import Latent
 from survsig.errors import InputError
@@ -36,39 +36,41 @@ class MixedFactor(Factor):
     def _age(self) -> float:
         return self._history.age if self._history else 0.0
 
-    def laws(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> Laws:
-        def law(scores: Floats) -> Floats:
-            _, (weights, chances) = self._cases(scores, sum(sizes))
-            return _mixed_law(weights, chances, sizes)
+    def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
+        def distribution(scores: Floats) -> Floats:
+            _, (weights, probabilities) = self._cases(scores, sum(sizes))
+            return _mixed_distribution(weights, probabilities, sizes)
 
         if self.is_precise or upper is not None:
-            found = cache(lambda: np.array(list(map(law, self._scores(times, bool(upper))))))
-            return Laws.on_box(lambda _, rows, __: found().reshape(len(times), _cells(sizes))[rows], times, False)
-        worst, best = (np.array([model._chances(times, end) for model in self._models]) for end in (False, True))
-        for chances in worst:
-            self._latent.require_exact_scores(times, chances)
+            found = cache(lambda: np.array(list(map(distribution, self._scores(times, bool(upper))))))
+            return CountDistributions.on_box(
+                lambda _, rows, __: found().reshape(len(times), _cells(sizes))[rows], times, False
+            )
+        worst, best = (np.array([model._probabilities(times, end) for model in self._models]) for end in (False, True))
+        for probabilities in worst:
+            self._latent.require_exact_scores(times, probabilities)
 
         def counts(_: int, rows: Ints, points: Floats) -> Floats:
-            chances = (1 - points.T[:, None]) * worst[..., rows] + points.T[:, None] * best[..., rows]
-            scores = np.transpose(list(map(self._latent.scores, chances)))
-            return np.reshape(list(map(law, scores)), (len(rows), _cells(sizes)))
+            probabilities = (1 - points.T[:, None]) * worst[..., rows] + points.T[:, None] * best[..., rows]
+            scores = np.transpose(list(map(self._latent.scores, probabilities)))
+            return np.reshape(list(map(distribution, scores)), (len(rows), _cells(sizes)))
 
-        return Laws.on_box(counts, times, *(worst != best).any(axis=1))
+        return CountDistributions.on_box(counts, times, *(worst != best).any(axis=1))
 
     def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
         return [self._cases(scores, size)[1] for scores in self._scores(times, upper)]
 
-    def flux(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
+    def failure_intensity(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
         others = [size - (own == place) for own, size in enumerate(sizes)]
         scores, speeds = zip(*(self._latent.motion(model, self._age + times) for model in self._models), strict=True)
         found = np.empty((len(times), _cells(others)))
         for row, (own, speed) in enumerate(zip(np.transpose(scores), speeds[place], strict=True)):
-            nodes, (weights, chances) = self._cases(own, sum(sizes))
+            nodes, (weights, probabilities) = self._cases(own, sum(sizes))
             with np.errstate(divide="ignore", invalid="ignore"):
                 logs = np.log(weights) + self._latent.log_slopes(own[place], nodes) + speed
                 if self._history:
                     logs -= np.log(self._latent.given(self._history.scores, nodes)[place, 1].clip(min=1e-300))
-                found[row] = sizes[place] * _mixed_law(np.exp(logs), chances, others)
+                found[row] = sizes[place] * _mixed_distribution(np.exp(logs), probabilities, others)
         return found
 
     def aged(self, age: float, working: Sequence[int], failure_times: Sequence[Floats]) -> Factor:
@@ -78,7 +80,7 @@ class MixedFactor(Factor):
         aged._history = _History(age, self._scores(np.array([age]), False)[0], working)
         for model, times in zip(self._models, failure_times, strict=True):
             known = times[~np.isnan(times)]
-            if len(known) and (len(model._steps()) or model._chances(np.zeros(1), False)[0, 0]):
+            if len(known) and (len(model._steps()) or model._probabilities(np.zeros(1), False)[0, 0]):
                 raise InputError("a model that can fail at one instant cannot weigh a failure time: give None for it")
             aged._history.unseen.append(len(times) - len(known))
             aged._history.seen += self._latent.motion(model, known)[0].tolist() if len(known) else []
@@ -120,11 +122,11 @@ class _History:
         self.unseen: list[int] = []
         self.seen: list[float] = []
 
-    def posterior(self, latent: Latent, nodes: Floats, prior: Floats, chances: Floats) -> Floats:
+    def posterior(self, latent: Latent, nodes: Floats, prior: Floats, probabilities: Floats) -> Floats:
         from scipy.special import xlogy
 
         counts = np.transpose([self.unseen, self._working])[..., None]
-        logs = xlogy(1, prior) + xlogy(counts, chances).sum(axis=(0, 1))
+        logs = xlogy(1, prior) + xlogy(counts, probabilities).sum(axis=(0, 1))
         logs += sum(latent.log_slopes(score, nodes) for score in self.seen)
         if not logs.max() > -600:
             raise InputError(f"the models give next to no chance to what has happened by the age {self.age:g}")
@@ -136,16 +138,20 @@ def _cells(sizes: Sequence[int]) -> int:
     return math.prod(size + 1 for size in sizes)
 
 
-def _mixed_law(weights: Floats, chances: Floats, sizes: Sequence[int]) -> Floats:
-    """The sum over the cases is a matrix product of the laws of the first types and those of the rest."""
+def _mixed_distribution(weights: Floats, probabilities: Floats, sizes: Sequence[int]) -> Floats:
+    """The sum over the cases is a matrix product of the distributions of the first types and those of the rest."""
     half = min(range(len(sizes) + 1), key=lambda cut: _cells(sizes[:cut]) + _cells(sizes[cut:]))
-    law = np.zeros((_cells(sizes[:half]), _cells(sizes[half:])))
-    step = max(_BATCH_CELLS // sum(law.shape), 1)
+    distribution = np.zeros((_cells(sizes[:half]), _cells(sizes[half:])))
+    step = max(_BATCH_CELLS // sum(distribution.shape), 1)
     for start in range(0, len(weights), step):
         own = weights[start : start + step, None]
-        laws = [binomial(size, each[:, start : start + step]) for size, each in zip(sizes, chances, strict=True)]
-        law += reduce(_outer, laws[:half], own).T @ reduce(_outer, laws[half:], np.ones_like(own))
-    return law.ravel()
+        distributions = [
+            binomial(size, each[:, start : start + step]) for size, each in zip(sizes, probabilities, strict=True)
+        ]
+        distribution += reduce(_outer, distributions[:half], own).T @ reduce(
+            _outer, distributions[half:], np.ones_like(own)
+        )
+    return distribution.ravel()
 
 
 def _outer(one: Floats, other: Floats) -> Floats:

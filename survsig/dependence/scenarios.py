@@ -9,7 +9,7 @@ import numpy as np
 
 from survsig.components.independent import cumulative_hazard
 from survsig.components.posterior import Posterior
-from survsig.dependence.hazards import Exposure, rises_between, state_chances
+from survsig.dependence.hazards import Exposure, rises_between, state_probabilities
 from survsig.dependence.latent import Latent
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
@@ -51,7 +51,7 @@ def by_latent(latent: Latent, size: int, exposures: Sequence[Exposure]) -> tuple
 
 
 def by_draw(model: Posterior, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
-    return model._weights, [rises_between(cumulative_hazard(model._draw_chances(own.ages))) for own in exposures]
+    return model._weights, [rises_between(cumulative_hazard(model._draw_probabilities(own.ages))) for own in exposures]
 
 
 def by_first_shock(common: float, own: float, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
@@ -62,7 +62,7 @@ def by_first_shock(common: float, own: float, exposures: Sequence[Exposure]) -> 
         struck, rises = np.pad(hazards >= ends, ((1, 0), (0, 1))), exposure.rises[:, None]
         # After the shock, a component that importance has made immune to it meets the whole hazard.
         found.append(np.where(struck[:-1], rises, np.where(struck[1:], np.inf, _times(own, rises))))
-    return state_chances(_times(common, rises_between(ends[:, None])))[:, 0], found
+    return state_probabilities(_times(common, rises_between(ends[:, None])))[:, 0], found
 
 
 def _times(share: float, rises: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from survsig.analysis.reliability import given_or_default
 from survsig.analysis.simulation import Simulation
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.analysis.system_lives import batch_sizes, system_lives
 from survsig.dependence.interactions import Interactions
 from survsig.engine.runtime.job import Job
@@ -35,7 +35,7 @@ def simulate_interactions(
         For each type, or for all: an exponent ``p``, so that with ``l`` of its ``n`` components left each ages
         ``(n / l) ** p`` times as fast; or a function from a mapping of arrays of the working counts to the speeds.
     cascade
-        Maps pairs (failed, other) to the chance that such a failure fails each such other component at once, which
+        Maps pairs (failed, other) to the probability that such a failure fails each such other component at once, which
         may spread in turn. Each end is a type or, in a System, a component.
 
     >>> from scipy import stats
@@ -46,20 +46,20 @@ def simulate_interactions(
     """
     samples, source = whole_number(samples, "samples", 2), generator(rng)
     refuse_sampled(structure, "simulate_interactions")
-    prediction = Prediction(structure, models, Job(memory, progress))
+    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
     if imprecise := [
-        name for name, model in zip(prediction.types, prediction.models, strict=True) if not model._is_precise
+        name for name, model in zip(evaluator.types, evaluator.models, strict=True) if not model._is_precise
     ]:
         raise InputError(f"simulate_interactions needs precise models, and that of {listing(imprecise)} is not")
     if isinstance(structure, System):
-        prediction.require_monotone("simulate_interactions on a System, and not on its signature,")
-    interactions, checked = Interactions(prediction, load, cascade), given_or_default(times, prediction)
+        evaluator.require_monotone("simulate_interactions on a System, and not on its signature,")
+    interactions, checked = Interactions(evaluator, load, cascade), given_or_default(times, evaluator)
     sums, squares = np.zeros((2, 2, 2, len(checked)))
-    batches = batch_sizes(samples, 4 * sum(prediction.sizes) + len(checked) * (len(prediction.sizes) + 4))
-    for systems in prediction.job.track(batches, len(batches), "Simulating"):
-        pairs = zip(prediction.models, prediction.sizes, strict=True)
+    batches = batch_sizes(samples, 4 * sum(evaluator.sizes) + len(checked) * (len(evaluator.sizes) + 4))
+    for systems in evaluator.job.track(batches, len(batches), "Simulating"):
+        pairs = zip(evaluator.models, evaluator.sizes, strict=True)
         lives = np.hstack([model._sample_lives(systems, size, source) for model, size in pairs])
-        outcomes = _outcomes(prediction, interactions.failure_times(lives, checked.max(initial=0), source), checked)
+        outcomes = _outcomes(evaluator, interactions.failure_times(lives, checked.max(initial=0), source), checked)
         sums += outcomes.sum(axis=2)
         squares += (outcomes**2).sum(axis=2)
     means = sums / samples
@@ -68,14 +68,14 @@ def simulate_interactions(
     return Simulation(checked, means, np.maximum(np.sqrt(variances / (samples - 1)), 1 / samples))
 
 
-def _outcomes(prediction: Prediction, failed_at: list[Floats], times: Floats) -> Floats:
-    """``[end, state, system, time]``. A signature gives the chances along each history, which vary less than 0 or 1."""
+def _outcomes(evaluator: SystemEvaluator, failed_at: list[Floats], times: Floats) -> Floats:
+    """``[end, state, system, time]``. A signature gives probabilities, which vary less than 0 or 1."""
     times = times.clip(max=np.finfo(float).max)
-    if isinstance(prediction.structure, System):
-        works = system_lives(prediction, failed_at, np.zeros(len(failed_at[0])), False)[:, None] > times
+    if isinstance(evaluator.structure, System):
+        works = system_lives(evaluator, failed_at, np.zeros(len(failed_at[0])), False)[:, None] > times
         return np.array([[~works, works]], float)
     counts = tuple(_working(own, times) for own in failed_at)
-    return np.array([[table[counts] for table in prediction.tables(upper)] for upper in (False, True)])
+    return np.array([[table[counts] for table in evaluator.tables(upper)] for upper in (False, True)])
 
 
 def _working(failed_at: Floats, times: Floats) -> Ints:

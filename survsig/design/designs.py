@@ -7,10 +7,10 @@ import numpy as np
 
 from survsig.analysis.contraction import time_batches
 from survsig.analysis.extremes import at_extreme
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import summing_to_one
 from survsig.components.independent import cumulative_hazard
-from survsig.components.model import Laws
+from survsig.components.model import CountDistributions
 from survsig.design.options import Option, demands
 from survsig.util.arrays import Floats, Ints
 
@@ -19,15 +19,15 @@ _WORK_OF_A_SEARCH = 300
 
 
 class Designs:
-    def __init__(self, prediction: Prediction, options: Sequence[Sequence[Option]], time: float) -> None:
-        self._prediction, self._times, self.job = prediction, np.array([time]), prediction.job
+    def __init__(self, evaluator: SystemEvaluator, options: Sequence[Sequence[Option]], time: float) -> None:
+        self._evaluator, self._times, self.job = evaluator, np.array([time]), evaluator.job
         every = [option.model for own in options for option in own]
         if not all(model._is_precise for model in every):
-            prediction.require_monotone("an imprecise grade")
+            evaluator.require_monotone("an imprecise grade")
         self._is_independent = all(model._is_independent for model in every)
-        self.options = [self._undominated(own) if prediction.is_monotone else own for own in options]
+        self.options = [self._undominated(own) if evaluator.is_monotone else own for own in options]
         self.demands = list(map(demands, self.options))
-        self._chances: dict[bool, list[Floats]] = {}
+        self._probabilities: dict[bool, list[Floats]] = {}
         self._menus: dict[bool, list[_Menu]] = {}
 
     def _undominated(self, options: Sequence[Option]) -> list[Option]:
@@ -45,50 +45,54 @@ class Designs:
         return [option for place, option in enumerate(options) if place not in scores or not is_beaten(place)]
 
     def _of_a_place(self, option: Option, upper: bool) -> Floats:
-        logs = -option.copies * cumulative_hazard(option.model._chances(self._times, upper)[::-1, 0])
+        logs = -option.copies * cumulative_hazard(option.model._probabilities(self._times, upper)[::-1, 0])
         return np.array([np.exp(logs), -np.expm1(logs)])
 
     @property
     def work(self) -> float:
         """About how many multiplications one design takes."""
-        if self._is_independent and self._prediction.is_on_diagram:
-            return self._prediction.evaluator._diagram.nbytes / 2
+        if self._is_independent and self._evaluator.is_on_diagram:
+            return self._evaluator.bdd_probability._diagram.nbytes / 2
         searches = not self._is_independent and any(menu.is_open for menu in self._menus_for(False))
-        return math.prod(size + 1 for size in self._prediction.sizes) * (_WORK_OF_A_SEARCH if searches else 1)
+        return math.prod(size + 1 for size in self._evaluator.sizes) * (_WORK_OF_A_SEARCH if searches else 1)
 
     def totals(self, designs: Ints) -> Floats:
         """``[design, resource]``."""
         return np.asarray(sum(own[choices] for own, choices in zip(self.demands, designs.T, strict=True)))
 
-    def chances(self, designs: Ints, upper: bool) -> Floats:
+    def probabilities(self, designs: Ints, upper: bool) -> Floats:
         """``[state, design]``."""
         result = np.empty((2, len(designs)))
-        batches = time_batches(len(designs), [4 * size + 4 for size in self._prediction.sizes])
+        batches = time_batches(len(designs), [4 * size + 4 for size in self._evaluator.sizes])
         for batch in self.job.track(batches, len(batches), "Trying designs"):
             result[:, batch] = self._of_batch(designs[batch].T, upper)
         return result
 
     def _of_batch(self, choices: Ints, upper: bool) -> Floats:
         if not self._is_independent:
-            laws = [menu.laws(own) for menu, own in zip(self._menus_for(upper), choices, strict=True)]
-            return summing_to_one(at_extreme(self._prediction.tables(upper), laws, largest=not upper))
-        if upper not in self._chances:
-            self._chances[upper] = [np.transpose([self._of_a_place(o, upper) for o in own]) for own in self.options]
-        chances = [own[:, chosen] for own, chosen in zip(self._chances[upper], choices, strict=True)]
-        return self._prediction.outcomes(np.array(chances), upper)
+            distributions = [menu.distributions(own) for menu, own in zip(self._menus_for(upper), choices, strict=True)]
+            return summing_to_one(at_extreme(self._evaluator.tables(upper), distributions, largest=not upper))
+        if upper not in self._probabilities:
+            self._probabilities[upper] = [
+                np.transpose([self._of_a_place(o, upper) for o in own]) for own in self.options
+            ]
+        probabilities = [own[:, chosen] for own, chosen in zip(self._probabilities[upper], choices, strict=True)]
+        return self._evaluator.outcomes(np.array(probabilities), upper)
 
     def _menus_for(self, upper: bool) -> list["_Menu"]:
         if upper not in self._menus:
-            pairs = zip(self.options, self._prediction.sizes, strict=True)
+            pairs = zip(self.options, self._evaluator.sizes, strict=True)
             self._menus[upper] = [_Menu(own, size, self._times, upper) for own, size in pairs]
         return self._menus[upper]
 
 
 class _Menu:
-    """For each option of a type, the laws of how many of its places have a working copy."""
+    """For each option of a type, the distributions of how many of its places have a working copy."""
 
     def __init__(self, options: Sequence[Option], size: int, times: Floats, upper: bool) -> None:
-        self._own = [option.model._extreme_laws(times, size * option.copies, upper) for option in options]
+        self._own = [
+            option.model._extreme_count_distributions(times, size * option.copies, upper) for option in options
+        ]
         self._served = [_places_served(size, option.copies) for option in options]
         self._low, self._high = np.zeros((2, len(options), max(own.low.shape[1] for own in self._own)))
         for place, own in enumerate(self._own):
@@ -101,7 +105,7 @@ class _Menu:
         own, served = self._own[option], self._served[option]
         return own.counts(len(served) - 1, np.zeros(len(points), np.int64), points[:, : own.low.size]) @ served
 
-    def laws(self, choices: Ints) -> Laws:
+    def distributions(self, choices: Ints) -> CountDistributions:
         def counts(_: int, rows: Ints, points: Floats) -> Floats:
             found: Floats = self._fixed[choices[rows]]
             for option in self._open:
@@ -109,11 +113,11 @@ class _Menu:
                     found[own] = self._at(int(option), points[own])
             return found
 
-        return Laws(counts, self._low[choices], self._high[choices])
+        return CountDistributions(counts, self._low[choices], self._high[choices])
 
 
 def _places_served(places: int, copies: int) -> Floats:
-    """``[working components, places]``: the chance that so many places have one, if they are dealt at random."""
+    """``[working components, places]``: the probability that so many places have one, if they are dealt at random."""
     served, filled = np.zeros((places * copies + 1, places + 1)), np.arange(places + 1)
     served[0, 0] = 1
     for working in range(places * copies):

@@ -10,13 +10,13 @@ import numpy as np
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.measures import Measures
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import prediction_for
+from survsig.analysis.system_evaluator import evaluator_for
 from survsig.dependence.base import JointCounts, unwrapped
-from survsig.engine.bdd.diagram import SINKS, Diagram
+from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.pooled_systems import DerivedLogic, require_monotone
-from survsig.structure.components import Directory, Roster
+from survsig.structure.components import ComponentTable, Directory
 from survsig.structure.system import System
 from survsig.util.arguments import labelled
 from survsig.util.checks import whole_number
@@ -43,13 +43,13 @@ def redundancy_gain(
     2         c   0.0  0.0081  0.0081     2        False
     """
     job = Job(memory, progress)
-    prediction = prediction_for(require_monotone(system, "redundancy_gain", job), models, job)
-    if any(isinstance(tie, JointCounts) for tie in unwrapped(models, prediction.types)[0]):
+    evaluator = evaluator_for(require_monotone(system, "redundancy_gain", job), models, job)
+    if any(isinstance(dependence, JointCounts) for dependence in unwrapped(models, evaluator.types)[0]):
         raise InputError(
             "a JointCounts law says nothing of one more component: give a law for with_redundancy's system"
         )
-    checked = given_or_default(times, prediction)
-    gains = Measures(prediction, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))
+    checked = given_or_default(times, evaluator)
+    gains = Measures(evaluator, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))
     least, most = gains[:, 0], gains[:, 1]
     ranks = np.empty(least.shape, np.int64)
     for place, own in enumerate(least.T):
@@ -68,8 +68,8 @@ def with_redundancy(system: System, copies: Any) -> System:
     >>> with_redundancy(System.from_formula("s -- a -- b -- t"), "a").components
     ('a', 'b', 'a#2')
     """
-    roster = require_monotone(system, "with_redundancy", Job())._roster
-    old, wanted = roster.directory, dict[int, int]()
+    require_monotone(system, "with_redundancy", Job())
+    old, wanted = system._directory, dict[int, int]()
     if getattr(copies, "dtype", np.dtype(object)).kind in "iuf" and isinstance(counts := labelled(copies), Mapping):
         if not all(isinstance(label, str) for label in counts):
             raise InputError("copies is a Series of numbers, which may be names or counts: give a list or a dict")
@@ -84,16 +84,18 @@ def with_redundancy(system: System, copies: Any) -> System:
         names = (f"{old.names[own]}#{number}" for number in itertools.count(2))
         added |= dict.fromkeys(itertools.islice((name for name in names if name not in old.numbers), count - 1), own)
     directory = Directory([*old.names, *added], old.aliases, old.non_components)
-    kinds = (*roster.component_types, *(roster.component_types[own] for own in added.values()))
+    kinds = (*system._component_types, *(system._component_types[own] for own in added.values()))
     twins: dict[int, list[int]] = {}
     for name, own in added.items():
         twins.setdefault(own, []).append(directory.numbers[name])
-    return System(Roster(directory, roster.types, kinds), DerivedLogic(partial(_with_twins, system, twins)))
+    return System(
+        ComponentTable(directory, system._type_names, kinds), DerivedLogic(partial(_with_twins, system, twins))
+    )
 
 
-def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> Diagram:
+def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> BDD:
     """Before a component's own level, each of its copies can set its nodes aside as already served."""
-    diagram, order, levels = system._compiled.diagram(job), [], []
+    diagram, order, levels = system._diagram(job), [], []
     job.require(2 * diagram.nbytes + 32 * diagram.width * sum(map(len, twins.values())), "the diagram with the copies")
     for component, level in zip(diagram.order, diagram.levels, strict=True):
         order += [*twins.get(component, ()), component]
@@ -104,4 +106,4 @@ def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> Dia
             levels += [first, *[np.vstack([first, np.column_stack([served, served])])] * (len(twins[component]) - 1)]
             level = np.vstack([level, level[len(SINKS) :, [1, 1]]])
         levels.append(level)
-    return Diagram(tuple(order), tuple(levels), diagram.root).reduced()
+    return BDD(tuple(order), tuple(levels), diagram.root).reduced()

@@ -124,7 +124,7 @@ def _fits(totals: Floats, limits: Floats) -> Flags:
 
 def _risks(designs: Designs, rows: Ints) -> Floats:
     """The odds of failure at worst, which keep their digits at both ends."""
-    failed, works = designs.chances(rows, False)
+    failed, works = designs.probabilities(rows, False)
     return np.asarray(failed / works.clip(min=1e-300))
 
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from survsig.analysis.importance.measures import Measures
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import prediction_for
-from survsig.engine.bdd.diagram import Diagram
+from survsig.analysis.system_evaluator import evaluator_for
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.swaps import with_stand_ins
 from survsig.engine.probability import events
 from survsig.engine.runtime.job import Job
@@ -34,7 +34,7 @@ def with_swaps(system: System, swaps: Any = (), *, one_way: Any = ()) -> System:
     >>> survival_signature(with_swaps(System.from_formula("s -- a -- b:c -- t"), [("a", "b")])).values
     array([0., 0., 1., 1.])
     """
-    roster = require_monotone(system, "with_swaps", Job())._roster
+    require_monotone(system, "with_swaps", Job())
     places: dict[int, set[int]] = {}
     for group in _groups(system, swaps, "swaps"):
         for part in group:
@@ -44,7 +44,7 @@ def with_swaps(system: System, swaps: Any = (), *, one_way: Any = ()) -> System:
             raise InputError(f"one_way has {listing(system.components[c] for c in group)}: give pairs (part, place)")
         places.setdefault(group[0], {group[0]}).add(group[1])
         places.setdefault(group[1], {group[1]})
-    return System(roster, DerivedLogic(partial(_swapped_diagram, system, places)))
+    return system._with_logic(DerivedLogic(partial(_swapped_diagram, system, places)))
 
 
 def swap_gain(
@@ -62,27 +62,27 @@ def swap_gain(
 
     job = Job(memory, progress)
     swapped = with_swaps(require_monotone(system, "swap_gain", job), swaps, one_way=one_way)
-    prediction = prediction_for(system, models, job)
-    checked = given_or_default(times, prediction)
-    after, before = (own._compiled.diagram(job, reduced=True) for own in (swapped, system))
+    evaluator = evaluator_for(system, models, job)
+    checked = given_or_default(times, evaluator)
+    after, before = (own._diagram(job, reduced=True) for own in (swapped, system))
     saved = events.both(after, before.negated(), job)
-    lower, upper = Measures(prediction, checked).of_event(saved)
+    lower, upper = Measures(evaluator, checked).of_event(saved)
     return pd.DataFrame({"time": checked, "lower": lower, "upper": upper})
 
 
-def _swapped_diagram(system: System, places: dict[int, set[int]], job: Job) -> Diagram:
-    return with_stand_ins(system._compiled.diagram(job, reduced=True), places, job)
+def _swapped_diagram(system: System, places: dict[int, set[int]], job: Job) -> BDD:
+    return with_stand_ins(system._diagram(job, reduced=True), places, job)
 
 
 def _groups(system: System, given: Any, keyword: str) -> list[list[int]]:
-    groups, roster = [], system._roster
+    groups = []
     for group in given if is_collection(given) else [given]:
         if keyword == "one_way":
             in_order(group, "a pair in one_way")
-        numbers = roster.directory.find_all(list(group)) if is_collection(group) else []
+        numbers = system._directory.find_all(list(group)) if is_collection(group) else []
         if len(set(numbers)) < max(len(numbers), 2):
             raise InputError(f"{keyword} has {group!r:.60}: give a list of groups, as in [('a', 'b')], without repeats")
-        if len({roster.component_types[number] for number in numbers}) > 1:
+        if len({system._component_types[number] for number in numbers}) > 1:
             names = listing(system.components[number] for number in numbers)
             raise InputError(f"{names} are not all of one type, and so cannot be swapped")
         groups.append(numbers)

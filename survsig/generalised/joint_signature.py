@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.engine.mdd.cells import cells, require_cells
 from survsig.engine.mdd.counting import outcome_shares
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.signature.table import FAILURE, PROBABILITY
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class JointSignature:
-    """The chance that several structures all work, each at its own moment, given how many components work at each.
+    """The probability that several structures all work, each at its own moment, given how many components work at each.
 
     Made by `PhasedMission.signature` and `SharedSystems.signature`. The arrays have an axis for each of the `groups`,
     and `cells` says what its entries mean.
@@ -37,7 +37,7 @@ class JointSignature:
 
     @classmethod
     def _counted(
-        cls, parts: Sequence[Graded], join: Callable[[Sequence[Graded], Job], Graded],
+        cls, parts: Sequence[MDD], join: Callable[[Sequence[MDD], Job], MDD],
         groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], job: Job,
     ) -> "JointSignature":  # fmt: skip
         members, states = list(groups.values()), [len(moments[group]) + 1 for group in groups]

@@ -27,7 +27,7 @@ class CustomSampler:
     """Any lifetime of one type of component, given by three functions that each serve all the systems at once.
 
     cdf(times, parameters)
-        The chance that a component has failed by each system's time.
+        The probability that a component has failed by each system's time.
     draw_components(parameters, times, censoring, rng)
         Lives ``[system, component]``: before the system's time where ``censoring`` is -1, at it where that is 0, and
         after it where that is 1.
@@ -83,10 +83,10 @@ class CustomSampler:
 
 
 class Rounds(NamedTuple):
-    """All chains, one after another: ``values[name][draw, ...]``, ``chances[draw, topology]`` and the topologies."""
+    """All chains in a row: ``values[name][draw, ...]``, ``probabilities[draw, topology]`` and the topologies."""
 
     values: dict[str, Floats]
-    chances: Floats
+    probabilities: Floats
     topologies: Ints
 
 
@@ -103,22 +103,22 @@ def augmented_rounds(
     for name, value in sampler._start.items():
         if np.shape(value) not in ((), data.times.shape):
             raise InputError(f"{name!r} starts with {np.size(value)} values for {len(data.times)} systems")
-    (chains, draws), laws, kept = shape, _FailedCounts(topologies, data), []
+    (chains, draws), distributions, kept = shape, _FailedCounts(topologies, data), []
     length = sampler._warmup + draws
     for step in job.track(range(chains * length), chains * length, "Sampling"):
         if step % length == 0:
             parameters = {name: np.copy(value)[()] for name, value in sampler._start.items()}
-        chances, chosen, censoring = laws.draw(sampler._failed(data.times, parameters), rng)
+        probabilities, chosen, censoring = distributions.draw(sampler._failed(data.times, parameters), rng)
         parameters = sampler._next(parameters, data.times, censoring, rng)
         if step % length >= sampler._warmup:
-            kept.append(({name: np.copy(value) for name, value in parameters.items()}, chances, chosen))
-    values, all_chances, all_chosen = zip(*kept, strict=True)
+            kept.append(({name: np.copy(value) for name, value in parameters.items()}, probabilities, chosen))
+    values, all_probabilities, all_chosen = zip(*kept, strict=True)
     by_name = {name: np.array([drawn[name] for drawn in values]) for name in sampler._start}
-    return Rounds(by_name, np.array(all_chances), np.array(all_chosen))
+    return Rounds(by_name, np.array(all_probabilities), np.array(all_chosen))
 
 
 class _FailedCounts:
-    """The law of how many components failed before each system's time. The density at that time cancels from it."""
+    """The distribution of how many components failed before each system's time. The density there cancels."""
 
     def __init__(self, topologies: Topologies, data: Observations) -> None:
         from scipy import special
@@ -137,16 +137,20 @@ class _FailedCounts:
             self._logs = np.log(tables[:, self._is_failed.astype(int)]) + ways
 
     def draw(self, failed: Floats, rng: np.random.Generator) -> tuple[Floats, int, Ints]:
-        """The chance of each topology, the one drawn, and ``censoring[system, component]``."""
+        """The probability of each topology, the one drawn, and ``censoring[system, component]``."""
         inside = failed.clip(1e-300, 1 - 1e-16)[:, None]  # a poor start must not stop the chain
         logs = self._logs + self._counts * np.log(inside) + self._working * np.log1p(-inside)
         highest = logs.max(axis=2, keepdims=True)
         weights = np.exp(logs - highest)
         totals = (np.log(weights.sum(axis=2)) + highest[..., 0]).sum(axis=1) + self._log_prior
-        chances = np.exp(totals - totals.max())
-        chosen = int(choices(chances, rng))
+        probabilities = np.exp(totals - totals.max())
+        chosen = int(choices(probabilities, rng))
         ranks = np.arange(self._sizes[chosen]) - choices(weights[chosen], rng)[:, None]
-        return chances / chances.sum(), chosen, np.where(self._is_failed[:, None] | (ranks != 0), np.sign(ranks), 1)
+        return (
+            probabilities / probabilities.sum(),
+            chosen,
+            np.where(self._is_failed[:, None] | (ranks != 0), np.sign(ranks), 1),
+        )
 
 
 def _numbers(given: Any, what: str, shape: tuple[int, ...] | None) -> Any:

@@ -78,7 +78,7 @@ def _sample(
     _require_room(parameters.unknown, per_draw, shape, job)
     likelihood = MaskedLikelihood(observed, topologies, parameters)
     scores, seeds = run_chains(likelihood, *shape, rng, job)
-    chances, chosen, own = likelihood.completed(scores, seeds, rng)
+    probabilities, chosen, own = likelihood.completed(scores, seeds, rng)
     for name, score in zip(parameters.unknown, np.abs(np.median(scores, axis=0)), strict=True):
         if score > _MOST_PRIOR_SCORE:
             warn(f"the data push {name} {score:.0f} standard deviations into its prior's tail: check the units")
@@ -86,15 +86,20 @@ def _sample(
     new = parameters.for_new_systems(shared, rng)
     values = {name: shared[name] for name in parameters.unknown} | own
     return Sample(
-        values, chosen, chances, partial(_new_chances, parameters, new, len(chosen)), partial(_model, parameters, new)
+        values,
+        chosen,
+        probabilities,
+        partial(_new_probabilities, parameters, new, len(chosen)),
+        partial(_model, parameters, new),
     )
 
 
-def _new_chances(parameters: Parameters, values: Values, draws: int, time: float) -> dict[str, Floats]:
+def _new_probabilities(parameters: Parameters, values: Values, draws: int, time: float) -> dict[str, Floats]:
     times = np.full(draws, time)
     with np.errstate(all="ignore"):
         return {
-            kind: prior._chances(times, parameters.of_type(kind, values)) for kind, prior in parameters.priors.items()
+            kind: prior._probabilities(times, parameters.of_type(kind, values))
+            for kind, prior in parameters.priors.items()
         }
 
 
@@ -106,11 +111,15 @@ def _custom_sample(
     data: Any, topologies: Topologies, sampler: Any, shape: tuple[int, int], rng: np.random.Generator, job: Job
 ) -> Sample:
     _require_room(sampler._start, sum(map(np.size, sampler._start.values())) + len(topologies.labels) + 50, shape, job)
-    values, chances, chosen = augmented_rounds(sampler, observations(data, True, job), topologies, shape, rng, job)
-    return Sample(values, chosen, chances, partial(_custom_chances, sampler, values, topologies.types[0]), _no_model)
+    values, probabilities, chosen = augmented_rounds(
+        sampler, observations(data, True, job), topologies, shape, rng, job
+    )
+    return Sample(
+        values, chosen, probabilities, partial(_custom_probabilities, sampler, values, topologies.types[0]), _no_model
+    )
 
 
-def _custom_chances(sampler: CustomSampler, values: Values, kind: str, time: float) -> dict[str, Floats]:
+def _custom_probabilities(sampler: CustomSampler, values: Values, kind: str, time: float) -> dict[str, Floats]:
     if any(drawn.ndim > 1 for drawn in values.values()):
         raise InputError("a CustomSampler does not say how a new system gets its own parameters: use a Varying prior")
     each = (dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True))

@@ -21,9 +21,9 @@ _FLOOR = 1e-290
 
 
 class Completion(NamedTuple):
-    """What was summed out, drawn back: ``chances[draw, topology]``, one topology, and ``own[name][draw, system]``."""
+    """What was summed out: ``probabilities[draw, topology]``, one topology, and ``own[name][draw, system]``."""
 
-    chances: Floats
+    probabilities: Floats
     topologies: Ints
     own: dict[str, Floats]
 
@@ -47,16 +47,16 @@ class MaskedLikelihood:
 
         parts = []
         for terms, own in self._batches(scores, seeds):
-            chances = special.softmax(self._by_topology(terms.mean(axis=2)), axis=1)
-            chosen = choices(chances, rng)
+            probabilities = special.softmax(self._by_topology(terms.mean(axis=2)), axis=1)
+            chosen = choices(probabilities, rng)
             weights = terms[np.arange(len(chosen)), :, :, chosen]
             self._require_possible(weights.mean(axis=2).min(axis=0))
             nodes = choices(weights, rng)[..., None] if own else np.empty(0, np.int64)
             parts.append(
-                Completion(chances, chosen, {k: np.take_along_axis(v, nodes, 2)[..., 0] for k, v in own.items()})
+                Completion(probabilities, chosen, {k: np.take_along_axis(v, nodes, 2)[..., 0] for k, v in own.items()})
             )
         return Completion(
-            np.concatenate([part.chances for part in parts]),
+            np.concatenate([part.probabilities for part in parts]),
             np.concatenate([part.topologies for part in parts]),
             {name: np.concatenate([part.own[name] for part in parts]) for name in self.parameters.varying},
         )
@@ -87,11 +87,13 @@ class MaskedLikelihood:
     def _at_nodes(self, values: Values, seeds: Ints) -> tuple[Values, Floats]:
         own, systems = {}, len(self.data.times)
         weights = np.ones((len(seeds), systems, self.nodes))
-        for place, (name, law) in enumerate(self.parameters.varying.items()):
+        for place, (name, distribution) in enumerate(self.parameters.varying.items()):
             stride = 1 / self.nodes if place == 0 else 2 ** (place / len(self.parameters.varying))
             shifts = _uniforms(seeds, place * systems + np.arange(systems))
             shares = shifts[..., None] + stride * np.arange(self.nodes)
-            own[name], weight = law._nodes(*self.parameters.population(name, values), shares - np.floor(shares))
+            own[name], weight = distribution._nodes(
+                *self.parameters.population(name, values), shares - np.floor(shares)
+            )
             weights *= weight
         return own, weights
 
@@ -103,23 +105,23 @@ class MaskedLikelihood:
             there = {
                 name: array[:, systems] if name in self.parameters.varying else array for name, array in values.items()
             }
-            shape, chances, densities = weights[:, systems].shape, {}, {}
+            shape, probabilities, densities = weights[:, systems].shape, {}, {}
             for kind, prior in self.parameters.priors.items():
                 own = self.parameters.of_type(kind, there)
-                both = prior._chances(times, own)
-                chances[kind] = np.array([np.broadcast_to(side, shape).ravel() for side in both])
+                both = prior._probabilities(times, own)
+                probabilities[kind] = np.array([np.broadcast_to(side, shape).ravel() for side in both])
                 if is_failed:
                     densities[kind] = (prior._density(times, own, both[1]) * self._unit * weights[:, systems]).ravel()
             if is_failed:
-                found = self.topologies.density(chances, densities)
+                found = self.topologies.density(probabilities, densities)
             else:
-                found = self.topologies.chance(chances, works=True) * weights[:, systems].reshape(-1, 1)
+                found = self.topologies.probability(probabilities, works=True) * weights[:, systems].reshape(-1, 1)
             parts.append(found.reshape(*shape, -1))
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
 
 def choices(weights: Floats, rng: np.random.Generator) -> Ints:
-    """A place along the last axis, with a chance in proportion to its weight."""
+    """A place along the last axis, with a probability in proportion to its weight."""
     sums = weights.cumsum(axis=-1)
     return np.asarray((sums < (1 - rng.random((*sums.shape[:-1], 1))) * sums[..., -1:]).sum(axis=-1))
 

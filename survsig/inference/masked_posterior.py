@@ -24,13 +24,14 @@ TOPOLOGY = "topology"
 class Sample(NamedTuple):
     """All chains, one after another. A value is ``[draw]``, or ``[draw, system]`` if each system has its own.
 
-    ``new_chances`` gives ``[type][state, draw]`` for a new system's components at a time, and ``model`` a type's model.
+    ``new_probabilities`` gives ``[type][state, draw]`` for a new system's components at a time, and ``model`` a type's
+    model.
     """
 
     values: Mapping[str, Floats]
     topologies: Ints
-    topology_chances: Floats
-    new_chances: Callable[[float], Mapping[str, Floats]]
+    topology_probabilities: Floats
+    new_probabilities: Callable[[float], Mapping[str, Floats]]
     model: Callable[[str], Posterior]
 
 
@@ -65,11 +66,11 @@ class MaskedPosterior:
 
     @property
     def topology_probabilities(self) -> "pd.Series[float]":
-        """By place or name. They average each draw's exact chances, which is more precise than counting draws."""
+        """By place or name. They average each draw's exact probabilities, which is more precise than counting draws."""
         import pandas as pd
 
         labels = pd.Index(self._topologies.labels, name=TOPOLOGY)
-        return pd.Series(self._sample.topology_chances.mean(axis=0), labels, name="probability")
+        return pd.Series(self._sample.topology_probabilities.mean(axis=0), labels, name="probability")
 
     def _monitored(self) -> dict[str, Floats]:
         return self.draws | ({TOPOLOGY: self._chosen.astype(float)} if len(self._topologies.labels) > 1 else {})
@@ -114,9 +115,9 @@ class MaskedPosterior:
         checked, chosen = checked_times(times), self._sample.topologies
         outcomes = np.empty((2, len(checked)))
         for place, time in enumerate(checked):
-            chances = self._sample.new_chances(time)
+            probabilities = self._sample.new_probabilities(time)
             for works in (False, True):
-                outcomes[int(works), place] = self._topologies.chance(chances, works)[
+                outcomes[int(works), place] = self._topologies.probability(probabilities, works)[
                     np.arange(len(chosen)), chosen
                 ].mean()
         return Band(checked, np.array([summing_to_one(outcomes)] * 2))

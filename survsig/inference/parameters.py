@@ -47,7 +47,9 @@ class Parameters:
         return values[f"{name}.mean"], values[f"{name}.variance"]
 
     def for_new_systems(self, values: Values, rng: np.random.Generator) -> Values:
-        return values | {name: law._draw(*self.population(name, values), rng) for name, law in self.varying.items()}
+        return values | {
+            name: distribution._draw(*self.population(name, values), rng) for name, distribution in self.varying.items()
+        }
 
 
 def _priors_by_type(priors: Any, types: Sequence[str]) -> dict[str, Prior]:

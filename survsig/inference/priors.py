@@ -12,7 +12,7 @@ from survsig.util.arrays import Floats
 from survsig.util.checks import flat_numbers
 
 _LAWS = ("gamma", "lognormal")
-# Of the logistic law that stands in for a population, in standard deviations. Its tails must be the heavier.
+# Of the logistic distribution that stands in for a population, in standard deviations. Its tails must be the heavier.
 _NODE_SPREAD = 1.1
 
 
@@ -22,24 +22,24 @@ class Varying:
     Each of the two is a prior or a known number. The population's ``law`` is "gamma" or "lognormal".
     """
 
-    def __init__(self, mean: Any, variance: Any, law: str = "gamma") -> None:
-        if not isinstance(law, str) or law not in _LAWS:
-            raise InputError(f"law={law!r} is not known: {suggestion(str(law), _LAWS)}")
-        self._law = law
+    def __init__(self, mean: Any, variance: Any, distribution: str = "gamma") -> None:
+        if not isinstance(distribution, str) or distribution not in _LAWS:
+            raise InputError(f"law={distribution!r} is not known: {suggestion(str(distribution), _LAWS)}")
+        self._distribution = distribution
         self._parts = {"mean": _prior_or_number(mean, "mean"), "variance": _prior_or_number(variance, "variance")}
         for name, part in self._parts.items():
             if not (part if isinstance(part, float) else from_scores(part, np.zeros(1))[0]) > 0:
                 raise InputError(f"the {name} of a Varying parameter must be positive")
 
     def __repr__(self) -> str:
-        return f"<Varying by a {self._law} law>"
+        return f"<Varying by a {self._distribution} law>"
 
     def _nodes(self, mean: Floats, variance: Floats, shares: Floats) -> tuple[Floats, Floats]:
         """Values, and weights that make an average over uniform ``shares`` one over the population."""
         from scipy import special
 
         odds = special.logit(shares)
-        if self._law == "lognormal":
+        if self._distribution == "lognormal":
             spread, scores = np.sqrt(np.log1p(variance / mean**2)), _NODE_SPREAD * odds
             logs, densities = spread * (scores - spread / 2), np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi)
         else:
@@ -52,7 +52,7 @@ class Varying:
         return mean * np.exp(logs), densities * _NODE_SPREAD / (shares * (1 - shares))
 
     def _draw(self, mean: Floats, variance: Floats, rng: np.random.Generator) -> Floats:
-        if self._law == "gamma":
+        if self._distribution == "gamma":
             return np.maximum(rng.gamma(*gamma_parameters(mean, variance)), 1e-300)
         squared = np.log1p(variance / mean**2)
         return np.asarray(mean * rng.lognormal(-squared / 2, np.sqrt(squared)))
@@ -87,7 +87,7 @@ class Prior:
     def __repr__(self) -> str:
         return f"<Prior on {listing(self._parameters)} of {self._family.name if self._family else 'exponential'}>"
 
-    def _chances(self, times: Floats, values: Mapping[str, Any]) -> Floats:
+    def _probabilities(self, times: Floats, values: Mapping[str, Any]) -> Floats:
         """``[state, ...]``; NaN where the values are invalid."""
         if self._family is not None:
             return np.array([self._family.evaluate(method, times, values) for method in ("cdf", "sf")])

@@ -1,4 +1,4 @@
-"""A mixture of Student's t laws that imitates a posterior, for a chain to propose from."""
+"""A mixture of Student's t distributions that imitates a posterior, for a chain to propose from."""
 
 import numpy as np
 

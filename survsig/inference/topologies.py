@@ -1,4 +1,4 @@
-"""The structures that the observed systems may have, and the law of a lifetime under each."""
+"""The structures that the observed systems may have, and the distribution of a lifetime under each."""
 
 import numbers
 from collections import defaultdict
@@ -80,22 +80,24 @@ class Topologies:
         drops = {kind: size * rise(values, failure, axis) for axis, (kind, size) in enumerate(sizes.items())}
         return _Group(places, sizes, (failure, values), drops)
 
-    def chance(self, chances: Mapping[str, Floats], works: bool) -> Floats:
-        """``[point, topology]``: that the system works or has failed, from ``chances[type][state, point]``."""
+    def probability(self, probabilities: Mapping[str, Floats], works: bool) -> Floats:
+        """``[point, topology]``: that the system works or has failed, from ``probabilities[type][state, point]``."""
         return self._joined(
-            contracted(group.outcomes[works], [_binomial(size, chances[kind]) for kind, size in group.sizes.items()])
+            contracted(
+                group.outcomes[works], [_binomial(size, probabilities[kind]) for kind, size in group.sizes.items()]
+            )
             for group in self._groups
         )
 
-    def density(self, chances: Mapping[str, Floats], densities: Mapping[str, Floats]) -> Floats:
+    def density(self, probabilities: Mapping[str, Floats], densities: Mapping[str, Floats]) -> Floats:
         """``[point, topology]``: one component fails, and takes the signature down a step along its type's axis."""
 
         def of_group(group: _Group) -> Any:
             several = len(group.sizes) > 1
-            whole = {kind: _binomial(size, chances[kind]) for kind, size in group.sizes.items() if several}
+            whole = {kind: _binomial(size, probabilities[kind]) for kind, size in group.sizes.items() if several}
             total: Any = 0
             for kind, size in group.sizes.items():
-                weights = whole | {kind: _binomial(size - 1, chances[kind]) * densities[kind][:, None]}
+                weights = whole | {kind: _binomial(size - 1, probabilities[kind]) * densities[kind][:, None]}
                 total = total + contracted(group.drops[kind], list(weights.values()))
             return total
 
@@ -107,15 +109,15 @@ class Topologies:
         return np.hstack(list(parts))[:, np.argsort([place for group in self._groups for place in group.places])]
 
 
-def _binomial(size: int, chances: Floats) -> Floats:
+def _binomial(size: int, probabilities: Floats) -> Floats:
     """A likelihood needs no more digits than logarithms keep, and for a large type they are much the quicker."""
     from scipy import special
 
     if size < _LEAST_BY_LOGARITHMS:
-        return binomial(size, chances)
+        return binomial(size, probabilities)
     working = np.arange(size + 1)
     ways = special.gammaln(size + 1) - special.gammaln(working + 1) - special.gammaln(size - working + 1)
-    logs: Floats = np.log(np.maximum(chances, 1e-308)).T @ np.array([size - working, working], float) + ways
+    logs: Floats = np.log(np.maximum(probabilities, 1e-308)).T @ np.array([size - working, working], float) + ways
     terms = np.zeros_like(logs)
     np.exp(logs, out=terms, where=~(logs < -700))  # what underflows is also slow
     return terms

@@ -10,15 +10,15 @@ from survsig.util.arrays import Flags, Floats
 _PROBES, _MOST_ROUNDS, _LEAST_JUMP = 1024, 30, 1e-8
 
 
-def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Floats:
+def quantiles(probabilities: Callable[[Floats], Floats], shares: Floats) -> Floats:
     """The first times at which the failure probability reaches each of these; infinite if it never does."""
 
     def reached(times: Floats) -> Flags:
-        failed, works = chances(times)
-        return np.asarray(np.where(probabilities <= 0.5, failed >= probabilities, works <= 1 - probabilities))
+        failed, works = probabilities(times)
+        return np.asarray(np.where(shares <= 0.5, failed >= shares, works <= 1 - shares))
 
     # Positive floats are ordered like their bits, so 63 halvings find the last digit on any scale.
-    end = np.full(len(probabilities), END_OF_TIME)
+    end = np.full(len(shares), END_OF_TIME)
     early, late = np.zeros(len(end), np.int64), np.where(reached(np.zeros(len(end))), 0, end.view(np.int64))
     while (late - early > 1).any():
         middle = early + (late - early) // 2
@@ -28,15 +28,15 @@ def quantiles(chances: Callable[[Floats], Floats], probabilities: Floats) -> Flo
     return np.where(late.view(float) < END_OF_TIME, late.view(float), np.inf)
 
 
-def jumps(chances: Callable[[Floats], Floats]) -> Floats:
+def jumps(probabilities: Callable[[Floats], Floats]) -> Floats:
     """The times after 0 at which a failure probability jumps: those that quantiles land on, and their neighbours."""
-    found, probabilities = np.empty(0), np.linspace(0, 1, _PROBES + 2)
+    found, shares = np.empty(0), np.linspace(0, 1, _PROBES + 2)
     for _ in range(_MOST_ROUNDS):
-        times = np.setdiff1d(quantiles(chances, probabilities[(probabilities > 0) & (probabilities < 1)]), found)
+        times = np.setdiff1d(quantiles(probabilities, shares[(shares > 0) & (shares < 1)]), found)
         times = times[(times > 0) & (times < np.inf)]
-        before, after = chances(np.nextafter(times, 0))[0], chances(times)[0]
+        before, after = probabilities(np.nextafter(times, 0))[0], probabilities(times)[0]
         if not (is_jump := after - before > _LEAST_JUMP).any():
             break
         found = np.union1d(found, times[is_jump])
-        probabilities = np.append(before[is_jump] - _LEAST_JUMP / 2, after[is_jump] + _LEAST_JUMP / 2)
+        shares = np.append(before[is_jump] - _LEAST_JUMP / 2, after[is_jump] + _LEAST_JUMP / 2)
     return found

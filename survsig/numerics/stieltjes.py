@@ -12,7 +12,9 @@ _QUARTERS = np.linspace(0, 1, 5)
 _MOST_IN_A_QUARTER = 0.6
 
 
-def chance_of_outliving(first: Callable[[Floats], Floats], second: Callable[[Floats], Floats], steps: Floats) -> float:
+def probability_of_outliving(
+    first: Callable[[Floats], Floats], second: Callable[[Floats], Floats], steps: Floats
+) -> float:
     """The integral of the first's survival over the second's failures; a tie is no win.
 
     Each function gives ``[state, time]``: the probability of having failed, and of working.

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.band import Band
-from survsig.analysis.system_evaluator import Prediction, Structure
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.engine.runtime.job import Job
@@ -37,12 +37,12 @@ _MARGIN, _WORST_ERROR = 4, 1e-6
 def private_start(structure: Structure, times: Any, *, key: PathLike, output: PathLike) -> None:
     """The designer's first step: write a new secret ``key`` to keep, and the encrypted signature to pass on."""
     refuse_sampled(structure, "private evaluation")
-    prediction, checked = Prediction(structure, 0.5, Job()), checked_times(times)
+    evaluator, checked = SystemEvaluator(structure, 0.5, Job()), checked_times(times)
     if not len(checked) or np.isinf(checked).any():
         raise InputError("times must be one or more finite times")
-    waiting = {name: size for name, size in zip(prediction.types, prediction.sizes, strict=True) if size}
-    parameters = parameters_for(len(waiting), 2 * len(checked) + max([_LEAST_CHECKS, *prediction.sizes]) + 2)
-    cells = math.prod(size + 1 for size in prediction.sizes)
+    waiting = {name: size for name, size in zip(evaluator.types, evaluator.sizes, strict=True) if size}
+    parameters = parameters_for(len(waiting), 2 * len(checked) + max([_LEAST_CHECKS, *evaluator.sizes]) + 2)
+    cells = math.prod(size + 1 for size in evaluator.sizes)
     if (size := cells * parameters.ciphertext_bytes) > _MOST_FILE_BYTES:
         raise TooLargeError(
             f"the encrypted signature of {cells:,} cells would take {format_size(size)}: use fewer types"
@@ -53,16 +53,16 @@ def private_start(structure: Structure, times: Any, *, key: PathLike, output: Pa
         raise InputError(f"{key} cannot be both the secret key and the file to pass on: give two names")
     archive.require_room(key, 0)
     archive.require_room(output, size)
-    ends = np.array([prediction.tables(upper)[1].ravel() for upper in (False, True)]).T
+    ends = np.array([evaluator.tables(upper)[1].ravel() for upper in (False, True)]).T
     keys, description = (
         Keys.new(parameters),
         archive.Description(secrets.token_hex(16), checked.tolist(), parameters.slots, waiting),
     )
-    checks = np.append(not prediction.is_monotone, np.ones(parameters.slots - 2 * len(checked) - 1))
+    checks = np.append(not evaluator.is_monotone, np.ones(parameters.slots - 2 * len(checked) - 1))
     ciphertexts = (keys.encrypt(np.append(own.repeat(len(checked)), checks)) for own in ends)
-    archive.write(key, archive.KEY, replace(description, monotone=prediction.is_monotone), keys.to_bytes(secret=True))
+    archive.write(key, archive.KEY, replace(description, monotone=evaluator.is_monotone), keys.to_bytes(secret=True))
     try:
-        tracked = prediction.job.track(ciphertexts, cells, "Encrypting")
+        tracked = evaluator.job.track(ciphertexts, cells, "Encrypting")
         archive.write(output, archive.MESSAGE, description, keys.to_bytes(secret=False), tracked)
     except BaseException:
         as_path(key).unlink()  # it opens nothing, and would block the next try
@@ -141,15 +141,15 @@ def private_finish(message: PathLike, *, key: PathLike) -> Band:
 def _weights(model: Model, name: str, description: archive.Description) -> Floats:
     """``[working, slot]``. Each check has all its weight on one count, which gives the most noise."""
     size, times = description.waiting[name], np.array(description.times)
-    laws = [model._extreme_laws(times, size, upper) for upper in (False, True)]
-    if any((own.low < own.high).any() for own in laws):
+    distributions = [model._extreme_count_distributions(times, size, upper) for upper in (False, True)]
+    if any((own.low < own.high).any() for own in distributions):
         raise InputError(
             f"which member of the model of {name!r} is the worst depends on the structure, which is secret: "
             "give the set of priors one strength"
         )
     checks = np.arange(description.slots - 2 * len(times)) % (size + 1) == np.arange(size + 1)[:, None]
     checks[0, 0] = model._is_precise  # the witness
-    return np.hstack([*(own.at(size).T for own in laws), checks])
+    return np.hstack([*(own.at(size).T for own in distributions), checks])
 
 
 def _summed(keys: Keys, ciphertexts: Iterator[bytes], weights: list[Floats]) -> bytes:

@@ -16,22 +16,22 @@ from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 
-# A signature serves all chances of failure, but reliable components most often.
+# A signature serves all probabilities of failure, but reliable components most often.
 _CHANCES_OF_FAILURE = (0.02, 0.15, 0.5, 0.9)
 
 
 def enclosing_signatures(system: System, budget: Budget, job: Job) -> Iterator[SurvivalSignature]:
     """Each within the one before. The last is exact if the budget suffices."""
-    require_table(system._roster.sizes, job, tables=12)
+    require_table(system._sizes, job, tables=12)
     failed = np.tile(_CHANCES_OF_FAILURE, (len(system.components), 1))
-    is_monotone, tables = system._compiled.logic.surely_monotone, None
+    is_monotone, tables = system._logic.surely_monotone, None
     for found in refinements(system, failed, budget, job, partial(_counted, system)):
         if isinstance(found, SurvivalSignature):
             yield found
             return
         closed = _closed(found) if is_monotone else found
         tables = closed if tables is None else tightest(tables, closed)
-        types = system._roster.types
+        types = system._type_names
         yield BoundedSignature._between(
             *(SurvivalSignature._unchecked(types, end[1], end[0], None, is_monotone, "bounds") for end in tables)
         )
@@ -39,15 +39,14 @@ def enclosing_signatures(system: System, budget: Budget, job: Job) -> Iterator[S
 
 def _counted(system: System, enclosure: Enclosure, job: Job) -> SurvivalSignature | Floats:
     """The exact signature, or else ``[end, state, cell...]``."""
-    roster = system._roster
     if enclosure.is_exact:
-        system._compiled.adopt(enclosure.lower)
+        system._adopt(enclosure.lower)
         return exact_signature(system, job)
     ends = []
     for upper, diagram in enumerate(enclosure):
         job.require(4 * diagram.nbytes, "the diagram of bounds")
-        shares = count_shares(diagram.reduced(), roster.component_types, len(roster.types), job)
-        ends.append(rounded_outwards(np.array(shares[::-1]), len(roster.component_types), bool(upper)))
+        shares = count_shares(diagram.reduced(), system._component_types, len(system._type_names), job)
+        ends.append(rounded_outwards(np.array(shares[::-1]), len(system._component_types), bool(upper)))
     return np.array(ends)
 
 

@@ -75,11 +75,11 @@ def rise(values: Floats, failure: Floats, axis: int) -> Floats:
     return np.where(np.abs(gain) > ROUNDING * np.where(from_values, values[lower], failure[lower]), gain, 0.0)
 
 
-def rounded_outwards(chances: Floats, components: int, upper: bool) -> Floats:
-    """``chances[state, ...]``, moved by more than rounding can have, unless the outcome is certain."""
+def rounded_outwards(probabilities: Floats, components: int, upper: bool) -> Floats:
+    """``probabilities[state, ...]``, moved by more than rounding can have, unless the outcome is certain."""
     error = _ERROR_PER_COMPONENT * (components + 8) * (1 if upper else -1)
-    moved = np.minimum([chances[0] * (1 - error), chances[1] * (1 + error)], 1)
-    return np.where((chances == 0).any(axis=0), chances, moved)
+    moved = np.minimum([probabilities[0] * (1 - error), probabilities[1] * (1 + error)], 1)
+    return np.where((probabilities == 0).any(axis=0), probabilities, moved)
 
 
 def fraction_text(number: int | Fraction) -> str:

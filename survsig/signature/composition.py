@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.signature.derived import Pair, as_signature, derived
@@ -36,15 +36,15 @@ def compose(system: System, modules: Mapping[Any, SurvivalSignature | System]) -
         raise InputError(f"compose needs a System of the modules, not a {type(system).__name__}: see its from_ methods")
     if not isinstance(modules, Mapping):
         raise InputError(f"modules={modules!r:.60} must map components of the system to their signatures")
-    roster, job = system._roster, Job()
+    job = Job()
     given: dict[int, SurvivalSignature] = {}
     for reference, module in modules.items():
-        for number in roster.directory.find(reference):
+        for number in system._directory.find(reference):
             if number in given:
                 raise InputError(f"{system.components[number]!r} is given two modules: give it one")
             given[number] = as_signature(module, f"the module {system.components[number]!r}")
-    lone = {name: SurvivalSignature._from_counts([name], np.array([0, 1], object)) for name in roster.types}
-    parts = [given.get(number) or lone[roster.types[kind]] for number, kind in enumerate(roster.component_types)]
+    lone = {name: SurvivalSignature._from_counts([name], np.array([0, 1], object)) for name in system._type_names}
+    parts = [given.get(number) or lone[system._type_names[kind]] for number, kind in enumerate(system._component_types)]
     harmful = system._harmful_component(job)
     if harmful is not None and (bounded := [system.components[n] for n, p in given.items() if not p.is_precise]):
         raise InputError(f"the bounds of {listing(bounded)} need a monotone system, and a repair can fail this one")
@@ -52,9 +52,9 @@ def compose(system: System, modules: Mapping[Any, SurvivalSignature | System]) -
     for part in parts:
         sizes.update(dict(zip(part.types, part.sizes, strict=True)))
     targets = [[list(sizes).index(name) for name in part.types] for part in parts]
-    rule = partial(_through, system._compiled.diagram(job, reduced=True), targets, max(len(sizes), 1), job)
+    rule = partial(_through, system._diagram(job, reduced=True), targets, max(len(sizes), 1), job)
     is_monotone = harmful is None and all(part.is_monotone for part in parts)
-    return derived(parts, rule, dict(sizes) or {roster.types[0]: 0}, is_monotone)
+    return derived(parts, rule, dict(sizes) or {system._type_names[0]: 0}, is_monotone)
 
 
 def series_of(*modules: Any) -> SurvivalSignature:
@@ -75,7 +75,7 @@ def _numbered(modules: Sequence[Any], function: str) -> dict[int, Any]:
     return dict(enumerate(listed, 1))
 
 
-def _through(diagram: Diagram, targets: list[list[int]], axes: int, job: Job, parts: Sequence[Pair]) -> Pair:
+def _through(diagram: BDD, targets: list[list[int]], axes: int, job: Job, parts: Sequence[Pair]) -> Pair:
     """One pass from the root, with a table for each node: the states of the modules so far that lead to it."""
     layer: dict[int, Cells] = {diagram.root: np.ones([1] * axes, parts[0][0].dtype if parts else float)}
     for module, level in zip(diagram.order, diagram.levels, strict=True):

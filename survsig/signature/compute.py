@@ -38,7 +38,7 @@ def survival_signature(
     memory: float | str | None = None,
     progress: bool | None = None,
 ) -> SurvivalSignature:
-    """The chance that the system works, for every number of working components of each type.
+    """The probability that the system works, for every number of working components of each type.
 
     method
         "exact"; "sample" for a `SampledSignature`; or "bounds" for a guaranteed `BoundedSignature`, which is the exact

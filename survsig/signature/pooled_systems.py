@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import Diagram
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.bdd.diagram import BDD
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.sampling.signature import SampledSignature
@@ -27,8 +27,8 @@ def refuse_sampled(structure: object, owner: str) -> None:
         raise InputError(f"{owner} would hide the error of a sampled signature: give an exact or a bounded one")
 
 
-def graded_diagram(system: System, job: Job) -> Graded:
-    return Graded.from_binary(system._compiled.diagram(job), system.components)
+def mdd_of(system: System, job: Job) -> MDD:
+    return MDD.from_binary(system._diagram(job), system.components)
 
 
 def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str, tuple[str, ...]]:
@@ -52,7 +52,7 @@ def pooled_directory(systems: Iterable[System], types: Mapping[str, Sequence[str
     """Knows the labels and the pairs of nodes that any of the systems does."""
     names, aliases = type_of_each(types), dict[Any, dict[str, None]]()
     for system in systems:
-        for alias, meant in system._roster.directory.aliases.items():
+        for alias, meant in system._directory.aliases.items():
             aliases.setdefault(alias, {}).update(dict.fromkeys(name for name in meant if name in names))
     return Directory(list(names), {alias: list(meant) for alias, meant in aliases.items()})
 
@@ -78,13 +78,13 @@ class DerivedLogic:
 
     surely_monotone = True
 
-    def __init__(self, build: Callable[[Job], Diagram]) -> None:
+    def __init__(self, build: Callable[[Job], BDD]) -> None:
         self._build = build
-        self._diagram: Diagram | None = None
+        self._diagram: BDD | None = None
 
     def evaluate(self, working: Sequence[bool]) -> bool:
         return self.compile(Job(), None, ()).evaluate(working)
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Any) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Any) -> BDD:
         self._diagram = self._diagram or self._build(job)
         return self._diagram

@@ -13,7 +13,7 @@ from survsig.util.arrays import Cells, Floats
 
 
 def splits(size: int, other: int) -> Floats:
-    """``[a, b]``: the chance that ``a`` of one group work and ``b`` of another, if ``a + b`` of all do."""
+    """``[a, b]``: the probability that ``a`` of one group work and ``b`` of another, if ``a + b`` of all do."""
     # Mantissas and exponents apart, since the binomials pass the range of a double.
     (a, a_power), (b, b_power), (total, power) = (_scaled_binomials(count) for count in (size, other, size + other))
     sums = np.add.outer(np.arange(size + 1), np.arange(other + 1))

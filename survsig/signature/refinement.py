@@ -10,7 +10,6 @@ import numpy as np
 from survsig.engine.bounds.limited_width import Enclosure
 from survsig.engine.runtime.job import Job, OutOfTime
 from survsig.errors import TooLargeError
-from survsig.structure.bounds import encloser
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 from survsig.util.checks import positive_number, whole_number
@@ -40,7 +39,7 @@ def refinements(
 ) -> Iterator[T]:
     """What ``use`` makes of each enclosure, at least once. They are close at ``failed[component, setting]``."""
     deadline = time.monotonic() + budget.seconds
-    enclose = encloser(system._compiled, failed)
+    enclose = system._encloser(failed)
     width, is_first = int(min(_FIRST_WIDTH, budget.width)), True
     while True:
         start = time.monotonic()

@@ -1,4 +1,4 @@
-"""Samaniego's signature: entry ``i`` is the chance that failure number ``i + 1`` is the one that fails the system.
+"""Samaniego's signature: entry ``i`` is the probability that failure number ``i + 1`` is the one that fails the system.
 
 It holds when all components fail in a random order, and is the survival signature of a single type in another
 form: ``s[i] = Phi(n - i) - Phi(n - i - 1)`` (Coolen and Coolen-Maturi, 2012).

@@ -36,7 +36,7 @@ class Learnt(NamedTuple):
 
 
 class SurvivalSignature:
-    """``values[l1, ..., lK]`` is the chance that the system works if just ``lk`` components of each type k work.
+    """``values[l1, ..., lK]`` is the probability that the system works if just ``lk`` components of each type k work.
 
     Made by `survival_signature`, or from an array with one axis for each type. Entries may be floats, Fractions
     or text such as "1/3". Give ``failure`` as well if the values are floats too close to 1 to imply it.

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from survsig.engine.bdd.builder import Search
-from survsig.engine.bdd.diagram import Diagram, constant
+from survsig.engine.bdd.diagram import BDD, constant
 from survsig.engine.bdd.from_oracle import monotone_search
 from survsig.engine.bdd.operations import conjunction_search, restriction
 from survsig.engine.bounds.limited_width import Enclosure, narrowed
@@ -17,7 +17,7 @@ from survsig.engine.bounds.pruning import pruned
 from survsig.engine.circuits.simplify import simplified
 from survsig.engine.circuits.variable_orders import candidate_orders
 from survsig.engine.networks.connectivity import frontier_searches
-from survsig.engine.probability.evaluate import Evaluator
+from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
 from survsig.structure.efficiency import EfficiencyLogic
@@ -29,13 +29,13 @@ from survsig.util.arrays import Floats
 
 # Takes a width.
 Encloser: TypeAlias = Callable[[int, Job], Enclosure]
-# From this size on, the exact method has a chance where pruning has none, since it splits the circuit into modules.
+# From this size on, the exact method may succeed where pruning cannot, since it splits the circuit into modules.
 _LEAST_NODES_FOR_MODULES, _BYTES_PER_NODE = 5_000, 256
 _MOST_NODES_TO_COMPARE_ORDERS = 10_000
 
 
 def encloser(compiled: Compiled, failed: Floats) -> Encloser:
-    """``failed[component, setting]`` are the chances of failure at which the bounds should be close."""
+    """``failed[component, setting]`` are the probabilities of failure at which the bounds should be close."""
     inner = unwrapped(compiled)
     of_base = np.empty((inner.base.components, failed.shape[1]))
     of_base[inner.numbers] = 1 - failed if inner.is_dual else failed
@@ -43,7 +43,7 @@ def encloser(compiled: Compiled, failed: Floats) -> Encloser:
         of_base[number] = not works
     enclose = _base_encloser(inner.base, of_base)
 
-    def outer(diagram: Diagram, job: Job) -> Diagram:
+    def outer(diagram: BDD, job: Job) -> BDD:
         diagram = diagram.padded(inner.base.components)
         diagram = restriction(diagram, inner.fixed, job) if inner.fixed else diagram
         return diagram.dual() if inner.is_dual else diagram
@@ -57,7 +57,7 @@ def encloser(compiled: Compiled, failed: Floats) -> Encloser:
     return enclosure
 
 
-def _exactly(diagram: Diagram) -> Enclosure:
+def _exactly(diagram: BDD) -> Enclosure:
     return Enclosure(diagram, diagram)
 
 
@@ -110,6 +110,6 @@ class _CircuitEncloser:
     def _gap(self, enclosure: Enclosure, job: Job) -> float:
         if enclosure.is_exact or len(self._orders) == 1:
             return -np.inf
-        chances, components = np.stack([self._failed, 1 - self._failed], axis=1), range(len(self._failed))
-        worst, best = (Evaluator(end, components, job).outcomes(chances) for end in enclosure)
+        probabilities, components = np.stack([self._failed, 1 - self._failed], axis=1), range(len(self._failed))
+        worst, best = (BDDProbability(end, components, job).outcomes(probabilities) for end in enclosure)
         return float(np.log((worst[0] - best[0]).clip(min=1e-300)).sum())

@@ -70,7 +70,7 @@ class Directory:
 
 
 @dataclass(frozen=True)
-class Roster:
+class ComponentTable:
     directory: Directory
     types: tuple[str, ...]
     component_types: tuple[int, ...]
@@ -86,18 +86,18 @@ class Roster:
     def sizes(self) -> tuple[int, ...]:
         return tuple(map(len, self.members.values()))
 
-    def without(self, numbers: set[int], reason: str) -> "Roster":
+    def without(self, numbers: set[int], reason: str) -> "ComponentTable":
         old = self.directory
         kept = [number for number in range(len(old.names)) if number not in numbers]
         gone = {**old.non_components, **{old.names[number]: reason for number in numbers}}
         directory = Directory([old.names[number] for number in kept], old.aliases, gone)
-        return Roster(directory, self.types, tuple(self.component_types[number] for number in kept))
+        return ComponentTable(directory, self.types, tuple(self.component_types[number] for number in kept))
 
 
-def typed_roster(directory: Directory, types: TypeMap | None) -> Roster:
+def typed_components(directory: Directory, types: TypeMap | None) -> ComponentTable:
     if types is None:
-        return Roster(directory, (DEFAULT_TYPE,), (0,) * len(directory.names))
-    return complete_roster(directory, *assigned_types(directory, types))
+        return ComponentTable(directory, (DEFAULT_TYPE,), (0,) * len(directory.names))
+    return complete_components(directory, *assigned_types(directory, types))
 
 
 def assigned_types(directory: Directory, types: TypeMap) -> tuple[list[str], dict[str, str]]:
@@ -124,9 +124,9 @@ def assigned_types(directory: Directory, types: TypeMap) -> tuple[list[str], dic
     return list(members), assigned
 
 
-def complete_roster(directory: Directory, types: Sequence[str], assigned: Mapping[str, str]) -> Roster:
+def complete_components(directory: Directory, types: Sequence[str], assigned: Mapping[str, str]) -> ComponentTable:
     if untyped := [name for name in directory.names if name not in assigned]:
         noun, verb = ("component", "has") if len(untyped) == 1 else ("components", "have")
         raise InputError(f"{noun} {listing(untyped)} {verb} no type: give every component one")
     numbers = {kind: number for number, kind in enumerate(types or [DEFAULT_TYPE])}
-    return Roster(directory, tuple(numbers), tuple(numbers[assigned[name]] for name in directory.names))
+    return ComponentTable(directory, tuple(numbers), tuple(numbers[assigned[name]] for name in directory.names))

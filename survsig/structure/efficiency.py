@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.bdd.from_oracle import monotone_search
 from survsig.engine.networks.efficiency import efficiency
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, suggestion
-from survsig.structure.components import Roster, TypeMap
+from survsig.structure.components import ComponentTable, TypeMap
 from survsig.structure.graphs.link_columns import matching
 from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.logic import Drawn
@@ -58,7 +58,7 @@ class EfficiencyLogic:
         uses = np.bincount(self.needs[self.needs >= 0], minlength=self.components)
         return list(map(int, np.argsort(-uses, kind="stable")))
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         if self.components > _MOST_COMPONENTS_EXACTLY:
             raise TooLargeError(
                 f"the efficiency criterion is exact for up to {_MOST_COMPONENTS_EXACTLY} components, and this network "
@@ -69,17 +69,17 @@ class EfficiencyLogic:
 
 def efficiency_system(
     graph: PlainGraph, share: Any, failing: str, types: TypeMap | str | None, lengths: str | None
-) -> tuple[Roster, EfficiencyLogic]:
+) -> tuple[ComponentTable, EfficiencyLogic]:
     if (threshold := float(exact_probability(share, "the share of the efficiency"))) * (1 + _ROUNDING) >= 1:
         raise InputError("the share of the efficiency is 1, which not even the intact network is above: give less")
-    roster, of_nodes, of_links = failing_parts(graph, failing, types, set())
+    component_table, of_nodes, of_links = failing_parts(graph, failing, types, set())
     links = np.array(graph.links, np.int64).reshape(-1, 2)
     if (links[:, 0] == links[:, 1]).all():
         raise InputError("no link joins two nodes, so the network has no efficiency: check the links")
     needs = np.column_stack([of_links, np.array(of_nodes)[links]])
     measured = None if lengths is None else _lengths(graph, lengths)
-    parts = (len(roster.component_types), len(graph.nodes), links, needs, measured, graph.directed, threshold)
-    return roster, EfficiencyLogic(*parts, (of_nodes, of_links, ()))
+    parts = (len(component_table.component_types), len(graph.nodes), links, needs, measured, graph.directed, threshold)
+    return component_table, EfficiencyLogic(*parts, (of_nodes, of_links, ()))
 
 
 def _lengths(graph: PlainGraph, attribute: str) -> Floats:

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.circuits.to_bdd import compile_circuit
 from survsig.engine.runtime.job import Job
@@ -76,7 +76,7 @@ class FunctionLogic:
         result, asked = self._call(answer)
         return self._works(result, asked), asked
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         first_gate = FIRST_COMPONENT + len(self.directory.names)
         signals: dict[Choice, int] = {}
         if_failed: list[int] = []  # the finished "failed" branches of the questions now answered "works"

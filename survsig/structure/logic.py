@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Protocol, TypeAlias
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.bdd.operations import restriction
 from survsig.engine.circuits.circuit import AtLeast, Circuit
-from survsig.engine.circuits.modular import ModularDiagram, compile_modules
+from survsig.engine.circuits.modular import ModularBDD, compile_modules
 from survsig.engine.networks.connectivity import compile_network, unreached_terminals
 from survsig.engine.networks.network import Network
 from survsig.engine.runtime.job import Job
@@ -24,7 +24,7 @@ class Logic(Protocol):
 
     def evaluate(self, working: Sequence[bool]) -> bool: ...
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         """The diagram, which may leave out components that do not matter."""
 
 
@@ -37,7 +37,7 @@ class NetworkLogic:
     def evaluate(self, working: Sequence[bool]) -> bool:
         return not unreached_terminals(self.network, working)
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         return compile_network(replace(self.network, type_sizes=type_sizes), job, watch)
 
 
@@ -45,7 +45,7 @@ class NetworkLogic:
 class GateLogic:
     circuit: Circuit
     gate_names: Mapping[int, str] = field(default_factory=dict)
-    _solved: list[ModularDiagram] = field(default_factory=list, init=False, repr=False, compare=False)
+    _solved: list[ModularBDD] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def surely_monotone(self) -> bool:
@@ -54,10 +54,10 @@ class GateLogic:
     def evaluate(self, working: Sequence[bool]) -> bool:
         return self.circuit.evaluate(working)
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         return self.modular(job).levelled(job, watch)
 
-    def modular(self, job: Job) -> ModularDiagram:
+    def modular(self, job: Job) -> ModularBDD:
         if not self._solved:
             self._solved.append(compile_modules(self.circuit, job))
         return self._solved[0]
@@ -68,13 +68,13 @@ class Compiled:
 
     def __init__(self, logic: Logic, components: int, type_sizes: Sequence[int]) -> None:
         self.logic, self.components, self.type_sizes = logic, components, type_sizes
-        self._diagram: Diagram | None = None
+        self._diagram: BDD | None = None
 
-    def adopt(self, diagram: Diagram) -> None:
+    def adopt(self, diagram: BDD) -> None:
         """Keep an exact diagram that was found by other means."""
         self._diagram = self._diagram or diagram
 
-    def diagram(self, job: Job, watch: Watch | None = None, reduced: bool = False) -> Diagram:
+    def diagram(self, job: Job, watch: Watch | None = None, reduced: bool = False) -> BDD:
         if self._diagram is None:
             self._diagram = self.logic.compile(job, watch, self.type_sizes).padded(self.components)
         if reduced and not self._diagram.is_reduced:
@@ -94,7 +94,7 @@ class DualLogic:
     def evaluate(self, working: Sequence[bool]) -> bool:
         return not self.original.logic.evaluate([not works for works in working])
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         diagram = self.original.diagram(job, watch)
         job.require(2 * diagram.nbytes, "the diagram of the dual")
         return diagram.dual()
@@ -114,5 +114,5 @@ class ConditionedLogic:
         every = range(self.original.components)
         return self.original.logic.evaluate([self.fixed[c] if c in self.fixed else next(free) for c in every])
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> Diagram:
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         return restriction(self.original.diagram(job), self.fixed, job).reduced()

@@ -7,7 +7,14 @@ from typing import Any
 from survsig.engine.networks.connectivity import unreached_terminals
 from survsig.engine.networks.network import PERFECT, Link, Network
 from survsig.errors import InputError, listing, suggestion, warn
-from survsig.structure.components import DEFAULT_TYPE, Directory, Roster, TypeMap, assigned_types, complete_roster
+from survsig.structure.components import (
+    DEFAULT_TYPE,
+    ComponentTable,
+    Directory,
+    TypeMap,
+    assigned_types,
+    complete_components,
+)
 from survsig.structure.graphs.graph_names import link_directory, node_directory
 from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.link_columns import matching
@@ -23,7 +30,7 @@ _PERFECT_TERMINAL = "it is a terminal, and those fail only if they are given a t
 
 def network_system(
     graph: PlainGraph, terminals: Any, failing: str, types: TypeMap | str | None
-) -> tuple[Roster, NetworkLogic]:
+) -> tuple[ComponentTable, NetworkLogic]:
     nodes = node_directory(graph)
     everywhere = isinstance(terminals, str) and terminals == "all"
     idle = {
@@ -34,8 +41,8 @@ def network_system(
     else:
         ends = _terminal_numbers(replace(nodes, non_components=idle), nodes.names if everywhere else terminals)
     named = set() if everywhere else {graph.nodes[node] for node in ends}
-    roster, node_components, link_components = failing_parts(graph, failing, types, named)
-    network, names = _canonical(graph, node_components, link_components, ends, everywhere, roster)
+    component_table, node_components, link_components = failing_parts(graph, failing, types, named)
+    network, names = _canonical(graph, node_components, link_components, ends, everywhere, component_table)
     if cut_off := [names[node] for node in unreached_terminals(network)]:
         way = " along the directions of the links" if graph.directed else ""
         warn(
@@ -44,21 +51,21 @@ def network_system(
         )
     elif everywhere and failing == "nodes":
         warn("with all terminals and failing nodes, every node must work: did you mean failing='links'?")
-    return roster, NetworkLogic(network, (node_components, link_components, ends))
+    return component_table, NetworkLogic(network, (node_components, link_components, ends))
 
 
 def failing_parts(
     graph: PlainGraph, failing: str, types: TypeMap | str | None, named_terminals: set[str]
-) -> tuple[Roster, list[int], list[int]]:
+) -> tuple[ComponentTable, list[int], list[int]]:
     """The components, and which of them each node and each link is."""
     if not isinstance(failing, str) or failing not in FAILING:
         raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
     nodes = node_directory(graph)
     links = Directory([]) if failing == "nodes" else link_directory(graph, graph.nodes if failing == "both" else ())
-    roster = _roster(graph, nodes, links, failing, types, named_terminals)
-    numbers = roster.directory.numbers
+    component_table = _component_table(graph, nodes, links, failing, types, named_terminals)
+    numbers = component_table.directory.numbers
     of_nodes = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
-    return roster, of_nodes, [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
+    return component_table, of_nodes, [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
 
 
 def _terminal_numbers(nodes: Directory, terminals: Any) -> list[int]:
@@ -76,14 +83,14 @@ def _terminal_numbers(nodes: Directory, terminals: Any) -> list[int]:
     return numbers
 
 
-def _roster(
+def _component_table(
     graph: PlainGraph,
     nodes: Directory,
     links: Directory,
     failing: str,
     types: TypeMap | str | None,
     named_terminals: set[str],
-) -> Roster:
+) -> ComponentTable:
     failing_nodes = nodes.names if failing != "links" else []
     excuses = dict.fromkeys(nodes.names if failing == "links" else (), _PERFECT_NODE)
     aliases = links.aliases if failing == "links" else {**nodes.aliases, **links.aliases}
@@ -102,7 +109,7 @@ def _roster(
     spared = {name for name in failing_nodes if name in named_terminals and name not in assigned}
     names = [name for name in candidates.names if name not in spared]
     excuses |= dict.fromkeys(spared, _PERFECT_TERMINAL)
-    return complete_roster(Directory(names, aliases, excuses), kinds, assigned)
+    return complete_components(Directory(names, aliases, excuses), kinds, assigned)
 
 
 def _types_from_attribute(
@@ -133,7 +140,7 @@ def _canonical(
     link_components: list[int],
     terminals: list[int],
     everywhere: bool,
-    roster: Roster,
+    component_table: ComponentTable,
 ) -> tuple[Network, list[str]]:
     """Sorted by name, so that the order of the input changes neither the time taken nor the last digit."""
     order = sorted(range(len(graph.nodes)), key=lambda node: natural_key(graph.nodes[node]))
@@ -142,7 +149,7 @@ def _canonical(
     for (tail, head), component in zip(graph.links, link_components, strict=True):
         ends = (place[tail], place[head])
         links.append(Link(*(ends if graph.directed else (min(ends), max(ends))), component))
-    kinds = (*roster.component_types, 0)  # PERFECT takes the last
+    kinds = (*component_table.component_types, 0)  # PERFECT takes the last
     links.sort(key=lambda link: (link.tail, link.head, kinds[link.component]))
     ends_in_order = [place[node] for node in terminals]
     if everywhere or not graph.directed:

@@ -4,7 +4,7 @@ import heapq
 import math
 from functools import partial
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.bounds.limited_width import Enclosure
 from survsig.engine.circuits.circuit import FIRST_COMPONENT
 from survsig.engine.circuits.simplify import Rewriter
@@ -23,7 +23,7 @@ class PartialTree:
 
     def __init__(self, logic: FunctionLogic, failed: Floats) -> None:
         self._logic, self._calls, self._open = logic, 0, 1
-        # For each setting and component, the negative logarithms of its two chances.
+        # For each setting and component, the negative logarithms of its two probabilities.
         self._costs = [[(-math.log(max(q, 1e-300)), -math.log(max(1 - q, 1e-300))) for q in row] for row in failed.T]
         self._parents, self._first_child, self._content = [_ROOT], [0], [_UNKNOWN]
         self._queues = [[(0.0, _ROOT)] for _ in self._costs]
@@ -67,7 +67,7 @@ class PartialTree:
         if_failed, if_working = self._costs[setting][component]
         return given.get(component, if_working <= if_failed)
 
-    def _diagram(self, unknown: int, job: Job) -> Diagram:
+    def _diagram(self, unknown: int, job: Job) -> BDD:
         rewriter = Rewriter(len(self._logic.directory.names))
         signals = [unknown if content == _UNKNOWN else content for content in self._content]
         for node in reversed(range(len(signals))):

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from survsig.engine.bdd.diagram import FAILS, WORKS
+from survsig.engine.bdd.builder import Watch
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.bdd.minimal_sets import minimal_sets
 from survsig.engine.bdd.monotonicity import harmful_component
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
-from survsig.structure.components import Directory, Roster, TypeMap, typed_roster
+from survsig.structure.bounds import Encloser, encloser
+from survsig.structure.components import ComponentTable, Directory, TypeMap, typed_components
 from survsig.structure.drawing.system import draw_system, picture_size
 from survsig.structure.efficiency import efficiency_system
 from survsig.structure.fault_tree import tree_logic, warn_of_misspelt_gates
@@ -20,6 +22,8 @@ from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
 from survsig.structure.networks import network_system
+from survsig.structure.unwrapping import Unwrapped, unwrapped
+from survsig.util.arrays import Floats
 from survsig.util.checks import whole_number
 from survsig.util.figures import axes_or_current, notebook_html
 from survsig.util.names import as_name, is_collection
@@ -43,11 +47,11 @@ class System:
     [['a'], ['b', 'c']]
     """
 
-    def __init__(self, roster: Roster, logic: Logic, graph: PlainGraph | None = None) -> None:
-        if not isinstance(roster, Roster):
+    def __init__(self, component_table: ComponentTable, logic: Logic, graph: PlainGraph | None = None) -> None:
+        if not isinstance(component_table, ComponentTable):
             raise InputError("make a System with System.from_formula, System.from_graph or another from_ method")
-        self._roster, self._graph = roster, graph
-        self._compiled = Compiled(logic, len(roster.component_types), roster.sizes)
+        self._component_table, self._graph = component_table, graph
+        self._compiled = Compiled(logic, len(component_table.component_types), component_table.sizes)
 
     @classmethod
     def from_formula(
@@ -151,7 +155,7 @@ class System:
             raise InputError(f"the block is {block!r:.60}: make one with series(), parallel() or k_out_of_n()")
         top = block if isinstance(block, Block) else Block(1, (as_name(block, "the block"),))
         names, circuit = block_circuit(top, components)
-        return cls(typed_roster(Directory(names), types), GateLogic(circuit))
+        return cls(typed_components(Directory(names), types), GateLogic(circuit))
 
     @classmethod
     def from_cut_sets(
@@ -191,7 +195,7 @@ class System:
         """
         names, logic = tree_logic(gates, top, house_events)
         warn_of_misspelt_gates(gates, house_events, names)
-        return cls(typed_roster(Directory(names), types), logic)
+        return cls(typed_components(Directory(names), types), logic)
 
     @classmethod
     def from_function(
@@ -209,23 +213,70 @@ class System:
         If it is, ``monotone=True`` lets sampling infer most cells from a few.
         """
         logic = checked_function(function, components, max_calls, monotone)
-        return cls(typed_roster(logic.directory, types), logic)
+        return cls(typed_components(logic.directory, types), logic)
 
     @property
     def components(self) -> tuple[str, ...]:
-        return tuple(self._roster.directory.names)
+        return tuple(self._component_table.directory.names)
 
     @property
     def types(self) -> dict[str, tuple[str, ...]]:
         """The components of each type."""
-        return dict(self._roster.members)
+        return dict(self._component_table.members)
+
+    # What the rest of the package may ask. Components and types are numbered in the order of `components` and `types`.
+
+    @property
+    def _type_names(self) -> tuple[str, ...]:
+        return self._component_table.types
+
+    @property
+    def _sizes(self) -> tuple[int, ...]:
+        """The number of components of each type."""
+        return self._component_table.sizes
+
+    @property
+    def _component_types(self) -> tuple[int, ...]:
+        """The number of each component's type."""
+        return self._component_table.component_types
+
+    @property
+    def _directory(self) -> Directory:
+        """Finds components by any name that a user may give them."""
+        return self._component_table.directory
+
+    @property
+    def _logic(self) -> Logic:
+        return self._compiled.logic
+
+    def _diagram(self, job: Job, watch: Watch | None = None, reduced: bool = False) -> BDD:
+        """Built on first use, and shared by every later question."""
+        return self._compiled.diagram(job, watch, reduced)
+
+    @property
+    def _unwrapped(self) -> Unwrapped:
+        """The logic behind any duals and conditions."""
+        return unwrapped(self._compiled)
+
+    def _encloser(self, failed: Floats) -> Encloser:
+        return encloser(self._compiled, failed)
+
+    def _with_logic(self, logic: Logic) -> "System":
+        """Another system of the same components."""
+        return System(self._component_table, logic)
+
+    def _adopt(self, diagram: BDD) -> None:
+        """Keep an exact diagram that was found by other means."""
+        self._compiled.adopt(diagram)
 
     def __repr__(self) -> str:
-        return f"<System of {len(self.components)} components; types {listing(self._roster.types)}>"
+        return f"<System of {len(self.components)} components; types {listing(self._component_table.types)}>"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw it as a block diagram, a network or a fault tree, with the components coloured by type."""
-        return draw_system(axes_or_current(ax, self._picture_size()), self._roster, self._compiled.logic, self._graph)
+        return draw_system(
+            axes_or_current(ax, self._picture_size()), self._component_table, self._compiled.logic, self._graph
+        )
 
     def _picture_size(self) -> tuple[float, float]:
         return picture_size(self._compiled.logic, self._graph)
@@ -272,7 +323,7 @@ class System:
     def _fixed(self, working: Any, failed: Any) -> dict[int, bool]:
         if isinstance(working, Mapping) or isinstance(failed, Mapping):
             raise InputError("list the names of the working or the failed components, not a mapping")
-        up, down = (self._roster.directory.find_all(references) for references in (working, failed))
+        up, down = (self._component_table.directory.find_all(references) for references in (working, failed))
         if both := sorted(set(up) & set(down)):
             raise InputError(f"{listing(self.components[c] for c in both)} cannot both work and have failed")
         return dict.fromkeys(up, True) | dict.fromkeys(down, False)
@@ -280,12 +331,12 @@ class System:
     def condition(self, *, working: Any = (), failed: Any = ()) -> "System":
         """The system of the other components, given that these work and these have failed."""
         fixed = self._fixed(working, failed)
-        roster = self._roster.without(set(fixed), "its state is already fixed")
-        return System(roster, ConditionedLogic(self._compiled, fixed))
+        component_table = self._component_table.without(set(fixed), "its state is already fixed")
+        return System(component_table, ConditionedLogic(self._compiled, fixed))
 
     def dual(self) -> "System":
         """The system whose path sets are this one's cut sets."""
-        return System(self._roster, DualLogic(self._compiled))
+        return System(self._component_table, DualLogic(self._compiled))
 
     def minimal_cut_sets(self, max_size: int | None = None) -> Iterator[frozenset[str]]:
         """The least sets of failures that fail the system, smallest first and one at a time."""

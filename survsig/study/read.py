@@ -68,7 +68,7 @@ def read_study(path: PathLike) -> Study:
         sources.set_time_unit(plan["time_unit"])
         system, models = read_study_system(study.table("system"), sources, with_models="models" not in study)
         models = models or read_models(study, sources)
-        models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._roster.sizes)
+        models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._sizes)
         return Study(system=system, models=models, method=name, method_options=options, sources=sources, **plan)
 
 

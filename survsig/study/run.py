@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.analysis.bounds import predictions
+from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.curve import Curve
@@ -55,7 +55,7 @@ class Results:
     @property
     def fits(self) -> dict[str, Fit]:
         """By type."""
-        return {name: use.fit for name, model in self.curve._prediction.models_in_use() for use in model._fits()}
+        return {name: use.fit for name, model in self.curve._evaluator.models_in_use() for use in model._fits()}
 
 
 def results_of(study: Study, **job: Any) -> Results:
@@ -75,15 +75,15 @@ def results_of(study: Study, **job: Any) -> Results:
     how = (
         ("bounds", options.get("seconds"), options.get("width")) if study.method == "bounds" else ("exact", None, None)
     )
-    (prediction,) = deque(
-        predictions(signature or study.system, models, focus, *how, job["memory"], Job(**job)), maxlen=1
+    (evaluator,) = deque(
+        evaluators(signature or study.system, models, focus, *how, job["memory"], Job(**job)), maxlen=1
     )
-    confidence = Confidence(prediction, study.level)
+    confidence = Confidence(evaluator, study.level)
     level = confidence.level if confidence.sources else None
-    curve = Curve(prediction, default_times(prediction) if times is None else times, level)
+    curve = Curve(evaluator, default_times(evaluator) if times is None else times, level)
     time = float(curve.times.max() if requirement is None else requirement[0])
-    results = Results(study, curve, time, Curve(prediction, np.array([time]), level), signature)
-    question_unseen_failures(prediction, results.at_time.times)
+    results = Results(study, curve, time, Curve(evaluator, np.array([time]), level), signature)
+    question_unseen_failures(evaluator, results.at_time.times)
     if requirement is not None:
         results.verdict = verdict_of(confidence, np.array([time]), requirement[1])
     _Analyses(results, models, job).add_all()
@@ -91,7 +91,7 @@ def results_of(study: Study, **job: Any) -> Results:
 
 
 def _cells(study: Study) -> int:
-    return math.prod(size + 1 for size in study.system._roster.sizes)
+    return math.prod(size + 1 for size in study.system._sizes)
 
 
 class _Analyses:
@@ -101,12 +101,12 @@ class _Analyses:
     def add_all(self) -> None:
         study, results, is_exact = self._study, self._results, self._study.method == "exact"
         is_small = _cells(study) <= MOST_CELLS_UNASKED
-        has_lives = any(model._depends_on_time for model in results.curve._prediction.models)
+        has_lives = any(model._depends_on_time for model in results.curve._evaluator.models)
         self._add("signature", self._signature, results.signature is not None or (is_exact and is_small))
         self._add("importance", self._importance, is_exact)
         self._add("lives", self._lives, has_lives and study.method != "bounds")
         self._add("cut_sets", self._cut_sets, False)
-        structure = study.system if is_exact else results.curve._prediction.structure
+        structure = study.system if is_exact else results.curve._evaluator.structure
         for name, analysis in {"sensitivity": sensitivity, "imprecision": imprecision}.items():
             self._add(name, lambda own=analysis: own(structure, self._models, results.time, **self._job), False)  # type: ignore[misc]
         self._add("redundancy", lambda: redundancy_gain(study.system, self._models, results.time, **self._job), False)
@@ -131,7 +131,7 @@ class _Analyses:
 
     def _signature(self) -> None:
         study, results = self._study, self._results
-        used = vars(results.curve._prediction).get("signature")  # if the models have needed one
+        used = vars(results.curve._evaluator).get("signature")  # if the models have needed one
         results.signature = (
             results.signature
             or used

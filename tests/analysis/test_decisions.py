@@ -21,7 +21,7 @@ def of_type(kind, needed, size):
 
 
 @pytest.mark.parametrize(
-    ("signature", "chance", "required", "expected"),
+    ("signature", "probability", "required", "expected"),
     [
         ((0.9, 0.9), (0.9, 0.9), 0.81, ("met", None)),
         ((0.9, 0.9), (0.9, 0.9), 0.8100001, ("not met", None)),
@@ -34,11 +34,11 @@ def of_type(kind, needed, size):
         ((0.5, 1), (0.5, 1), 0.2, ("met", None)),
     ],
 )
-def test_where_the_doubt_comes_from(signature, chance, required, expected):
+def test_where_the_doubt_comes_from(signature, probability, required, expected):
     bounded = ss.BoundedSignature("a", [0, signature[0]], [0, signature[1]])
-    verdict = ss.check_requirement(bounded, ss.PBox.between(*chance), 1, required)
+    verdict = ss.check_requirement(bounded, ss.PBox.between(*probability), 1, required)
     assert (verdict.status, verdict.doubt) == expected
-    assert (verdict.lower, verdict.upper) == pytest.approx(np.multiply(signature, chance))
+    assert (verdict.lower, verdict.upper) == pytest.approx(np.multiply(signature, probability))
 
 
 def test_requirements_closer_to_1_than_a_float():

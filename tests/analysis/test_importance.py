@@ -29,24 +29,24 @@ small_systems = any_system.filter(lambda drawn: 0 < len(drawn[1].names) <= 8 and
 def by_definition(truth, measure, group, laws):
     works, group = truth.table, frozenset(group)
 
-    def chance(event):
-        return truth.chance_of(event, laws) + np.zeros(())
+    def probability(event):
+        return truth.probability_of(event, laws) + np.zeros(())
 
     if measure == "birnbaum":
-        return sum(chance(lambda state, n=n: works[state | {n}] > works[state - {n}]) for n in group)
-    risk = chance(lambda state: not works[state])
+        return sum(probability(lambda state, n=n: works[state | {n}] > works[state - {n}]) for n in group)
+    risk = probability(lambda state: not works[state])
     cuts = [cut for cut in truth.dual().minimal_paths() if cut & group] if measure == "fussell_vesely" else []
     with np.errstate(all="ignore"):
         return {
-            "improvement_potential": lambda: chance(lambda state: works[state | group] > works[state]),
-            "criticality": lambda: chance(lambda state: works[state | group] > works[state]) / risk,
+            "improvement_potential": lambda: probability(lambda state: works[state | group] > works[state]),
+            "criticality": lambda: probability(lambda state: works[state | group] > works[state]) / risk,
             "success_criticality": lambda: (
-                chance(lambda state: works[state] > works[state - group]) / chance(works.get)
+                probability(lambda state: works[state] > works[state - group]) / probability(works.get)
             ),
-            "risk_achievement_worth": lambda: chance(lambda state: not works[state - group]) / risk,
-            "risk_reduction_worth": lambda: risk / chance(lambda state: not works[state | group]),
-            "fussell_vesely": lambda: chance(lambda state: any(not cut & state for cut in cuts)) / risk,
-            "diagnostic": lambda: chance(lambda state: not works[state] and not group <= state) / risk,
+            "risk_achievement_worth": lambda: probability(lambda state: not works[state - group]) / risk,
+            "risk_reduction_worth": lambda: risk / probability(lambda state: not works[state | group]),
+            "fussell_vesely": lambda: probability(lambda state: any(not cut & state for cut in cuts)) / risk,
+            "diagnostic": lambda: probability(lambda state: not works[state] and not group <= state) / risk,
         }[measure]()
 
 
@@ -221,7 +221,8 @@ def test_joint_importance(drawn, as_boxes):
         pair = {row.first, row.second}
         given = [(1, pair), (-1, {row.first}), (-1, {row.second}), (1, set())]
         dense = sum(
-            sign * truth.chance_of(lambda s, up=up, pair=pair: truth.table[s - pair | up], laws) for sign, up in given
+            sign * truth.probability_of(lambda s, up=up, pair=pair: truth.table[s - pair | up], laws)
+            for sign, up in given
         )
         assert_allclose([row.lower, row.upper], [np.min(dense), np.max(dense)], atol=2e-6)
 

@@ -119,7 +119,7 @@ def test_the_gaussian_copula_has_its_orthant_probabilities():
 
 
 INDEPENDENT = [
-    *(tie(SIX_MODELS, 0) for tie in TIES.values()),
+    *(dependence(SIX_MODELS, 0) for dependence in TIES.values()),
     {"pump": ss.BetaFactor(LIVES["A"], 0), "valve": ss.AlphaFactor(LIVES["B"], [1, 0, 0])},
 ]
 
@@ -287,8 +287,8 @@ def test_cascades_that_overlap_must_be_settled():
     with pytest.raises(ss.InputError, match="which overlap"):
         ss.simulate_interactions(PAIR, stats.expon(), 1, cascade=cascade)
     # With 1 the pair lives just as long as a, and with 0 nothing spreads.
-    for chance, expected in ((1, math.exp(-1)), (0, 1 - math.expm1(-1) ** 2)):
-        found = ss.simulate_interactions(PAIR, stats.expon(), 1, cascade=cascade | {("a", "b"): chance}, rng=0)
+    for probability, expected in ((1, math.exp(-1)), (0, 1 - math.expm1(-1) ** 2)):
+        found = ss.simulate_interactions(PAIR, stats.expon(), 1, cascade=cascade | {("a", "b"): probability}, rng=0)
         assert abs(found.sf[0] - expected) < 4 * found.standard_error[0]
 
 

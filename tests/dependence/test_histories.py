@@ -120,13 +120,13 @@ def test_importance_under_a_posterior_is_the_mean_over_its_draws(swapping):
     assert_allclose(found[figures], np.mean([own[figures] for own in each], axis=0), 1e-11, 1e-16)
 
 
-@pytest.mark.parametrize("tie", [*TIES.values(), lambda model: ss.BetaFactor(model, 0.2)])
-def test_a_box_under_a_tie_is_bounded_by_its_ends(tie):
+@pytest.mark.parametrize("dependence", [*TIES.values(), lambda model: ss.BetaFactor(model, 0.2)])
+def test_a_box_under_a_tie_is_bounded_by_its_ends(dependence):
     mission, box = ss.PhasedMission([ss.Phase(FIRST, 1), ss.Phase(EITHER, 1)]), ss.PBox(stats.expon, scale=(2, 5))
-    curve, ends = mission.reliability(tie(box), 2), [tie(stats.expon(scale=scale)) for scale in (2, 5)]
+    curve, ends = mission.reliability(dependence(box), 2), [dependence(stats.expon(scale=scale)) for scale in (2, 5)]
     assert_allclose([curve.lower, curve.upper], [mission.reliability(own, 2).sf for own in ends])
     shared = ss.SharedSystems({"first": FIRST, "either": EITHER})
-    bounds = shared.probability_bounds(tie(box), working={"first": 1, "either": 2})
+    bounds = shared.probability_bounds(dependence(box), working={"first": 1, "either": 2})
     assert_allclose(bounds, [curve.lower[0], curve.upper[0]])
 
 

@@ -63,9 +63,9 @@ def test_forty_parallel_pairs_in_series_need_no_path_sets():
 
 
 def test_five_hundred_different_probabilities():
-    chances = {name: 1 - Fraction(1, name + 2) ** 2 for name in range(500)}
-    system = ss.System.from_blocks(ss.series(chances), {name: [name] for name in chances})
-    assert_allclose(ss.reliability(system, chances).sf, 502 / 1002, rtol=1e-13)  # the product telescopes
+    probabilities = {name: 1 - Fraction(1, name + 2) ** 2 for name in range(500)}
+    system = ss.System.from_blocks(ss.series(probabilities), {name: [name] for name in probabilities})
+    assert_allclose(ss.reliability(system, probabilities).sf, 502 / 1002, rtol=1e-13)  # the product telescopes
 
 
 @pytest.mark.parametrize("directed", [False, True])

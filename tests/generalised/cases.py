@@ -41,8 +41,8 @@ def all_states(counts):
     return [dict(zip(counts, case, strict=True)) for case in itertools.product(*map(range, counts.values()))]
 
 
-def chance(state, chances):
-    return math.prod(chances[name][own] for name, own in state.items())
+def probability(state, probabilities):
+    return math.prod(probabilities[name][own] for name, own in state.items())
 
 
 def between(survivals):

@@ -58,6 +58,8 @@ class Flight:
         states = [(lives[name][:, None] > own).sum(axis=1) for name, own in self.ages(time).items()]
         return np.array(self.passed)[np.ravel_multi_index(states, [self.count + 1] * len(states))]
 
-    def chances_of_checks(self, survivals):
-        chances = {name: cases.between(own) for name, own in survivals.items()}
-        return np.bincount(self.passed, [cases.chance(state, chances) for state in self.states], 2 * self.count + 1)
+    def probabilities_of_checks(self, survivals):
+        probabilities = {name: cases.between(own) for name, own in survivals.items()}
+        return np.bincount(
+            self.passed, [cases.probability(state, probabilities) for state in self.states], 2 * self.count + 1
+        )

@@ -22,11 +22,11 @@ def test_a_mission_agrees_with_every_history(seed, swapping, any_size):
     flight = Flight(seed, swapping)
     mission, models = flight.mission, models_for(flight.mission)
     times = flight.changes[:-1] + 0.3
-    expected = [flight.chances_of_checks(flight.survivals(t))[2 * p + 2 :].sum() for p, t in enumerate(times)]
+    expected = [flight.probabilities_of_checks(flight.survivals(t))[2 * p + 2 :].sum() for p, t in enumerate(times)]
     assert_allclose(mission.reliability(models, times).sf, expected, 1e-12)
 
     at_end = flight.survivals(np.inf)
-    checks, risks = flight.chances_of_checks(at_end), mission.phase_risks(models)
+    checks, risks = flight.probabilities_of_checks(at_end), mission.phase_risks(models)
     assert_allclose(risks[["fails_at_start", "fails_during"]].to_numpy().ravel(), checks[:-1], 1e-11)
     assert_allclose(risks["completed"], 1 - checks.cumsum()[1::2], 1e-10)
 
@@ -39,7 +39,7 @@ def test_a_mission_agrees_with_every_history(seed, swapping, any_size):
     for row in mission.importance(models).sample(3, random_state=seed).itertuples():
         each, phase = at_end[row.component] / [1, *at_end[row.component][:-1]], int(row.phase) - 1
         forced = (np.where(np.arange(flight.count) == phase, own, each).cumprod() for own in (0, 1))
-        lost, kept = (flight.chances_of_checks(at_end | {row.component: own})[-1] for own in forced)
+        lost, kept = (flight.probabilities_of_checks(at_end | {row.component: own})[-1] for own in forced)
         assert_allclose([row.birnbaum, row.improvement_potential], [kept - lost, kept - checks[-1]], atol=1e-13)
         assert row.criticality == pytest.approx(row.improvement_potential / checks[:-1].sum())
 

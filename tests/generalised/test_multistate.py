@@ -33,7 +33,7 @@ def random_part(rng, kinds):
 def check_against_every_state(system, function, signatures=(), counts=STATES):
     kinds = {name: kind for kind, names in system.types.items() for name in names}
     states = cases.all_states({name: counts[kind] for name, kind in kinds.items()})
-    outcomes, chances = list(map(function, states)), {name: CHANCES[kind] for name, kind in kinds.items()}
+    outcomes, probabilities = list(map(function, states)), {name: CHANCES[kind] for name, kind in kinds.items()}
     assert [system.evaluate(state) for state in states] == outcomes
     for signature in (system.signature(), *signatures):
         groups = [(system.types[kind], own) for kind in signature.types for own in range(counts[kind])]
@@ -42,7 +42,7 @@ def check_against_every_state(system, function, signatures=(), counts=STATES):
         cases.assert_same_table(cases.rows_of(signature.to_frame(), signature.states), expected)
     if counts is STATES:
         for own in (system, system.signature(), *signatures):
-            expected = np.bincount(outcomes, [cases.chance(state, chances) for state in states], own.states)
+            expected = np.bincount(outcomes, [cases.probability(state, probabilities) for state in states], own.states)
             assert_allclose(own.state_probabilities(cases.models_for(own, CHANCES))["probability"], expected, 1e-12)
     steps = ((s, s | {n: s[n] + 1}) for s in states for n in s if s[n] + 1 < counts[kinds[n]])
     assert system.is_monotone == all(function(low) <= function(high) for low, high in steps)
@@ -68,11 +68,13 @@ def test_subsystems_may_share_components(seed, any_size):
     check_against_every_state(system, lambda state: f(state) + g(state))
 
     kinds = {name: kinds[name] for name in system.components}
-    chances = {name: CHANCES[kind] for name, kind in kinds.items()}
+    probabilities = {name: CHANCES[kind] for name, kind in kinds.items()}
     good = [state for state in cases.all_states({n: STATES[k] for n, k in kinds.items()}) if f(state) + g(state) >= 2]
     for row in system.importance(cases.models_for(system, CHANCES), state=2).itertuples():
         step = np.diff(np.eye(STATES[kinds[row.component]]), axis=0)[row.component_state - 1]
-        assert row.birnbaum == pytest.approx(sum(cases.chance(s, chances | {row.component: step}) for s in good))
+        assert row.birnbaum == pytest.approx(
+            sum(cases.probability(s, probabilities | {row.component: step}) for s in good)
+        )
 
 
 @pytest.mark.parametrize("seed", range(8))

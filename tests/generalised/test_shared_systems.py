@@ -28,13 +28,13 @@ def test_joint_and_conditional_survival_agree_with_every_history(seed):
     expected = []
     for row in range(3):
         moments = sorted({own[row] for own in times.values()})
-        chances = {name: cases.between(LIVES[kind].sf(moments)) for name, kind in kinds.items()}
+        probabilities = {name: cases.between(LIVES[kind].sf(moments)) for name, kind in kinds.items()}
         patterns = np.zeros((2, 2, 2))
         for state in cases.all_states(dict.fromkeys(kinds, len(moments) + 1)):
             up = [
                 works({n for n in state if state[n] > moments.index(times[s][row])}) for s, (_, works) in drawn.items()
             ]
-            patterns[(*map(int, up), 1)[:3]] += cases.chance(state, chances)
+            patterns[(*map(int, up), 1)[:3]] += cases.probability(state, probabilities)
         expected.append(patterns)
     joint, models = np.array(expected), models_for(shared)
     x, y, rest = {"X": times["X"]}, {"Y": times["Y"]}, {name: times[name] for name in times if name != "Y"}

@@ -106,8 +106,8 @@ def test_interval_valued_structure_functions():
     signature = ss.probabilistic_signature(carries_the_load, ["feed", "a", "b", "idle"], types)
     curve, expected = ss.reliability(signature, {"feed": 0.9, "pump": 0.6}), np.zeros(2)
     for state in subsets(["feed", "a", "b"]):
-        chance = math.prod(p if name in state else 1 - p for name, p in {"feed": 0.9, "a": 0.6, "b": 0.6}.items())
-        expected += chance * np.array(carries_the_load({name: name in state for name in ("feed", "a", "b")}))
+        probability = math.prod(p if name in state else 1 - p for name, p in {"feed": 0.9, "a": 0.6, "b": 0.6}.items())
+        expected += probability * np.array(carries_the_load({name: name in state for name in ("feed", "a", "b")}))
     assert_allclose([curve.lower[0], curve.upper[0]], expected, rtol=1e-14)
 
 

@@ -11,7 +11,6 @@ import survsig as ss
 from survsig.engine.bounds.pruning import pruned
 from survsig.engine.circuits.variable_orders import candidate_orders
 from survsig.engine.runtime.job import Job
-from survsig.signature import refinement
 from survsig.structure.bounds import encloser
 from tests.published import grid
 from tests.random_systems import KINDS, any_system, derived
@@ -43,7 +42,7 @@ def test_bounds_enclose_every_state_and_meet_in_the_end(kind):
     @given(derived(any_system) if kind == "derived" else KINDS[kind], st.integers(1, 3))
     def check(drawn, width):
         system, truth = drawn
-        lower, upper = encloser(system._compiled, np.tile([0.1, 0.6], (len(truth.names), 1)))(width, Job())
+        lower, upper = system._encloser(np.tile([0.1, 0.6], (len(truth.names), 1)))(width, Job())
         for state, works in truth.table.items():
             working = [name in state for name in system.components]
             assert lower.evaluate(working) <= works <= upper.evaluate(working)
@@ -62,7 +61,7 @@ def test_bounds_enclose_every_state_and_meet_in_the_end(kind):
 @pytest.mark.parametrize("seed", range(6))
 def test_pruned_circuits_enclose_the_circuit(seed, operators):
     system, rng = tangled_tree(seed, 40, operators), np.random.default_rng(seed)
-    circuit = system._compiled.logic.circuit
+    circuit = system._logic.circuit
     failed = np.tile([0.05, 0.5], (circuit.components, 1))
     enclosure = pruned(circuit, next(candidate_orders(circuit)), 30 + 30 * seed, failed, Job())
     assert not enclosure.is_exact
@@ -143,7 +142,7 @@ def test_a_requirement_is_refined_only_until_it_is_decided(monkeypatch):
         enclose = encloser(*arguments)
         return lambda width, job: widths.append(width) or enclose(width, job)
 
-    monkeypatch.setattr(refinement, "encloser", watched)
+    monkeypatch.setattr("survsig.structure.system.encloser", watched)
     truth, last = ss.reliability(grid(7), 0.9).sf[0], []
     for margin, side in itertools.product((0.02, 1e-9), (-1, 1)):
         verdict = ss.check_requirement(grid(7), 0.9, 0, truth + side * margin, method="bounds")

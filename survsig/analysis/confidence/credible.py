@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.confidence.limits import Confidence
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.errors import warn
 from survsig.util.arrays import Floats
 from survsig.util.checks import generator, tail_of, whole_number
@@ -13,37 +13,37 @@ from survsig.util.checks import generator, tail_of, whole_number
 _DEFAULT_LEVEL, _LEAST_DRAWS_IN_A_TAIL = 0.9, 5
 
 
-def credible_bounds(prediction: Prediction, times: Floats, level: Any, samples: Any, rng: Any) -> Floats:
+def credible_bounds(evaluator: SystemEvaluator, times: Floats, level: Any, samples: Any, rng: Any) -> Floats:
     """``[end, state, time]``. A sampled or learned signature is taken at its confidence limits of the same level."""
     asked, level = level, _DEFAULT_LEVEL if level is None else level
-    tail, own = tail_of(level), Confidence(prediction, None)
+    tail, own = tail_of(level), Confidence(evaluator, None)
     samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
     if own.sources:
-        prediction = Confidence(prediction, level).widened
+        evaluator = Confidence(evaluator, level).widened
     elif asked is not None and not own.predictive_types:
         warn(f"level={asked!r} has no effect, as no model here has a posterior: they are taken as exact")
-    seeds = _seeds(prediction, generator(rng))
+    seeds = _seeds(evaluator, generator(rng))
 
     def drawn_outcomes(time: float, upper: bool) -> Floats:
         # The same random numbers at every time keep the band smooth.
-        pairs = zip(prediction.models, map(generator, seeds), strict=True)
-        drawn = [model._sample_chances(time, samples, upper, source) for model, source in pairs]
-        return prediction.outcomes(np.array(drawn), upper)
+        pairs = zip(evaluator.models, map(generator, seeds), strict=True)
+        drawn = [model._sample_probabilities(time, samples, upper, source) for model, source in pairs]
+        return evaluator.outcomes(np.array(drawn), upper)
 
     bounds = np.empty((2, 2, len(times)))
     for place, time in enumerate(times):
         worst = drawn_outcomes(time, False)
-        best = worst if prediction.is_precise and not prediction.fits else drawn_outcomes(time, True)
+        best = worst if evaluator.is_precise and not evaluator.fits else drawn_outcomes(time, True)
         for end, (outcomes, share) in enumerate([(worst, tail), (best, 1 - tail)]):
             bounds[end, :, place] = np.quantile(outcomes[0], 1 - share), np.quantile(outcomes[1], share)
     return bounds
 
 
-def _seeds(prediction: Prediction, rng: np.random.Generator) -> list[int]:
+def _seeds(evaluator: SystemEvaluator, rng: np.random.Generator) -> list[int]:
     """One for each type. Types that are fitted to the same data share theirs."""
-    seeds = rng.integers(2**63, size=len(prediction.models)).tolist()
+    seeds = rng.integers(2**63, size=len(evaluator.models)).tolist()
     by_evidence: dict[bytes, int] = {}
-    for place, model in enumerate(prediction.models):
+    for place, model in enumerate(evaluator.models):
         for use in model._fits()[:1]:
             seeds[place] = by_evidence.setdefault(use.fit._evidence, seeds[place])
     return list(seeds)

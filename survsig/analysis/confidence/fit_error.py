@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.trials import Trials
 from survsig.numerics.even_draws import draw_count, place_of, tail_limit, tail_rank
 from survsig.numerics.mean_limits import ranked_mean
@@ -29,10 +29,10 @@ class FittedLimit:
     Within it, a *score* is the log-odds of the system's state that grows towards this limit.
     """
 
-    def __init__(self, prediction: Prediction, tail: float, upper: bool) -> None:
-        self._prediction, self._tail, self._upper, self._count = prediction, tail, upper, draw_count(tail)
+    def __init__(self, evaluator: SystemEvaluator, tail: float, upper: bool) -> None:
+        self._evaluator, self._tail, self._upper, self._count = evaluator, tail, upper, draw_count(tail)
         self._sign = 1 if upper else -1
-        self._uses = list({use.key: use for use in prediction.fits}.values())
+        self._uses = list({use.key: use for use in evaluator.fits}.values())
         # In an order of their own, so that the limits do not depend on that of the types.
         self._evidence = sorted({use.fit._evidence for use in self._uses})
         self._choose_draws(optimistic=upper)
@@ -44,20 +44,20 @@ class FittedLimit:
             fit._error.even_draws(self._tail, optimistic, place(fit._evidence), fits) for fit, _ in self._uses
         ]
 
-    def chances(self, times: Floats) -> Floats:
+    def probabilities(self, times: Floats) -> Floats:
         """``[state, time]``."""
         from scipy.special import expit
 
         step = max(_TRIALS_AT_ONCE // self._count, 1)
         batches = [times[start : start + step] for start in range(0, len(times), step)]
-        if not self._prediction.is_monotone:
+        if not self._evaluator.is_monotone:
             scores = list(map(self._scores_of_either_sense, batches))
         elif len(self._uses) == 1:
             # The system is at its limit under the draw that puts a component at its own.
             chosen = [self._at_rank(self._strengths(batch), tail_rank(self._tail)) for batch in batches]
             return self._outcomes(times, np.hstack([np.empty((1, 0), np.int64), *chosen]))
         else:
-            tracked = self._prediction.job.again().track(batches, len(batches), "Confidence limits")
+            tracked = self._evaluator.job.again().track(batches, len(batches), "Confidence limits")
             scores = list(map(self._scores_of_several, tracked))
         log_odds = self._sign * np.concatenate([np.empty(0), *scores])
         return np.array([expit(-log_odds), expit(log_odds)])
@@ -144,11 +144,11 @@ class FittedLimit:
     def _outcomes(self, times: Floats, chosen: Ints) -> Floats:
         """``[state, trial]``, under the draws ``chosen[use, trial]``. One row of those serves all uses."""
         outcomes, chosen = np.empty((2, len(times))), np.broadcast_to(chosen, (len(self._uses), len(times)))
-        step = max(min(_TRIALS_AT_ONCE, _CELLS_AT_ONCE // len(self._prediction.types)), 1)
+        step = max(min(_TRIALS_AT_ONCE, _CELLS_AT_ONCE // len(self._evaluator.types)), 1)
         for batch in (slice(start, start + step) for start in range(0, len(times), step)):
             taken = zip(self._uses, self._draws, chosen[:, batch], strict=True)
             trials = Trials(times[batch], {use.key: draws.taken(own) for use, draws, own in taken})
-            outcomes[:, batch] = self._prediction.in_trials(trials).chances(trials.numbers, self._upper)
+            outcomes[:, batch] = self._evaluator.in_trials(trials).probabilities(trials.numbers, self._upper)
         return outcomes
 
 

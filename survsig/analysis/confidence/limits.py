@@ -11,7 +11,7 @@ import numpy as np
 
 from survsig.analysis.confidence.fit_error import FittedLimit
 from survsig.analysis.confidence.sampling_error import sampled_bounds
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.errors import listing, warn
 from survsig.numerics.mean_limits import ranked_mean
 from survsig.numerics.quantiles import quantiles
@@ -25,9 +25,9 @@ from survsig.util.checks import DEFAULT_LEVEL, tail_of
 class Confidence:
     """``level`` is as the caller gave it. By default it is that of a learned signature, or else 0.95."""
 
-    def __init__(self, prediction: Prediction, level: Any) -> None:
-        self.prediction = prediction
-        structure = prediction.structure
+    def __init__(self, evaluator: SystemEvaluator, level: Any) -> None:
+        self.evaluator = evaluator
+        structure = evaluator.structure
         self._signature = structure if isinstance(structure, SurvivalSignature) else None
         self._is_sampled = isinstance(structure, SampledSignature)
         self._learnt = None if self._signature is None else self._signature._learnt
@@ -49,7 +49,7 @@ class Confidence:
     @cached_property
     def sources(self) -> list[str]:
         """What was estimated, in words."""
-        fitted = [name for name, model in self.prediction.models_in_use() if model._fits()]
+        fitted = [name for name, model in self.evaluator.models_in_use() if model._fits()]
         return [
             *([f"the {'fit' if len(fitted) == 1 else 'fits'} of {listing(fitted)}"] if fitted else []),
             *(["the sampling of the signature"] if self._is_sampled else []),
@@ -58,11 +58,11 @@ class Confidence:
 
     @cached_property
     def predictive_types(self) -> list[str]:
-        return [name for name, model in self.prediction.models_in_use() if model._is_predictive]
+        return [name for name, model in self.evaluator.models_in_use() if model._is_predictive]
 
     @property
     def has_known_structure(self) -> bool:
-        return self.prediction.has_known_structure and not self._is_sampled
+        return self.evaluator.has_known_structure and not self._is_sampled
 
     def _instead(self) -> str:
         if self.predictive_types:
@@ -74,8 +74,8 @@ class Confidence:
 
     def bounds(self, times: Floats, estimates: Floats) -> Floats:
         """``[end, state, time]``: the limits of a curve whose own bounds are the ``estimates``."""
-        if self._is_sampled and not self.prediction.fits:
-            return sampled_bounds(self.prediction, times, estimates, self.tail)
+        if self._is_sampled and not self.evaluator.fits:
+            return sampled_bounds(self.evaluator, times, estimates, self.tail)
         if not self.sources:
             return estimates
         worst, best = (self.limit(times, upper) for upper in (False, True))
@@ -86,56 +86,58 @@ class Confidence:
 
     def limit(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``."""
-        if self.prediction.fits:
-            return self._fitted[upper].chances(times)
+        if self.evaluator.fits:
+            return self._fitted[upper].probabilities(times)
         if self._is_sampled:
-            return np.asarray(self.bounds(times, self.prediction.bounds(times))[int(upper)])
-        return self.widened.chances(times, upper)
+            return np.asarray(self.bounds(times, self.evaluator.bounds(times))[int(upper)])
+        return self.widened.probabilities(times, upper)
 
     def mixed_limit(self, times: Floats, structure_upper: bool) -> Floats:
         """``[state, time]``, with the structure at one of its limits and the models at the opposite one."""
         models_upper = not structure_upper
-        if self._is_sampled and not self.prediction.fits:
-            estimates = np.array([self.prediction.chances(times, models_upper)] * 2)
+        if self._is_sampled and not self.evaluator.fits:
+            estimates = np.array([self.evaluator.probabilities(times, models_upper)] * 2)
             return np.asarray(
-                sampled_bounds(self.prediction, times, estimates, self.tail, models_upper)[int(structure_upper)]
+                sampled_bounds(self.evaluator, times, estimates, self.tail, models_upper)[int(structure_upper)]
             )
         one_end = self.widened.at_one_end(structure_upper)
-        if self.prediction.fits:
-            return FittedLimit(one_end, self.tail, models_upper).chances(times)
-        return one_end.chances(times, models_upper)
+        if self.evaluator.fits:
+            return FittedLimit(one_end, self.tail, models_upper).probabilities(times)
+        return one_end.probabilities(times, models_upper)
 
     def quantiles(self, shares: Floats, upper: bool) -> Floats:
         """The times at which one limit of the failure probability reaches these shares."""
         found = quantiles(lambda times: self.limit(times, upper), shares)
         if self._learnt is not None:
             return found
-        estimates = quantiles(lambda times: self.prediction.chances(times, upper), shares)
+        estimates = quantiles(lambda times: self.evaluator.probabilities(times, upper), shares)
         return np.maximum(found, estimates) if upper else np.minimum(found, estimates)
 
     def mean_life(self, upper: bool) -> float:
-        if not self._is_sampled and not self.prediction.fits:
+        if not self._is_sampled and not self.evaluator.fits:
             return _area(self.widened, upper)
-        median = float(quantiles(lambda times: self.prediction.chances(times, False), np.array([0.5]))[0])
-        if self.prediction.fits:
+        median = float(quantiles(lambda times: self.evaluator.probabilities(times, False), np.array([0.5]))[0])
+        if self.evaluator.fits:
             found = self._fitted[upper].mean_life(median)
         else:  # the area under a limit errs on the safe side: errors at different times partly cancel
             found = ranked_mean(lambda times: self.limit(times, upper)[1][:, None], median, 0)
         if self._learnt is not None:
             return found
-        return (max if upper else min)(found, _area(self.prediction, upper))
+        return (max if upper else min)(found, _area(self.evaluator, upper))
 
     @cached_property
-    def widened(self) -> Prediction:
+    def widened(self) -> SystemEvaluator:
         """With bounds for the signature that hold at this confidence."""
         if self._signature is None or (limits := self._signature._limits_at(self.tail)) is self._signature:
-            return self.prediction
-        return self.prediction.with_signature(limits)
+            return self.evaluator
+        return self.evaluator.with_signature(limits)
 
     @cached_property
     def _fitted(self) -> list[FittedLimit]:
         return [FittedLimit(self.widened, self.tail, upper) for upper in (False, True)]
 
 
-def _area(prediction: Prediction, upper: bool) -> float:
-    return float(tail_integrals(lambda times: prediction.chances(times, upper)[1], np.zeros(1), prediction.steps())[0])
+def _area(evaluator: SystemEvaluator, upper: bool) -> float:
+    return float(
+        tail_integrals(lambda times: evaluator.probabilities(times, upper)[1], np.zeros(1), evaluator.steps())[0]
+    )

@@ -9,7 +9,7 @@ gives the limits of Clopper and Pearson.
 import numpy as np
 
 from survsig.analysis.contraction import contracted
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.sampling.tally import Tally
 from survsig.errors import warn
 from survsig.signature.sampling.signature import SampledSignature
@@ -17,7 +17,7 @@ from survsig.util.arrays import Floats
 from survsig.util.checks import DEFAULT_LEVEL, tail_of
 
 _NUMBERS_AT_ONCE = 2**22
-# A replication's chance of working is 1 less that of failing, and is lost in rounding if its range is narrower.
+# A replication's probability of working is 1 less that of failing, and is lost in rounding if its range is narrower.
 _LEAST_RANGE_BY_SUBTRACTION = 1e-9
 # Of so many failures or fewer, the upper limit may be so many times the estimate; it is, with fewer than three.
 _RARE_FAILURES, _UNFOUNDED = 10, 3
@@ -25,22 +25,22 @@ _NORMAL_LIMIT = 1.96
 
 
 def sampled_bounds(
-    prediction: Prediction, times: Floats, bounds: Floats, tail: float, models_end: bool | None = None
+    evaluator: SystemEvaluator, times: Floats, bounds: Floats, tail: float, models_end: bool | None = None
 ) -> Floats:
     """``bounds[end, state, time]``, widened by the error of sampling if there is any.
 
     Each end has the models at that end of theirs, unless ``models_end`` says which both have.
     """
-    if not isinstance(signature := prediction.structure, SampledSignature):
+    if not isinstance(signature := evaluator.structure, SampledSignature):
         return bounds
     tally, widened = signature._run.tally, np.empty_like(bounds)
     step = max(_NUMBERS_AT_ONCE // (tally.kept.nnz + tally.kept.shape[0] + sum(tally.grid.shape)), 1)
     curves = _ReplicationCurves(tally)
     for batch in (slice(start, start + step) for start in range(0, len(times), step)):
         for end in range(2):
-            if end == 0 or not prediction.is_precise:
+            if end == 0 or not evaluator.is_precise:
                 estimate = bounds[end, :, batch]
-                weights = prediction.count_weights(times[batch], end == 1 if models_end is None else models_end)
+                weights = evaluator.count_weights(times[batch], end == 1 if models_end is None else models_end)
                 state, every = (estimate[1] < estimate[0]).astype(int), np.arange(estimate.shape[1])
                 low, high = _sure_range(signature, weights, len(every))[:, state, every]
                 span = np.maximum(high - low, np.finfo(float).tiny)
@@ -55,14 +55,14 @@ def sampled_bounds(
     return widened
 
 
-def question_unseen_failures(prediction: Prediction, times: Floats) -> None:
+def question_unseen_failures(evaluator: SystemEvaluator, times: Floats) -> None:
     """Warn where the estimate is no guide, since the failures that make up the truth were too rare to be sampled."""
-    if not isinstance(signature := prediction.structure, SampledSignature):
+    if not isinstance(signature := evaluator.structure, SampledSignature):
         return
-    bounds = prediction.bounds(times)
+    bounds = evaluator.bounds(times)
     is_rare = bounds[0, 0] < _RARE_FAILURES / signature.samples
     times, bounds = times[is_rare], bounds[:, :, is_rare]
-    limits = sampled_bounds(prediction, times, bounds, tail_of(DEFAULT_LEVEL))[0, 0]
+    limits = sampled_bounds(evaluator, times, bounds, tail_of(DEFAULT_LEVEL))[0, 0]
     if not (is_unfounded := limits > _UNFOUNDED * bounds[0, 0]).any():
         return
     last = np.flatnonzero(is_unfounded)[times[is_unfounded].argmax()]
@@ -74,14 +74,14 @@ def question_unseen_failures(prediction: Prediction, times: Floats) -> None:
     )
 
 
-def sampling_deviations(prediction: Prediction, times: Floats) -> Floats:
+def sampling_deviations(evaluator: SystemEvaluator, times: Floats) -> Floats:
     """``[end, time]``: standard errors that stretch to the 95% limits of a sampled signature. Any other has none."""
-    if not isinstance(prediction.structure, SampledSignature):
+    if not isinstance(evaluator.structure, SampledSignature):
         return np.zeros((2, len(times)))
     deviations = []
     for upper in (False, True):
-        estimates = np.array([prediction.chances(times, upper)] * 2)
-        gaps = np.abs(sampled_bounds(prediction, times, estimates, tail_of(DEFAULT_LEVEL), upper) - estimates)
+        estimates = np.array([evaluator.probabilities(times, upper)] * 2)
+        gaps = np.abs(sampled_bounds(evaluator, times, estimates, tail_of(DEFAULT_LEVEL), upper) - estimates)
         deviations.append(np.where(estimates[:, 0] < 0.5, gaps[:, 0], gaps[:, 1]).max(axis=0) / _NORMAL_LIMIT)
     return np.array(deviations)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from survsig.analysis.density import failure_rate
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
 from survsig.engine.bdd.operations import restriction
 from survsig.engine.counting.counting import count_shares
@@ -17,20 +17,20 @@ from survsig.util.arrays import Floats
 _TOLERANCE, _POINTS = 1e-11, 10
 
 
-def shares_of_failures(prediction: Prediction, system: System, times: Floats) -> Floats:
+def shares_of_failures(evaluator: SystemEvaluator, system: System, times: Floats) -> Floats:
     """``[component, time]``, for precise models, given that the system fails after the start and by each time."""
-    rates = _rates(prediction, system)
+    rates = _rates(evaluator, system)
     ends = times.clip(log_time.LADDER[0], log_time.LADDER[-1])
     edges = log_time.edges_with(ends, np.empty(0))
     edges = edges[edges <= ends.max(initial=0)]
     # A piece must be accurate beside all the failures up to the first time that it counts for.
     asked = np.unique(ends)
-    by_then = _drops(prediction, np.full(len(asked), edges[:1]), asked)
+    by_then = _drops(evaluator, np.full(len(asked), edges[:1]), asked)
     totals = np.zeros((len(system.components), len(asked)))
     starts, stops = edges[:-1], edges[1:]
     shares, weights = np.polynomial.legendre.leggauss(_POINTS)
     while len(starts):
-        drops, places = _drops(prediction, starts, stops), np.searchsorted(asked, stops)
+        drops, places = _drops(evaluator, starts, stops), np.searchsorted(asked, stops)
         matters = drops > _TOLERANCE**2 * by_then[places]
         starts, stops, drops, places = starts[matters], stops[matters], drops[matters], places[matters]
         points, spans = log_time.points_within(starts, stops, (shares + 1) / 2), log_time.log_spans(starts, stops)
@@ -47,32 +47,27 @@ def shares_of_failures(prediction: Prediction, system: System, times: Floats) ->
         return np.asarray(caused / caused.sum(axis=0))
 
 
-def _drops(prediction: Prediction, starts: Floats, stops: Floats) -> Floats:
-    return drop(prediction.chances(starts, False), prediction.chances(stops, False))
+def _drops(evaluator: SystemEvaluator, starts: Floats, stops: Floats) -> Floats:
+    return drop(evaluator.probabilities(starts, False), evaluator.probabilities(stops, False))
 
 
-def _rates(prediction: Prediction, system: System) -> Callable[[Floats], Floats]:
+def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Floats]:
     """Gives ``[component, time]``: the rate at which each fails while critical."""
-    kinds, job = list(system._roster.component_types), prediction.job
-    if prediction.is_independent:
+    kinds, job = list(system._component_types), evaluator.job
+    if evaluator.is_independent:
 
         def rates(times: Floats) -> Floats:
-            densities = np.array([model._density(times) for model in prediction.models])[kinds]
+            densities = np.array([model._density(times) for model in evaluator.models])[kinds]
             with np.errstate(invalid="ignore"):
                 return np.asarray(
-                    densities * prediction.evaluator.criticality(prediction.component_chances(times, False))
+                    densities * evaluator.bdd_probability.criticality(evaluator.component_probabilities(times, False))
                 )
 
         return rates
-    diagram, tables = system._compiled.diagram(job, reduced=True), []
+    diagram, tables = system._diagram(job, reduced=True), []
     for component in range(len(kinds)):
         on_others = restriction(events.critical(diagram, component, job), {component: True}, job)
-        tables.append(
-            count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(prediction.types), job)[0]
-        )
+        tables.append(count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(evaluator.types), job)[0])
     return lambda times: np.array(
-        [
-            failure_rate(prediction, times, k, table) / prediction.sizes[k]
-            for k, table in zip(kinds, tables, strict=True)
-        ]
+        [failure_rate(evaluator, times, k, table) / evaluator.sizes[k] for k, table in zip(kinds, tables, strict=True)]
     )

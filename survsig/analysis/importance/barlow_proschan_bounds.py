@@ -1,6 +1,6 @@
 """The extremes of the Barlow-Proschan measure over the parameters of p-boxes.
 
-The measure is an integral over time, so the search runs over whole distributions and not over one time's laws. A coarse
+The measure is an integral over time, so the search runs over whole lifetime distributions, not time by time. A coarse
 sum guides it, and the measure is then computed in full for the members that it found.
 """
 
@@ -10,7 +10,7 @@ from functools import cache, partial
 import numpy as np
 
 from survsig.analysis.importance.barlow_proschan import shares_of_failures
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
 from survsig.components.pbox import PBox
 from survsig.errors import InputError
@@ -24,12 +24,12 @@ _GUIDING_QUANTILES = 1 / (1 + np.exp(np.linspace(-12, 12, 60)))
 _BATCH_CELLS = 2**20
 
 
-def share_bounds(prediction: Prediction, system: System, times: Floats, groups: Sequence[list[int]]) -> Floats:
-    """``[group, end, time]``: the chance that a component of the group causes the system's failure."""
+def share_bounds(evaluator: SystemEvaluator, system: System, times: Floats, groups: Sequence[list[int]]) -> Floats:
+    """``[group, end, time]``: the probability that a component of the group causes the system's failure."""
     membership = np.array([np.isin(range(len(system.components)), group) for group in groups], float)
-    if prediction.is_precise:
-        return np.asarray(membership @ shares_of_failures(prediction, system, times))[:, None].repeat(2, axis=1)
-    search = _Search(prediction, system, times, membership)
+    if evaluator.is_precise:
+        return np.asarray(membership @ shares_of_failures(evaluator, system, times))[:, None].repeat(2, axis=1)
+    search = _Search(evaluator, system, times, membership)
     functions = np.arange(2 * len(groups) * len(times))
     best = maximisers(search.line, len(functions), search.dimensions)
     in_full = cache(search.in_full)
@@ -40,11 +40,11 @@ def share_bounds(prediction: Prediction, system: System, times: Floats, groups: 
 class _Search:
     """Its functions are numbered by group, time and end."""
 
-    def __init__(self, prediction: Prediction, system: System, times: Floats, membership: Floats) -> None:
-        self._prediction, self._system, self._times, self._membership = prediction, system, times, membership
+    def __init__(self, evaluator: SystemEvaluator, system: System, times: Floats, membership: Floats) -> None:
+        self._evaluator, self._system, self._times, self._membership = evaluator, system, times, membership
         self._boxes: dict[int, tuple[PBox, slice]] = {}
         self.dimensions = 0
-        for axis, (name, model) in enumerate(zip(prediction.types, prediction.models, strict=True)):
+        for axis, (name, model) in enumerate(zip(evaluator.types, evaluator.models, strict=True)):
             if type(model) is PBox:
                 self._boxes[axis] = model, slice(self.dimensions, self.dimensions + len(model._open))
                 self.dimensions += len(model._open)
@@ -53,7 +53,7 @@ class _Search:
                     f"bounds on barlow_proschan need a distribution or a PBox of a family for each type, and {name!r} "
                     f"has {model!r}: use the measure 'criticality', which needs no density"
                 )
-        spread = [quantiles(partial(prediction.chances, upper=end), _GUIDING_QUANTILES) for end in (False, True)]
+        spread = [quantiles(partial(evaluator.probabilities, upper=end), _GUIDING_QUANTILES) for end in (False, True)]
         nodes = np.concatenate([[0], *spread, times, times / 2, times / 8]).clip(max=END_OF_TIME)
         self._nodes = np.unique(nodes[nodes <= times.max(initial=0)])
         self._stops = np.searchsorted(self._nodes, times.clip(max=END_OF_TIME))
@@ -74,27 +74,29 @@ class _Search:
 
     def _roughly(self, points: Floats) -> Floats:
         """``[point, group and time]``."""
-        chances = np.empty((len(self._prediction.models), 2, len(points), len(self._nodes)))
-        for axis, model in enumerate(self._prediction.models):
+        probabilities = np.empty((len(self._evaluator.models), 2, len(points), len(self._nodes)))
+        for axis, model in enumerate(self._evaluator.models):
             if axis in self._boxes:
                 box, columns = self._boxes[axis]
                 own, rows = np.unique(points[:, columns], axis=0, return_inverse=True)
                 parameters = box._parameters(box._open, own[:, None])
-                chances[axis] = box._member_chances(np.tile(self._nodes, (len(own), 1)), parameters)[:, rows]
+                probabilities[axis] = box._member_probabilities(np.tile(self._nodes, (len(own), 1)), parameters)[
+                    :, rows
+                ]
             else:
-                chances[axis] = model._chances(self._nodes, False)[:, None]
-        critical = self._prediction.evaluator.criticality(chances.reshape(len(chances), 2, -1))
-        critical = critical.reshape(-1, *chances.shape[2:])
-        falls = np.array([drop(own[..., :-1], own[..., 1:]) for own in chances])
-        parts = falls[list(self._system._roster.component_types)] * (critical[..., :-1] + critical[..., 1:])
+                probabilities[axis] = model._probabilities(self._nodes, False)[:, None]
+        critical = self._evaluator.bdd_probability.criticality(probabilities.reshape(len(probabilities), 2, -1))
+        critical = critical.reshape(-1, *probabilities.shape[2:])
+        falls = np.array([drop(own[..., :-1], own[..., 1:]) for own in probabilities])
+        parts = falls[list(self._system._component_types)] * (critical[..., :-1] + critical[..., 1:])
         caused = np.pad(parts.cumsum(axis=2), [(0, 0), (0, 0), (1, 0)])[..., self._stops]
         with np.errstate(invalid="ignore"):
             shares: Floats = np.einsum("gc,cpt->pgt", self._membership, caused / caused.sum(axis=0))
         return shares.reshape(len(points), -1)
 
     def in_full(self, point: tuple[float, ...]) -> Floats:
-        models = dict(zip(self._prediction.types, self._prediction.models, strict=True))
+        models = dict(zip(self._evaluator.types, self._evaluator.models, strict=True))
         for axis, (box, columns) in self._boxes.items():
-            models[self._prediction.types[axis]] = box._member(np.array(point)[columns])
-        member = Prediction(self._system, models, self._prediction.job)
+            models[self._evaluator.types[axis]] = box._member(np.array(point)[columns])
+        member = SystemEvaluator(self._system, models, self._evaluator.job)
         return np.ravel(self._membership @ shares_of_failures(member, self._system, self._times))

@@ -10,7 +10,7 @@ from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.barlow_proschan_bounds import share_bounds
 from survsig.analysis.importance.measures import RATIOS, Measures, require_system
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import prediction_for
+from survsig.analysis.system_evaluator import evaluator_for
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.structure.system import System
@@ -37,8 +37,8 @@ def importance(
 
     measure
         "birnbaum", "improvement_potential", "criticality", "success_criticality", "risk_achievement_worth",
-        "risk_reduction_worth", "fussell_vesely" (by cut sets), "diagnostic" (the chance of having failed, given that
-        the system has), "conditional" (Birnbaum's, with the component's state seen and not forced),
+        "risk_reduction_worth", "fussell_vesely" (by cut sets), "diagnostic" (the probability of having failed, given
+        that the system has), "conditional" (Birnbaum's, with the component's state seen and not forced),
         "barlow_proschan", or "structural", which needs no models.
 
     >>> importance(System.from_formula("s -- a -- b:c -- t"), 0.9)
@@ -47,27 +47,29 @@ def importance(
     1         b   0.0   0.09   0.09
     2         c   0.0   0.09   0.09
     """
-    roster = require_system(system, "importance")._roster
+    require_system(system, "importance")
     asked = str(measure).lower().replace("-", "_").replace(" ", "_")
     if (measure := _OTHER_NAMES.get(asked, asked)) not in MEASURES:
         raise InputError(f"measure={asked!r} is not known: {suggestion(asked, MEASURES)}")
     if by not in ("component", "type"):
         raise InputError(f"by={by!r} is not known: {suggestion(str(by), ['component', 'type'])}")
-    prediction = prediction_for(system, 0.5 if measure == "structural" else models, Job(memory, progress))
-    prediction.require_monotone(f"the measure {measure!r}")
-    if asked == "relative_importance" and any(hasattr(model, "_fails_together") for model in prediction.models):
+    evaluator = evaluator_for(system, 0.5 if measure == "structural" else models, Job(memory, progress))
+    evaluator.require_monotone(f"the measure {measure!r}")
+    if asked == "relative_importance" and any(hasattr(model, "_fails_together") for model in evaluator.models):
         measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
-    measure, checked = "birnbaum" if measure == "structural" else measure, given_or_default(times, prediction)
-    labels = {by: system.components if by == "component" else roster.types}
+    measure, checked = "birnbaum" if measure == "structural" else measure, given_or_default(times, evaluator)
+    labels = {by: system.components if by == "component" else system._type_names}
     if not system.components:
         return range_frame(labels, checked, np.zeros((len(labels[by]), 2, len(checked))))
 
     groups = [[component] for component in range(len(system.components))]
     if by == "type":
-        groups = [np.flatnonzero(np.equal(roster.component_types, kind)).tolist() for kind in range(len(roster.types))]
+        groups = [
+            np.flatnonzero(np.equal(system._component_types, kind)).tolist() for kind in range(len(system._type_names))
+        ]
     if measure == "barlow_proschan":
-        return range_frame(labels, checked, share_bounds(prediction, system, checked, groups))
-    measures, is_sum = Measures(prediction, checked), by == "type" and measure in ("birnbaum", "conditional")
+        return range_frame(labels, checked, share_bounds(evaluator, system, checked, groups))
+    measures, is_sum = Measures(evaluator, checked), by == "type" and measure in ("birnbaum", "conditional")
     if by == "component":
         values = measures.of_all_components(measure)
     elif measures.is_plain and is_sum:
@@ -93,18 +95,18 @@ def joint_importance(
     It is positive where the two complement each other, as in series, and negative where one stands in for the other.
     """
     names = require_system(system, "joint_importance").components
-    prediction = prediction_for(system, models, Job(memory, progress))
-    prediction.require_monotone("joint_importance")
-    checked = given_or_default(times, prediction)
+    evaluator = evaluator_for(system, models, Job(memory, progress))
+    evaluator.require_monotone("joint_importance")
+    checked = given_or_default(times, evaluator)
     numbered = list(itertools.combinations(range(len(names)), 2)) if pairs is None else _numbered(system, pairs)
     labels = {side: [names[pair[place]] for pair in numbered] for place, side in enumerate(("first", "second"))}
-    return range_frame(labels, checked, Measures(prediction, checked).of_pairs(numbered))
+    return range_frame(labels, checked, Measures(evaluator, checked).of_pairs(numbered))
 
 
 def _numbered(system: System, pairs: Iterable[Any]) -> list[tuple[int, int]]:
     numbered = []
     for pair in pairs if is_collection(pairs) else [pairs]:
-        found = system._roster.directory.find_all(list(pair)) if is_collection(pair) else []
+        found = system._directory.find_all(list(pair)) if is_collection(pair) else []
         if len(found) != 2 or found[0] == found[1]:
             raise InputError(f"pairs has {pair!r:.60}: give a list of pairs of different components")
         numbered.append((found[0], found[1]))

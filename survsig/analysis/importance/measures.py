@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from survsig.analysis.dependent import TiedPrediction
+from survsig.analysis.dependent import DependentEvaluator
 from survsig.analysis.extremes import quotient, value_range
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
-from survsig.components.model import Laws
-from survsig.engine.bdd.diagram import Diagram
+from survsig.components.model import CountDistributions
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.counting.counting import count_shares, require_table
 from survsig.engine.probability import events
-from survsig.engine.probability.evaluate import Evaluator
+from survsig.engine.probability.evaluate import BDDProbability
 from survsig.errors import InputError
 from survsig.signature.cells import ROUNDING
 from survsig.structure.system import System
@@ -35,25 +35,25 @@ RATIOS = (
 class Measures:
     """Each method gives ``[end, time]``: the lowest and highest value of the measure itself."""
 
-    def __init__(self, prediction: Prediction, times: Floats) -> None:
-        assert isinstance(prediction.structure, System)
-        self._prediction, self._times, self._job = prediction, times, prediction.job
-        self._kinds = prediction.structure._roster.component_types
-        self.is_plain = prediction.is_independent and prediction.is_precise
-        self._tied = prediction if isinstance(prediction, TiedPrediction) else None
-        self._is_mixed = self._tied is not None and self._tied.is_mixed_on_diagram and prediction.is_precise
+    def __init__(self, evaluator: SystemEvaluator, times: Floats) -> None:
+        assert isinstance(evaluator.structure, System)
+        self._evaluator, self._times, self._job = evaluator, times, evaluator.job
+        self._kinds = evaluator.structure._component_types
+        self.is_plain = evaluator.is_independent and evaluator.is_precise
+        self._dependent = evaluator if isinstance(evaluator, DependentEvaluator) else None
+        self._is_mixed = self._dependent is not None and self._dependent.is_mixed_on_diagram and evaluator.is_precise
         self.needs_tables = not (self.is_plain or self._is_mixed)
         if self.needs_tables:
-            require_table(prediction.sizes, self._job)
-        self._works = prediction.structure._compiled.diagram(self._job, reduced=True)
+            require_table(evaluator.sizes, self._job)
+        self._works = evaluator.structure._diagram(self._job, reduced=True)
         self._known: dict[tuple[tuple[int, ...], bytes], Floats] = {}
-        self._laws_by_shape: dict[tuple[int, ...], list[Laws]] = {}
+        self._distributions_by_shape: dict[tuple[int, ...], list[CountDistributions]] = {}
 
     def of_group(self, measure: str, group: Sequence[int]) -> Floats:
         """One component, or those of a type taken together."""
         works, job, members = self._works, self._job, set(group)
         fails = works.negated()
-        if measure == "conditional" and not self._prediction.is_independent:
+        if measure == "conditional" and not self._evaluator.is_independent:
             return sum(map(self._conditional, group), np.zeros((2, len(self._times))))
         if measure in ("birnbaum", "conditional"):
             critical = (self._weight(events.critical(works, component, job)) for component in group)
@@ -73,7 +73,7 @@ class Measures:
 
     def _conditional(self, component: int) -> Floats:
         """How much likelier the system is to work if the component is seen to work, and not to have failed."""
-        if not self._prediction.is_precise:
+        if not self._evaluator.is_precise:
             raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
         failed, outcomes = events.any_failed(self._works, [component]), (self._works.negated(), self._works)
         given_failed, given_working = (
@@ -84,14 +84,14 @@ class Measures:
         )
         return drop(given_working, given_failed)
 
-    def of_event(self, event: Diagram) -> Floats:
+    def of_event(self, event: BDD) -> Floats:
         return self._range(self._weight(event))
 
     def of_duplicates(self) -> Floats:
-        """``[component, end, time]``: the chance that one more of its type, in parallel with it, saves the system."""
+        """``[component, end, time]``: the probability that a second of its type, in parallel, saves the system."""
         if self.is_plain:
-            return self.of_all_components("improvement_potential") * self._chances[list(self._kinds), 1][:, None]
-        require_table([size + 1 for size in self._prediction.sizes], self._job)
+            return self.of_all_components("improvement_potential") * self._probabilities[list(self._kinds), 1][:, None]
+        require_table([size + 1 for size in self._evaluator.sizes], self._job)
         gains = []
         for component, axis in self._job.track(enumerate(self._kinds), len(self._kinds), "Redundancy"):
             mended = events.forced(self._works, [component], True, self._job)
@@ -106,13 +106,13 @@ class Measures:
         if not self.is_plain or not pairs:
             return np.array([self._of_pair(*pair) for pair in self._job.track(pairs, len(pairs), "Joint importance")])
         # Two passes with one component's state fixed serve all its pairs.
-        evaluator = Evaluator(self._works, range(len(self._kinds)), self._job)
+        bdd_probability = BDDProbability(self._works, range(len(self._kinds)), self._job)
         (firsts, seconds), found = np.array(pairs).T, np.empty((len(pairs), len(self._times)))
         for second in self._job.track(np.unique(seconds), len(set(seconds)), "Joint importance"):
-            chances, given = self._chances[list(self._kinds)], []
+            probabilities, given = self._probabilities[list(self._kinds)], []
             for state in np.eye(2):
-                chances[second] = state[:, None]
-                given.append(evaluator.criticality(chances)[firsts[seconds == second]])
+                probabilities[second] = state[:, None]
+                given.append(bdd_probability.criticality(probabilities)[firsts[seconds == second]])
             found[seconds == second] = _difference(given[1], given[0])
         return found[:, None].repeat(2, axis=1)
 
@@ -125,18 +125,18 @@ class Measures:
         )
         return self._range(_difference(gained, lost))
 
-    def _weight(self, event: Diagram) -> Floats:
+    def _weight(self, event: BDD) -> Floats:
         """Its probability at each time; or, where the models need it, in each cell of the signature."""
         if self.is_plain:
-            return np.asarray(Evaluator(event, self._kinds, self._job).outcomes(self._chances)[1])
-        if self._tied is not None and self._is_mixed:
+            return np.asarray(BDDProbability(event, self._kinds, self._job).outcomes(self._probabilities)[1])
+        if self._dependent is not None and self._is_mixed:
             return np.asarray(
-                self._tied.mixed(Evaluator(event, self._kinds, self._job).outcomes, self._times, False)[1]
+                self._dependent.mixed(BDDProbability(event, self._kinds, self._job).outcomes, self._times, False)[1]
             )
         return self._shares(event)
 
-    def _shares(self, event: Diagram) -> Floats:
-        return count_shares(event, self._kinds, len(self._prediction.types), self._job)[0]
+    def _shares(self, event: BDD) -> Floats:
+        return count_shares(event, self._kinds, len(self._evaluator.types), self._job)[0]
 
     def _range(self, *weights: Floats) -> Floats:
         return self._table_range(*weights) if self.needs_tables else np.array([quotient(np.array(weights))] * 2)
@@ -144,23 +144,23 @@ class Measures:
     def _table_range(self, *tables: Floats) -> Floats:
         key = tables[0].shape, b"".join(table.tobytes() for table in tables)  # like places give equal tables
         if key not in self._known:
-            merged = tables if self._tied is None else list(map(self._tied.merged, tables))
-            self._known[key] = value_range(merged, self._laws(tables[0].shape))
+            merged = tables if self._dependent is None else list(map(self._dependent.merged, tables))
+            self._known[key] = value_range(merged, self._count_distributions(tables[0].shape))
         return self._known[key]
 
     @cached_property
-    def _chances(self) -> Floats:
-        return self._prediction.component_chances(self._times, False)
+    def _probabilities(self) -> Floats:
+        return self._evaluator.component_probabilities(self._times, False)
 
-    def _laws(self, shape: tuple[int, ...]) -> list[Laws]:
-        key = () if self._tied is None else shape  # the laws of one type serve any size
-        if key not in self._laws_by_shape:
-            self._laws_by_shape[key] = (
-                [model._laws(self._times) for model in self._prediction.models]
-                if self._tied is None
-                else self._tied.laws(self._times, [length - 1 for length in shape])
+    def _count_distributions(self, shape: tuple[int, ...]) -> list[CountDistributions]:
+        key = () if self._dependent is None else shape  # the distributions of one type serve any size
+        if key not in self._distributions_by_shape:
+            self._distributions_by_shape[key] = (
+                [model._count_distributions(self._times) for model in self._evaluator.models]
+                if self._dependent is None
+                else self._dependent.distributions(self._times, [length - 1 for length in shape])
             )
-        return self._laws_by_shape[key]
+        return self._distributions_by_shape[key]
 
     def of_all_components(self, measure: str) -> Floats:
         """``[component, end, time]``. For independent components most measures follow from Birnbaum's."""
@@ -169,14 +169,14 @@ class Measures:
             return np.array(
                 [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
             )
-        values = self._prediction.evaluator.criticality(self._chances)
+        values = self._evaluator.bdd_probability.criticality(self._probabilities)
         if measure not in ("birnbaum", "conditional"):
             values = self._from_birnbaum(measure, values)
         return values[:, None].repeat(2, axis=1)
 
     def _from_birnbaum(self, measure: str, critical: Floats) -> Floats:
-        failed, works = self._chances[list(self._kinds)].transpose(1, 0, 2)
-        risk, reliability = self._prediction.outcomes(self._chances, False)
+        failed, works = self._probabilities[list(self._kinds)].transpose(1, 0, 2)
+        risk, reliability = self._evaluator.outcomes(self._probabilities, False)
         potential, risk_if_failed = failed * critical, risk + works * critical
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             values: Floats = {

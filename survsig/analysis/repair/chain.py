@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Cells, Flags, Floats, Ints
 
@@ -34,7 +34,7 @@ class Chain(NamedTuple):
         return np.asarray(self.failures.sum(axis=1) + self.repairs.sum(axis=1) + self.exits)
 
 
-def working_states(diagram: Diagram, can_fail: Sequence[bool], job: Job) -> Cells:
+def working_states(diagram: BDD, can_fail: Sequence[bool], job: Job) -> Cells:
     """In rising order. A state has a binary digit 1 for each failed component, and the first has the highest."""
     size = len(diagram.order)
     states, nodes = np.zeros(1, np.int64 if size < 63 else object), np.array([diagram.root])
@@ -46,7 +46,7 @@ def working_states(diagram: Diagram, can_fail: Sequence[bool], job: Job) -> Cell
     return np.sort(states[nodes == WORKS])
 
 
-def _count(diagram: Diagram, can_fail: Sequence[bool]) -> float:
+def _count(diagram: BDD, can_fail: Sequence[bool]) -> float:
     counts = np.array([0.0, 1.0])
     for component, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
         counts = np.minimum(counts[level[:, 1]] + can_fail[component] * counts[level[:, 0]], 1e30)

@@ -9,8 +9,8 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.repair.chain import Chain, Moves, chain_of, lumped, single_failures, working_flags, working_states
 from survsig.analysis.repair.mttf import mean_first_failure
-from survsig.analysis.repair.transient import first_failure_chances
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.repair.transient import first_failure_probabilities
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import summing_to_one
 from survsig.components.phase_type import PhaseType
 from survsig.engine.runtime.job import Job
@@ -47,7 +47,7 @@ class Repairable:
         if not isinstance(system, System):
             raise InputError(f"Repairable needs a System, not a {type(system).__name__}: repairs depend on the layout")
         self._system, self._job = system, Job(memory, progress)
-        self._kinds = np.array(system._roster.component_types, np.int64)
+        self._kinds = np.array(system._component_types, np.int64)
         self._failure = _rates(failure_rate, "failure_rate", system)
         self._repair = _rates(repair_rate, "repair_rate", system)
 
@@ -55,16 +55,16 @@ class Repairable:
         return f"<Repairable system of {len(self._kinds)} components>"
 
     def availability(self, times: Any = np.inf) -> Band:
-        """The chance of working at each time, whether or not it has failed before. By default, in the steady state."""
+        """The probability of working at each time, whatever happened before. By default, in the steady state."""
         checked = checked_times(times)
-        return Band(checked, np.array([self._weigher.outcomes(self._chances(checked), False)] * 2))
+        return Band(checked, np.array([self._weigher.outcomes(self._probabilities(checked), False)] * 2))
 
     def failure_frequency(self, times: Any = np.inf) -> Floats:
         """The mean number of the system's failures in unit time. By default, in the steady state."""
         self._require_monotone("failure_frequency")
-        chances = self._chances(checked_times(times))
-        flows = (self._failure[:, None] * chances[:, 1])[self._kinds]
-        return np.asarray((flows * self._weigher.evaluator.criticality(chances)).sum(axis=0))
+        probabilities = self._probabilities(checked_times(times))
+        flows = (self._failure[:, None] * probabilities[:, 1])[self._kinds]
+        return np.asarray((flows * self._weigher.bdd_probability.criticality(probabilities)).sum(axis=0))
 
     def mean_up_time(self) -> float:
         """From the end of one of the system's failures to the start of the next, in the steady state."""
@@ -78,7 +78,7 @@ class Repairable:
             raise InputError(f"there is no {method}: in the long run this system always works, or never does")
         return frequency
 
-    def _chances(self, times: Floats) -> Floats:
+    def _probabilities(self, times: Floats) -> Floats:
         """``[type, state, time]``."""
         failure, total = self._failure[:, None], np.where(self._failure > 0, self._failure + self._repair, 1)[:, None]
         with np.errstate(over="ignore"):
@@ -87,9 +87,9 @@ class Repairable:
         return np.stack([failure / total * -np.expm1(decay), works], axis=1)
 
     @cached_property
-    def _weigher(self) -> Prediction:
-        """Its model is never used: each question brings the components' chances."""
-        return Prediction(self._system, 1, self._job)
+    def _weigher(self) -> SystemEvaluator:
+        """Its model is never used: each question brings the components' probabilities."""
+        return SystemEvaluator(self._system, 1, self._job)
 
     @cached_property
     def states(self) -> Flags:
@@ -124,23 +124,23 @@ class Repairable:
         return life
 
     def reliability(self, times: Any) -> Band:
-        """The chance that the system has not failed at all by each time."""
-        checked, chain, chances = checked_times(times), self._lumped, None
+        """The probability that the system has not failed at all by each time."""
+        checked, chain, probabilities = checked_times(times), self._lumped, None
         if not chain.exits.any():
-            chances = np.outer([0, 1], np.ones(len(checked)))
-        if (phases := len(chain.exits)) > _FEW_PHASES and chances is None:
+            probabilities = np.outer([0, 1], np.ones(len(checked)))
+        if (phases := len(chain.exits)) > _FEW_PHASES and probabilities is None:
             work = _MOST_SPARSE_WORK if phases > _MOST_PHASES else phases**4 / 50
             tries = work / (2 * chain.failures.nnz + _OVERHEAD_OF_A_TRY)
-            chances = first_failure_chances(chain, checked, tries, self._job)
-        if chances is None and phases > _MOST_PHASES:
+            probabilities = first_failure_probabilities(chain, checked, tries, self._job)
+        if probabilities is None and phases > _MOST_PHASES:
             raise TooLargeError(
                 f"with {phases:,} states and rates so far apart, times up to {checked.max():g} take too many steps: "
                 "ask for earlier times, or use mean_time_to_failure"
             )
-        if chances is None:
+        if probabilities is None:
             life = self.time_to_failure()
-            chances = np.array([life.cdf(checked), life.sf(checked)]).reshape(2, -1)
-        return Band(checked, np.array([summing_to_one(chances)] * 2))
+            probabilities = np.array([life.cdf(checked), life.sf(checked)]).reshape(2, -1)
+        return Band(checked, np.array([summing_to_one(probabilities)] * 2))
 
     @property
     def _can_fail(self) -> list[bool]:
@@ -148,7 +148,7 @@ class Repairable:
 
     @cached_property
     def _codes(self) -> Any:
-        return working_states(self._system._compiled.diagram(self._job, reduced=True), self._can_fail, self._job)
+        return working_states(self._system._diagram(self._job, reduced=True), self._can_fail, self._job)
 
     @cached_property
     def _moves(self) -> Moves:

@@ -1,4 +1,4 @@
-"""The chance that a repairable system has not yet failed, from a sparse chain.
+"""The probability that a repairable system has not yet failed, from a sparse chain.
 
 By uniformisation: the chain tries to move at one rate, and the answer is a Poisson mixture over the number of tries.
 Once the surviving probability keeps its shape from one try to the next, the hazard is constant and the rest of the
@@ -18,15 +18,15 @@ _FIRST_CHECK = 16
 
 
 class _Tries(NamedTuple):
-    """``outcomes[state, tries]``. From the last of these on, a try fails the system with the chance ``risk``."""
+    """``outcomes[state, tries]``. From the last of these on, a try fails the system with the probability ``risk``."""
 
     outcomes: Floats
     risk: float
 
 
-def first_failure_chances(chain: Chain, times: Floats, most_tries: float, job: Job) -> Floats | None:
+def first_failure_probabilities(chain: Chain, times: Floats, most_tries: float, job: Job) -> Floats | None:
     """``[state, time]``, or None if more tries would be needed."""
-    rate = 1.05 * float(chain.leaving.max())  # some chance of staying put, or odd and even tries would never agree
+    rate = 1.05 * float(chain.leaving.max())  # some probability of staying put, or odd and even tries would never agree
     with np.errstate(over="ignore"):
         means = np.minimum(rate * times, 1e300)
     tries = _follow(chain, rate, _far_above(means.max(initial=0)), most_tries, job)

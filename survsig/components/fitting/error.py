@@ -12,7 +12,7 @@ import numpy as np
 
 from survsig.components.fitting.families import LifeFamily, hazard_of
 from survsig.components.fitting.surface import DEPTH, Grid, Surface
-from survsig.components.independent import chances_of_hazard
+from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import Lifetimes
 from survsig.numerics.even_draws import even_levels
 from survsig.util.arrays import Floats, Ints
@@ -36,9 +36,9 @@ class Draws(NamedTuple):
             ages = np.where(self.locations == np.inf, -np.inf, np.log(times) - self.locations)
             return self.family.log_hazard(ages, self.spreads)
 
-    def chances(self, times: Floats) -> Floats:
+    def probabilities(self, times: Floats) -> Floats:
         """``[state, ...]``."""
-        return chances_of_hazard(hazard_of(self.log_hazards(times)))
+        return probabilities_of_hazard(hazard_of(self.log_hazards(times)))
 
     def taken(self, chosen: Ints) -> "Draws":
         return Draws(self.family, self.spreads[chosen], self.locations[chosen])

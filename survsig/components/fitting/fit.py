@@ -12,7 +12,7 @@ from survsig.components.family import Family
 from survsig.components.fitting.error import Draws, FitError
 from survsig.components.fitting.estimate import likeliest
 from survsig.components.fitting.families import FAMILIES, family_named
-from survsig.components.independent import chances_of_hazard
+from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import Lifetimes, as_lifetimes
 from survsig.components.likelihood import log_likelihood
 from survsig.errors import InputError
@@ -77,8 +77,8 @@ class Fit:
         """The lower and the upper confidence limit of `b_life`."""
         share, tail = np.array([share_of_percent(percent)]), tail_of(level)
         draws = [self._error.even_draws(tail, upper) for upper in (False, True)]
-        low = quantiles(lambda times: _limit_of_chances(draws[0], times, tail, False), share)
-        high = quantiles(lambda times: _limit_of_chances(draws[1], times, tail, True), share)
+        low = quantiles(lambda times: _limit_of_probabilities(draws[0], times, tail, False), share)
+        high = quantiles(lambda times: _limit_of_probabilities(draws[1], times, tail, True), share)
         return min(float(low[0]), self.b_life(percent)), max(float(high[0]), self.b_life(percent))
 
     def mean_life(self) -> float:
@@ -92,7 +92,7 @@ class Fit:
 
         def limit(upper: bool) -> float:
             draws, place = self._error.even_draws(tail, upper), place_of(tail_rank(tail), upper)
-            return ranked_mean(lambda times: draws.chances(times[:, None])[1], self.b_life(50), place)
+            return ranked_mean(lambda times: draws.probabilities(times[:, None])[1], self.b_life(50), place)
 
         return min(limit(False), self.mean_life()), max(limit(True), self.mean_life())
 
@@ -108,7 +108,7 @@ class Fit:
         draws = [self._error.even_draws(tail, upper) for upper in (False, True)]
 
         def band(times: Floats) -> Floats:
-            return np.array([_limit_of_chances(draws[upper], times, tail, bool(upper))[0] for upper in (1, 0)])
+            return np.array([_limit_of_probabilities(draws[upper], times, tail, bool(upper))[0] for upper in (1, 0)])
 
         return probability_plot(ax, self.family, self.distribution, self._records, band, 1 - 2 * tail)
 
@@ -135,10 +135,10 @@ class Fit:
         return hashlib.sha256(b"|".join(part.tobytes() for part in parts)).digest()
 
 
-def _limit_of_chances(draws: Draws, times: Floats, tail: float, upper: bool) -> Floats:
+def _limit_of_probabilities(draws: Draws, times: Floats, tail: float, upper: bool) -> Floats:
     """``[state, time]`` for one unit, at its best or its worst."""
     with np.errstate(over="ignore"):
-        return chances_of_hazard(np.exp(tail_limit(draws.log_hazards(times[:, None]), tail, not upper)))
+        return probabilities_of_hazard(np.exp(tail_limit(draws.log_hazards(times[:, None]), tail, not upper)))
 
 
 def fit(data: Any, family: Any = "weibull", *, shape: float | None = None) -> Fit:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import SINKS, Diagram
+from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.bdd.unique_table import UNNUMBERED, number_rows
 from survsig.engine.bdd.width_estimate import Expand, least_widths
 from survsig.engine.runtime.job import REMEDY, Job
@@ -28,11 +28,11 @@ class Search(NamedTuple):
     expand: Expand
     is_lean: bool = False
 
-    def run(self, job: Job, watch: Watch | None = None) -> Diagram:
+    def run(self, job: Job, watch: Watch | None = None) -> BDD:
         return search(self.order, self.start, self.expand, job, watch)
 
 
-def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: Watch | None = None) -> Diagram:
+def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: Watch | None = None) -> BDD:
     states = start.reshape(1, -1)
     levels: list[NodeIds] = []
     held, has_scouted = 0, False
@@ -53,7 +53,7 @@ def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: W
         if watch is not None:
             watch(order, levels)
     assert not len(states), "a state is undecided after the last component"
-    return Diagram(tuple(order), tuple(levels), root=len(SINKS))
+    return BDD(tuple(order), tuple(levels), root=len(SINKS))
 
 
 def working_bytes(state_bytes: int) -> int:

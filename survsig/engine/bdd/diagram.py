@@ -13,7 +13,7 @@ SINKS = np.array([[FAILS, FAILS], [WORKS, WORKS]], np.int32)
 
 
 @dataclass(frozen=True, eq=False)
-class Diagram:
+class BDD:
     """Level ``i`` decides component ``order[i]``, and no path skips a level.
 
     ``levels[i][node]`` holds the nodes of level ``i + 1`` that follow if the component has failed (column 0)
@@ -34,12 +34,12 @@ class Diagram:
     def width(self) -> int:
         return max(map(len, self.levels), default=len(SINKS))
 
-    def padded(self, components: int) -> "Diagram":
+    def padded(self, components: int) -> "BDD":
         """Add a level for each of the components that the outcome does not depend on."""
         rest = sorted(set(range(components)) - set(self.order))
-        return Diagram((*self.order, *rest), self.levels + (SINKS,) * len(rest), self.root, self.is_reduced)
+        return BDD((*self.order, *rest), self.levels + (SINKS,) * len(rest), self.root, self.is_reduced)
 
-    def reduced(self) -> "Diagram":
+    def reduced(self) -> "BDD":
         """Merge the nodes of each level that stand for the same function."""
         if self.is_reduced:
             return self
@@ -49,21 +49,21 @@ class Diagram:
             pairs = merged.take(level).view(np.int64)
             merged = np.full(len(level), UNNUMBERED, np.int32)
             levels.append(number_rows(pairs, merged, 0).view(np.int32).copy())
-        return Diagram(self.order, tuple(reversed(levels)), int(merged[self.root]), is_reduced=True)
+        return BDD(self.order, tuple(reversed(levels)), int(merged[self.root]), is_reduced=True)
 
-    def dual(self) -> "Diagram":
+    def dual(self) -> "BDD":
         """The diagram of ``not f(not x)``."""
         return self._negated(slice(None, None, -1))
 
-    def negated(self) -> "Diagram":
+    def negated(self) -> "BDD":
         return self._negated(slice(None))
 
-    def _negated(self, arcs: slice) -> "Diagram":
+    def _negated(self, arcs: slice) -> "BDD":
         def with_sinks_swapped(nodes: NodeIds) -> NodeIds:
             return np.where(nodes <= WORKS, WORKS - nodes, nodes)
 
         levels = tuple(np.vstack([SINKS, with_sinks_swapped(level[2:, arcs])]) for level in self.levels)
-        return Diagram(self.order, levels, int(with_sinks_swapped(np.array(self.root))), self.is_reduced)
+        return BDD(self.order, levels, int(with_sinks_swapped(np.array(self.root))), self.is_reduced)
 
     def evaluate(self, working: Sequence[bool]) -> bool:
         node = self.root
@@ -77,5 +77,5 @@ class Diagram:
         return sorted(component for component, level in pairs if (level[:, 0] == level[:, 1]).all())
 
 
-def constant(works: bool) -> Diagram:
-    return Diagram((), (), WORKS if works else FAILS, is_reduced=True)
+def constant(works: bool) -> BDD:
+    return BDD((), (), WORKS if works else FAILS, is_reduced=True)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.diagram import BDD
 
 _UNREACHABLE = 2**30
 
 
-def minimal_sets(diagram: Diagram, sink: int, max_size: int) -> Iterator[tuple[int, ...]]:
+def minimal_sets(diagram: BDD, sink: int, max_size: int) -> Iterator[tuple[int, ...]]:
     """The minimal sets that lead to ``sink``: failures for FAILS, working components for WORKS.
 
     A depth-first walk is repeated for each size. For every member chosen so far it follows a witness, the

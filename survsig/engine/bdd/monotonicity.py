@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.runtime.job import Job
 
 
-def harmful_component(diagram: Diagram, job: Job) -> int | None:
+def harmful_component(diagram: BDD, job: Job) -> int | None:
     """A component whose repair fails the system in some state, or None if the system is monotone.
 
     The two children of every node are followed in step through all later decisions. The system is monotone

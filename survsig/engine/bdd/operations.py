@@ -5,17 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 
 from survsig.engine.bdd.builder import UNDECIDED, Search, search
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram, constant
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS, constant
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Ints, NodeIds
 
 
-def conjunction(one: Diagram, other: Diagram, job: Job) -> Diagram:
+def conjunction(one: BDD, other: BDD, job: Job) -> BDD:
     """Works where both work. The two must have the same order."""
     return conjunction_search(one, other).run(job) if one.order else constant(one.root == other.root == WORKS)
 
 
-def conjunction_search(one: Diagram, other: Diagram) -> Search:
+def conjunction_search(one: BDD, other: BDD) -> Search:
     def expand(index: int, pairs: Ints, outcomes: NodeIds) -> Ints:
         left, right = one.levels[index][pairs[:, 0]].ravel(), other.levels[index][pairs[:, 1]].ravel()
         outcomes[:] = UNDECIDED
@@ -26,7 +26,7 @@ def conjunction_search(one: Diagram, other: Diagram) -> Search:
     return Search(one.order, np.array([one.root, other.root], np.int64), expand)
 
 
-def restriction(diagram: Diagram, fixed: Mapping[int, bool], job: Job) -> Diagram:
+def restriction(diagram: BDD, fixed: Mapping[int, bool], job: Job) -> BDD:
     """The diagram of the other components, renumbered from 0, when the ``fixed`` ones work or have failed."""
     free = [index for index, component in enumerate(diagram.order) if component not in fixed]
     stops = [*free, len(diagram.order)]

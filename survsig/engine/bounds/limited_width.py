@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survsig.engine.bdd.builder import Search, working_bytes
-from survsig.engine.bdd.diagram import FAILS, SINKS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, SINKS, WORKS
 from survsig.engine.bdd.unique_table import number_rows
 from survsig.engine.runtime.jit import Kernel
 from survsig.engine.runtime.job import Job
@@ -17,8 +17,8 @@ _DROPPED = -1
 class Enclosure(NamedTuple):
     """Where ``lower`` works the system does, and where the system works ``upper`` does."""
 
-    lower: Diagram
-    upper: Diagram
+    lower: BDD
+    upper: BDD
 
     @property
     def is_exact(self) -> bool:
@@ -26,7 +26,7 @@ class Enclosure(NamedTuple):
 
 
 def narrowed(search: Search, width: int, failed: Floats, job: Job) -> Enclosure:
-    """``failed[component, setting]`` are chances of failure, for each setting of which the bounds should be close."""
+    """``failed[component, setting]`` are failure probabilities. The bounds should be close for each setting."""
     states, masses = search.start.reshape(1, -1), np.ones((failed.shape[1], 1))
     lower: list[NodeIds] = []
     upper: list[NodeIds] = []
@@ -51,8 +51,8 @@ def narrowed(search: Search, width: int, failed: Floats, job: Job) -> Enclosure:
         lower.append(ends[0])
         upper.append(ends[1])
         held += 2 * level.nbytes
-    worst = Diagram(tuple(search.order), tuple(lower), len(SINKS))
-    return Enclosure(worst, worst if is_exact else Diagram(worst.order, tuple(upper), worst.root))
+    worst = BDD(tuple(search.order), tuple(lower), len(SINKS))
+    return Enclosure(worst, worst if is_exact else BDD(worst.order, tuple(upper), worst.root))
 
 
 def heaviest(masses: Floats, most: int) -> Flags:

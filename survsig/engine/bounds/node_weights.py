@@ -13,40 +13,48 @@ _LEAST_CHANCE = 1e-100
 def node_weights(
     nodes: NodeIds, roots: NodeIds, registers: NodeIds, remaining: NodeIds, result: int, failed: Floats
 ) -> Floats:
-    """``remaining`` are the instructions still to run, and ``failed[level]`` is a chance of failure."""
-    chances, effects = np.empty((len(nodes), 2)), np.zeros(len(registers))
-    _chances.for_work(4 * len(nodes))(nodes, failed, chances)
+    """``remaining`` are the instructions still to run, and ``failed[level]`` is a probability of failure."""
+    probabilities, effects = np.empty((len(nodes), 2)), np.zeros(len(registers))
+    _probabilities.for_work(4 * len(nodes))(nodes, failed, probabilities)
     effects[result] = 1
-    _effects.for_work(8 * len(remaining))(remaining, chances[registers], effects)
+    _effects.for_work(8 * len(remaining))(remaining, probabilities[registers], effects)
     # The effect on the result can be far off where inputs are shared, so a root's relative error counts as much.
     effect = np.bincount(registers, effects, len(nodes))[roots].clip(min=_LEAST_CHANCE)
     masses = np.zeros(len(nodes))
-    masses[roots] = np.sqrt(effect / chances[roots].min(axis=1).clip(min=_LEAST_CHANCE))
+    masses[roots] = np.sqrt(effect / probabilities[roots].min(axis=1).clip(min=_LEAST_CHANCE))
     _spread_down.for_work(4 * len(nodes))(nodes, failed, masses)
-    return masses * chances[:, WORKS]
+    return masses * probabilities[:, WORKS]
 
 
 @Kernel
-def _chances(nodes: NodeIds, failed: Floats, chances: Floats) -> None:
+def _probabilities(nodes: NodeIds, failed: Floats, probabilities: Floats) -> None:
     for node in range(len(nodes)):
         for state in range(2):
             if node <= WORKS:
-                chances[node, state] = node == state
+                probabilities[node, state] = node == state
             else:
                 down, low, high = failed[nodes[node, LEVEL]], nodes[node, LOW], nodes[node, HIGH]
-                chances[node, state] = down * chances[low, state] + (1 - down) * chances[high, state]
+                probabilities[node, state] = down * probabilities[low, state] + (1 - down) * probabilities[high, state]
 
 
 @Kernel
-def _effects(remaining: NodeIds, chances: Floats, effects: Floats) -> None:
-    """The chance that each register decides the result, as if the operands of every instruction were independent."""
-    first = len(chances) - len(remaining)
+def _effects(remaining: NodeIds, probabilities: Floats, effects: Floats) -> None:
+    """The probability that each register decides the result, as if all operands were independent."""
+    first = len(probabilities) - len(remaining)
     for row in range(len(remaining)):
-        asked, then, otherwise = chances[remaining[row, 0]], chances[remaining[row, 1]], chances[remaining[row, 2]]
+        asked, then, otherwise = (
+            probabilities[remaining[row, 0]],
+            probabilities[remaining[row, 1]],
+            probabilities[remaining[row, 2]],
+        )
         for state in range(2):
-            chances[first + row, state] = asked[WORKS] * then[state] + asked[FAILS] * otherwise[state]
+            probabilities[first + row, state] = asked[WORKS] * then[state] + asked[FAILS] * otherwise[state]
     for row in range(len(remaining) - 1, -1, -1):
-        asked, then, otherwise = chances[remaining[row, 0]], chances[remaining[row, 1]], chances[remaining[row, 2]]
+        asked, then, otherwise = (
+            probabilities[remaining[row, 0]],
+            probabilities[remaining[row, 1]],
+            probabilities[remaining[row, 2]],
+        )
         effect = effects[first + row]
         effects[remaining[row, 0]] += effect * (then[WORKS] * otherwise[FAILS] + then[FAILS] * otherwise[WORKS])
         effects[remaining[row, 1]] += effect * asked[WORKS]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.bounds.limited_width import Enclosure, heaviest
 from survsig.engine.bounds.node_weights import node_weights
 from survsig.engine.circuits import to_bdd
@@ -21,7 +21,7 @@ _SHARE_KEPT = 0.4
 
 
 def pruned(circuit: Circuit, order: Sequence[int], most_nodes: int, failed: Floats, job: Job) -> Enclosure:
-    ends: list[Diagram] = []
+    ends: list[BDD] = []
     for works in (True, False):
         program, result = _sure_instructions(circuit, order, works, job)
         machine = _PruningMachine(program, result, order, circuit.components, most_nodes, failed, job)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.circuits import to_bdd
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, Circuit
 from survsig.engine.circuits.ite import HIGH, LEVEL, LOW, Machine
@@ -21,7 +21,7 @@ _CELLS_AT_ONCE = 2**22
 
 
 @dataclass(frozen=True, eq=False)
-class ModularDiagram:
+class ModularBDD:
     """``choices`` are rows of (if, then, else) signals, each of which is the next signal after the components."""
 
     components: int
@@ -29,28 +29,28 @@ class ModularDiagram:
     top: int
     order: Sequence[int]
 
-    def outcomes(self, chances: Floats, component_types: Sequence[int], job: Job) -> Floats:
-        """``[state, time]`` of the system from ``chances[type, state, time]``. Only sums and products are used."""
-        first_choice, times = FIRST_COMPONENT + self.components, chances.shape[2]
+    def outcomes(self, probabilities: Floats, component_types: Sequence[int], job: Job) -> Floats:
+        """``[state, time]`` from ``probabilities[type, state, time]``. Only sums and products are used."""
+        first_choice, times = FIRST_COMPONENT + self.components, probabilities.shape[2]
         signals = first_choice + len(self.choices)
         batch = max(min(_CELLS_AT_ONCE // signals, times), 1)
         job.again().require(self.choices.nbytes + 16 * signals * batch, "the curve")
         result, kinds = np.empty((2, times)), np.array(component_types, np.int64)
         for start in job.track(range(0, times, batch), -(-times // batch), "Evaluating"):
-            given = chances[:, :, start : start + batch]
+            given = probabilities[:, :, start : start + batch]
             table = np.empty((signals, *given.shape[1:]))
             table[:FIRST_COMPONENT], table[FIRST_COMPONENT:first_choice] = np.eye(2)[:, :, None], given[kinds]
             _weigh.for_work(len(self.choices) * given[0].size)(self.choices, table)
             result[:, start : start + batch] = table[self.top]
         return result
 
-    def levelled(self, job: Job, watch: Watch | None) -> Diagram:
+    def levelled(self, job: Job, watch: Watch | None) -> BDD:
         """One diagram of all the components, with each module written out wherever it is asked."""
         machine = Machine(self.choices, self.order, self.components, lambda size: job.require(size, to_bdd.WHAT))
         return to_bdd.levelled(self.order, *machine.finish(self.top, job, "Joining the modules"), job, watch)
 
 
-def compile_modules(circuit: Circuit, job: Job) -> ModularDiagram:
+def compile_modules(circuit: Circuit, job: Job) -> ModularBDD:
     circuit = simplified(circuit)
     signals = {signal: signal for signal in range(circuit.first_gate)}
     orders: dict[int, list[int]] = {}
@@ -64,7 +64,7 @@ def compile_modules(circuit: Circuit, job: Job) -> ModularDiagram:
         signals[module.signal], used = int(new[root]), used + len(nodes) - 2
         job.require(40 * used, to_bdd.WHAT)
     choices = np.vstack(blocks).astype(np.int32)
-    return ModularDiagram(circuit.components, choices, signals[circuit.top], _nested(orders, circuit.top))
+    return ModularBDD(circuit.components, choices, signals[circuit.top], _nested(orders, circuit.top))
 
 
 def _solved(circuit: Circuit, job: Job) -> tuple[list[int], NodeIds, int]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch, search
-from survsig.engine.bdd.diagram import WORKS, Diagram, constant
+from survsig.engine.bdd.diagram import BDD, WORKS, constant
 from survsig.engine.bdd.operations import follow
 from survsig.engine.circuits.circuit import Circuit, instructions
 from survsig.engine.circuits.ite import FIRST_TURN_STEPS, LEVEL, LONGEST_TURN_STEPS, LOW, Machine
@@ -37,15 +37,13 @@ class _Racer:
         self.machine = Machine(program, order, circuit.components, require)
 
 
-def compile_circuit(
-    circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None
-) -> Diagram:
+def compile_circuit(circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None) -> BDD:
     """The diagram of the components that the circuit's top depends on, in the order given or else in a good one."""
     orders = candidate_orders(circuit) if order is None else iter([list(order)])
     return levelled(*race(circuit, orders, job), job, watch)
 
 
-def levelled(order: Sequence[int], nodes: NodeIds, root: int, job: Job, watch: Watch | None) -> Diagram:
+def levelled(order: Sequence[int], nodes: NodeIds, root: int, job: Job, watch: Watch | None) -> BDD:
     """From the nodes of a machine, whose arcs may skip levels."""
     if root <= WORKS:
         return constant(root == WORKS)

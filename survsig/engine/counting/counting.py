@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.counting.shift_add import count_stage, scratch_cells
 from survsig.engine.counting.table_layout import HIGH, LOW, Layout
 from survsig.engine.counting.tiling import stages
@@ -52,12 +52,12 @@ def _counting_of(width: int, types: int) -> tuple[str, str]:
     return f"counting on a diagram {width:,} nodes wide", _FEWER_TYPES if types > 1 else REMEDY
 
 
-def count_shares(diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> tuple[Floats, Floats]:
+def count_shares(diagram: BDD, component_types: Sequence[int], types: int, job: Job) -> tuple[Floats, Floats]:
     """For each cell, the share of its states in which the system works, and in which it fails."""
     return _Counter(diagram, component_types, types, job, both_sinks=True).shares()
 
 
-def count_exactly(diagram: Diagram, component_types: Sequence[int], types: int, job: Job) -> tuple[Exact, bool]:
+def count_exactly(diagram: BDD, component_types: Sequence[int], types: int, job: Job) -> tuple[Exact, bool]:
     """For each cell the number of working states (True) or of failed ones (False), whichever is less work."""
     counter = _Counter(diagram, component_types, types, job, both_sinks=False)
     return counter.states(counter.kept_sink), counter.kept_sink == WORKS
@@ -66,9 +66,7 @@ def count_exactly(diagram: Diagram, component_types: Sequence[int], types: int, 
 class _Counter:
     """Passes over a diagram from its root. Each sink collects its own counts, so nothing is subtracted."""
 
-    def __init__(
-        self, diagram: Diagram, component_types: Sequence[int], types: int, job: Job, both_sinks: bool
-    ) -> None:
+    def __init__(self, diagram: BDD, component_types: Sequence[int], types: int, job: Job, both_sinks: bool) -> None:
         self._levels = diagram.levels
         self._job = job
         self._layout = Layout([component_types[c] for c in diagram.order], types, diagram.root)

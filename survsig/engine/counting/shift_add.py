@@ -83,7 +83,7 @@ def _gather_sinks(target: Cells, starts: Ints, count: int, modulus: int) -> None
 def _add_weighted(
     target: Cells, to: int, source: Cells, start: int, first: int, count: int, works: int, step: Ints
 ) -> None:
-    """Add positions ``first`` onwards of the growing axis, each times the chance of the component's state."""
+    """Add positions ``first`` onwards of the growing axis, each times the probability of the component's state."""
     inner, length = step[_INNER], step[_LENGTH]
     weight, slope, scale = (first + 1.0, 1.0, 1 / length) if works else (length - first + 0.0, -1.0, 1 / length)
     if inner == 1:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.early_refusal import rehearsed
 from survsig.engine.mdd.reduce import distinct_columns, distinct_rows, merge_equal
 from survsig.engine.mdd.variable_order import chain_order, merged, reordered
@@ -27,20 +27,18 @@ _WHAT = "the joint decision diagram"
 _NO_LEVEL = np.empty((0, 0), np.int32)
 
 
-def joined(parts: Sequence[Graded], build: Callable[[Sequence[Graded], "Joining"], T], job: Job, remedy: str) -> T:
+def joined(parts: Sequence[MDD], build: Callable[[Sequence[MDD], "Joining"], T], job: Job, remedy: str) -> T:
     """What ``build`` makes of the parts. If that takes long it is also called on thinned ones, to forecast its need."""
 
-    def run(own: Sequence[Graded], job: Job) -> T:
+    def run(own: Sequence[MDD], job: Job) -> T:
         return build(own, Joining(chain_order(own), job, _WHAT, remedy))
 
     return run(parts, rehearsed(job, parts, run, _WHAT, remedy))
 
 
-def folding(
-    start: Hashable, outcome: Callable[[Any, Any], Hashable]
-) -> Callable[[Sequence[Graded], "Joining"], Graded]:
+def folding(start: Hashable, outcome: Callable[[Any, Any], Hashable]) -> Callable[[Sequence[MDD], "Joining"], MDD]:
     """The build in which each part in turn changes the outcome so far."""
-    return lambda parts, joining: reduce(partial(joining.join, outcome=outcome), parts, Graded.constant(start))
+    return lambda parts, joining: reduce(partial(joining.join, outcome=outcome), parts, MDD.constant(start))
 
 
 class Joining:
@@ -49,7 +47,7 @@ class Joining:
     def __init__(self, order: Sequence[str] | None, job: Job, what: str, remedy: str) -> None:
         self._order, self._job, self._what, self._remedy = order, job, what, remedy
 
-    def join(self, one: Graded, other: Graded, outcome: Callable[[Any, Any], Hashable]) -> Graded:
+    def join(self, one: MDD, other: MDD, outcome: Callable[[Any, Any], Hashable]) -> MDD:
         """A component that both have is one component, with the same states in both."""
         held = one.nbytes + other.nbytes
         order, one, other = (self._order and _in_order(one, other, self._order)) or self._aligned(one, other, held)
@@ -68,12 +66,12 @@ class Joining:
             held += 4 * len(children) * (len(states) + len(runs[name]))
         outcomes = [outcome(one.outcomes[left], other.outcomes[right]) for left, right in pairs.tolist()]
         kept, labels = merge_equal(order, levels, outcomes)
-        return Graded(tuple(kept), tuple(level.take(runs[name], axis=1) for name, level in kept.items()), labels)
+        return MDD(tuple(kept), tuple(level.take(runs[name], axis=1) for name, level in kept.items()), labels)
 
     def _require(self, held: int, size: float) -> None:
         self._job.require(held + size, self._what, self._remedy)
 
-    def _aligned(self, one: Graded, other: Graded, held: int) -> tuple[list[str], Graded, Graded]:
+    def _aligned(self, one: MDD, other: MDD, held: int) -> tuple[list[str], MDD, MDD]:
         """Either can keep its order, and the other may swell in it. A rising limit keeps the worse choice cheap."""
         found = []
         for turn in self._job.track(itertools.count(), None, "Finding a common order"):
@@ -92,7 +90,7 @@ class Joining:
         return min(found, key=lambda choice: sum(choice[1].widths) * sum(choice[2].widths))
 
 
-def _in_order(one: Graded, other: Graded, wanted: Sequence[str]) -> tuple[list[str], Graded, Graded] | None:
+def _in_order(one: MDD, other: MDD, wanted: Sequence[str]) -> tuple[list[str], MDD, MDD] | None:
     names = {*one.order, *other.order}
     if len(order := [name for name in wanted if name in names]) < len(names):
         return None

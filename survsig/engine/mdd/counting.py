@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survsig.engine.mdd.cells import cell_count, cell_numbers, cells, in_each_state, require_cells
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.early_refusal import rehearsed
 from survsig.engine.mdd.forecast import component_names
 from survsig.engine.runtime.jit import Kernel
@@ -30,7 +30,7 @@ class _Step(NamedTuple):
     width: int
     outer: int
     inner: int
-    # ``[cell, state]``: the new cell, and the chance that, given it, this component is one of those in that state.
+    # ``[cell, state]``: the new cell, and the probability that, given it, this component is one of those in that state.
     places: Ints
     shares: Floats
 
@@ -40,12 +40,12 @@ class _Step(NamedTuple):
 
 
 def outcome_shares(
-    parts: Sequence[Graded], join: Callable[[Sequence[Graded], Job], Graded], outcomes: Sequence[object],
+    parts: Sequence[MDD], join: Callable[[Sequence[MDD], Job], MDD], outcomes: Sequence[object],
     groups: Sequence[Sequence[str]], states: Sequence[int], job: Job, remedy: str,
 ) -> Floats:  # fmt: skip
     """``[outcome, cell of each group...]``, for the diagram that ``join`` makes of the parts."""
 
-    def count(own: Sequence[Graded], job: Job) -> Floats:
+    def count(own: Sequence[MDD], job: Job) -> Floats:
         diagram = join(own, job)
         fixed = component_names(parts) - component_names([*own, diagram])
         left = [[name for name in group if name not in fixed] for group in groups]
@@ -56,7 +56,7 @@ def outcome_shares(
 
 
 def _shares(
-    diagram: Graded, outcomes: Sequence[object], groups: Sequence[Sequence[str]], states: Sequence[int], job: Job,
+    diagram: MDD, outcomes: Sequence[object], groups: Sequence[Sequence[str]], states: Sequence[int], job: Job,
     remedy: str,
 ) -> Floats:  # fmt: skip
     """Every outcome collects its own share, so nothing is subtracted."""
@@ -88,7 +88,7 @@ def _shares(
     return table.reshape(len(outcomes), *map(cell_count, sizes, states))
 
 
-def _levels(diagram: Graded, outcomes: Sequence[object], states: dict[str, int]) -> dict[str, NodeIds]:
+def _levels(diagram: MDD, outcomes: Sequence[object], states: dict[str, int]) -> dict[str, NodeIds]:
     """The components that do not matter come last, where the diagram is narrow."""
     stay = np.arange(len(diagram.outcomes), dtype=np.int32)[:, None]
     levels = dict(zip(diagram.order, diagram.levels, strict=True))

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import SINKS, Diagram, constant
+from survsig.engine.bdd.diagram import BDD, SINKS, constant
 from survsig.engine.mdd.reduce import distinct_rows, merge_equal, within_reach
 from survsig.util.arrays import NodeIds
 
 
 @dataclass(frozen=True, eq=False)
-class Graded:
+class MDD:
     """``levels[i][node, state]`` is the node that follows if component ``order[i]`` is in that state.
 
     The root is node 0, and the nodes past the last level stand for the ``outcomes``.
@@ -26,21 +26,21 @@ class Graded:
     outcomes: tuple[Any, ...]
 
     @classmethod
-    def constant(cls, outcome: Hashable) -> "Graded":
+    def constant(cls, outcome: Hashable) -> "MDD":
         return cls((), (), (outcome,))
 
     @classmethod
-    def component(cls, name: str, states: int) -> "Graded":
+    def component(cls, name: str, states: int) -> "MDD":
         """Its outcome is that component's state."""
         return cls((name,), (np.arange(states, dtype=np.int32)[None],), tuple(range(states)))
 
     @classmethod
-    def from_binary(cls, diagram: Diagram, names: Sequence[str]) -> "Graded":
+    def from_binary(cls, diagram: BDD, names: Sequence[str]) -> "MDD":
         """Its outcome is whether the system works."""
         return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
 
     @classmethod
-    def from_table(cls, order: Sequence[str], table: NodeIds) -> "Graded":
+    def from_table(cls, order: Sequence[str], table: NodeIds) -> "MDD":
         """The table has an axis for each component, and holds the outcomes."""
         outcomes, nodes = distinct_rows(table.reshape(-1, 1))
         levels = []
@@ -49,7 +49,7 @@ class Graded:
             levels.append(level)
         return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
 
-    def to_binary(self, numbers: Mapping[str, int]) -> Diagram:
+    def to_binary(self, numbers: Mapping[str, int]) -> BDD:
         """The inverse of `from_binary`, with a level for each of these components, listed in its own order."""
         if not numbers:
             return constant(self.outcomes[0])
@@ -59,7 +59,7 @@ class Graded:
             children.append(level)
         children = [*(level + len(SINKS) for level in children[:-1]), np.array(self.outcomes)[children[-1]]]
         levels = tuple(np.vstack([SINKS, own], dtype=np.int32) for own in children)
-        return Diagram(tuple(numbers.values()), levels, len(SINKS)).reduced()
+        return BDD(tuple(numbers.values()), levels, len(SINKS)).reduced()
 
     @property
     def widths(self) -> list[int]:
@@ -78,23 +78,23 @@ class Graded:
     def fingerprint(self) -> Hashable:
         return self.order, tuple(level.tobytes() for level in self.levels), self.outcomes
 
-    def pinned(self, states: Mapping[str, int]) -> "Graded":
+    def pinned(self, states: Mapping[str, int]) -> "MDD":
         """These components have these states and no others. Nothing is tidied."""
         pairs = zip(self.order, self.levels, strict=True)
         levels = (level.take([states[name]], axis=1) if name in states else level for name, level in pairs)
-        return Graded(self.order, tuple(levels), self.outcomes)
+        return MDD(self.order, tuple(levels), self.outcomes)
 
-    def restricted(self, states: Mapping[str, int]) -> "Graded":
+    def restricted(self, states: Mapping[str, int]) -> "MDD":
         """The diagram of the other components, if these are in these states."""
         return _tidy(self.order, self.pinned(states).levels, self.outcomes, 0)
 
-    def relabelled(self, label: Callable[[Any], Hashable]) -> "Graded":
+    def relabelled(self, label: Callable[[Any], Hashable]) -> "MDD":
         return _tidy(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
 
-    def renamed(self, names: Mapping[str, str]) -> "Graded":
-        return Graded(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
+    def renamed(self, names: Mapping[str, str]) -> "MDD":
+        return MDD(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
 
-    def graded(self, least: Callable[[str], int], states: Callable[[str], int]) -> "Graded":
+    def graded(self, least: Callable[[str], int], states: Callable[[str], int]) -> "MDD":
         """Give each binary component so many ``states``, of which those from ``least`` up count as working."""
         columns = ((np.arange(states(name)) >= least(name)).astype(int) for name in self.order)
         levels = [level[:, own] for level, own in zip(self.levels, columns, strict=True)]
@@ -108,7 +108,7 @@ class Graded:
         return nodes
 
 
-def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> Graded:
+def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> MDD:
     reachable, ends = within_reach(levels, len(outcomes), root)
     kept, labels = merge_equal(order, reachable, [outcomes[node] for node in ends.tolist()])
-    return Graded(tuple(kept), tuple(kept.values()), labels)
+    return MDD(tuple(kept), tuple(kept.values()), labels)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.forecast import Build, Forecast, Measured, component_names, forecasts
 from survsig.engine.runtime.job import REMEDY, Job
 from survsig.engine.runtime.memory import format_size
@@ -17,7 +17,7 @@ _SHARE_OF_BUDGET = 1 / 8
 _LEAST_MARGIN, _MOST_MARGIN = math.log(3), math.log(20)
 
 
-def rehearsed(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Job:
+def rehearsed(job: Job, parts: Sequence[MDD], build: Build, what: str, remedy: str) -> Job:
     """The job under which to run ``build`` on the ``parts``. A rehearsal of a larger task covers those within it."""
     return job if isinstance(job, _Watched | Measured) else _Watched(job, _verdicts(job, parts, build, what, remedy))
 
@@ -47,7 +47,7 @@ def _size(logarithm: float) -> str:
     return format_size(math.exp(min(logarithm, 700)))
 
 
-def _verdicts(job: Job, parts: Sequence[Graded], build: Build, what: str, remedy: str) -> Iterator[Forecast | None]:
+def _verdicts(job: Job, parts: Sequence[MDD], build: Build, what: str, remedy: str) -> Iterator[Forecast | None]:
     """Pauses after each piece of work, and ends once the job is all but sure to fit."""
     limit, was_over = math.log(max(job.stated_budget, 1)), False
     for forecast in forecasts(parts, build, _SHARE_OF_BUDGET * job.budget):

@@ -11,13 +11,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import REMEDY, Job
 from survsig.errors import TooLargeError
 from survsig.util.arrays import Floats
 
 # Does the job on these diagrams in place of the true ones.
-Build: TypeAlias = Callable[[Sequence[Graded], Job], object]
+Build: TypeAlias = Callable[[Sequence[MDD], Job], object]
 
 # No forecast is drawn from a run that needs less.
 LEAST_TELLING_BYTES = 3e6
@@ -48,11 +48,11 @@ class Measured(Job):
         super().require(size, what, remedy)
 
 
-def component_names(parts: Sequence[Graded]) -> set[str]:
+def component_names(parts: Sequence[MDD]) -> set[str]:
     return {name for part in parts for name in part.order}
 
 
-def forecasts(parts: Sequence[Graded], build: Build, most_bytes: float) -> Iterator[Forecast | None]:
+def forecasts(parts: Sequence[MDD], build: Build, most_bytes: float) -> Iterator[Forecast | None]:
     """Ever better ones, until a run would need more than ``most_bytes``. None marks a pause without news."""
     originals, fixed = _first_equals(parts), list[tuple[str, int]]()
     for states in _thinning([parts[place] for place in set(originals)]):
@@ -99,12 +99,12 @@ def _scatter(values: Floats) -> float:
     return float(np.median(abs(values - np.median(values))))
 
 
-def _first_equals(parts: Sequence[Graded]) -> list[int]:
+def _first_equals(parts: Sequence[MDD]) -> list[int]:
     places: dict[Hashable, int] = {}
     return [places.setdefault(part.fingerprint, place) for place, part in enumerate(parts)]
 
 
-def _thinning(parts: list[Graded]) -> Iterator[dict[str, int]]:
+def _thinning(parts: list[MDD]) -> Iterator[dict[str, int]]:
     """The components, a few at a time, with the states in which they are fixed."""
     tops = {name: level.shape[1] - 1 for part in parts for name, level in zip(part.order, part.levels, strict=True)}
     waiting = np.random.default_rng(0).permutation(sorted(tops)).tolist()

@@ -6,10 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.early_refusal import rehearsed
 from survsig.engine.mdd.reduce import distinct_rows
-from survsig.engine.probability.level_passes import column_batches, mixed_up, spread_down
+from survsig.engine.probability.level_passes import bottom_up, column_batches, top_down
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats, NodeIds
 
@@ -17,18 +17,18 @@ from survsig.util.arrays import Floats, NodeIds
 _LAYER_CELLS, _LEAST_BATCH = 2**19, 8
 _WHAT, _REMEDY = "the diagram of the critical states", "join fewer or smaller structures"
 
-# For each component, ``[state, row]``: the chance of each of its states in each of several cases.
+# For each component, ``[state, row]``: the probability of each of its states in each of several cases.
 Weights: TypeAlias = Mapping[str, Floats]
 
 
-def outcome_chances(diagram: Graded, outcomes: Sequence[Any], weights: Weights, rows: int, job: Job) -> Floats:
+def outcome_probabilities(diagram: MDD, outcomes: Sequence[Any], weights: Weights, rows: int, job: Job) -> Floats:
     """``[outcome, row]``."""
     result = np.empty((len(outcomes), rows))
     last = np.array([[own == outcome for outcome in outcomes] for own in diagram.outcomes], float)
     for batch in _batches(rows, max(diagram.widths) * len(outcomes), job):
         layer = last.repeat(batch.stop - batch.start, axis=1)
         for name, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
-            layer = mixed_up(level, np.tile(weights[name][:, batch], len(outcomes)), layer)
+            layer = bottom_up(level, np.tile(weights[name][:, batch], len(outcomes)), layer)
         result[:, batch] = layer[0].reshape(len(outcomes), -1)
     return result
 
@@ -37,11 +37,11 @@ class StepGains:
     """How much likelier a true outcome is if a component is one state higher.
 
     With ``leaps`` there is a gain for each pair of states, in the order of `numpy.triu_indices`.
-    Each pair of nodes that such a step leads to carries the chance that they end differently, so a gain keeps its
+    Each pair of nodes that such a step leads to carries the probability that they end differently, so a gain keeps its
     digits however small it is beside the risk.
     """
 
-    def __init__(self, diagram: Graded, job: Job, leaps: bool = False) -> None:
+    def __init__(self, diagram: MDD, job: Job, leaps: bool = False) -> None:
         self.diagram, self._job, self.leaps = diagram, job, leaps
 
     @property
@@ -61,20 +61,20 @@ class StepGains:
         for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
             reach = [np.ones((1, batch.stop - batch.start))]
             for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
-                reach.append(spread_down(level, weights[name][:, batch], reach[-1], width))
+                reach.append(top_down(level, weights[name][:, batch], reach[-1], width))
             layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
             for index, name in reversed(list(enumerate(diagram.order))):
                 gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
-                layer = mixed_up(onward[index], weights[name][:, batch], layer)
+                layer = bottom_up(onward[index], weights[name][:, batch], layer)
         return gains
 
 
-def is_monotone(diagram: Graded, job: Job) -> bool:
+def is_monotone(diagram: MDD, job: Job) -> bool:
     """Whether a higher state of a component never lowers the outcome."""
     return bool((np.diff(np.array(diagram.outcomes, float)[_step_pairs(diagram, job)[2]]) >= 0).all())
 
 
-def _step_pairs(diagram: Graded, job: Job, leaps: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
+def _step_pairs(diagram: MDD, job: Job, leaps: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
     """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
     job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial, leaps), _WHAT, _REMEDY)
     pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0

@@ -5,22 +5,22 @@ from dataclasses import replace
 from functools import partial, reduce
 from operator import add, and_, le, or_
 
-from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.apply import Joining
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.early_refusal import rehearsed
 from survsig.engine.runtime.job import Job
 
 _WHAT, _REMEDY = "the diagram with swaps", "allow fewer swaps"
 
 
-def with_stand_ins(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -> Diagram:
+def with_stand_ins(diagram: BDD, places: Mapping[int, set[int]], job: Job) -> BDD:
     """Works if the working parts can be so placed that the system does. ``places`` includes each part's own."""
     numbers = {str(component): component for component in diagram.order}
-    whole = Graded.from_binary(diagram, list(map(str, range(len(numbers)))))
+    whole = MDD.from_binary(diagram, list(map(str, range(len(numbers)))))
     named = {str(part): set(map(str, own)) for part, own in places.items()}
 
-    def thinned(parts: Sequence[Graded], trial: Job) -> Graded:
+    def thinned(parts: Sequence[MDD], trial: Job) -> MDD:
         fixed = set(whole.order) - set(parts[0].order)
         return _placed(parts[0], {p: own - fixed for p, own in named.items() if p not in fixed}, list(numbers), trial)
 
@@ -28,7 +28,7 @@ def with_stand_ins(diagram: Diagram, places: Mapping[int, set[int]], job: Job) -
     return _placed(whole, named, list(numbers), job).to_binary(numbers)
 
 
-def _placed(diagram: Graded, places: Mapping[str, set[str]], order: Sequence[str], job: Job) -> Graded:
+def _placed(diagram: MDD, places: Mapping[str, set[str]], order: Sequence[str], job: Job) -> MDD:
     pools = list[set[str]]()
     for own in (own for own in places.values() if len(own) > 1):
         pools = [own.union(*(pool for pool in pools if pool & own)), *(pool for pool in pools if not pool & own)]
@@ -42,17 +42,17 @@ def _placed(diagram: Graded, places: Mapping[str, set[str]], order: Sequence[str
     return diagram
 
 
-def _anywhere(diagram: Graded, pool: Sequence[str], joining: Joining) -> Graded:
+def _anywhere(diagram: MDD, pool: Sequence[str], joining: Joining) -> MDD:
     """If every part fits every place, all that matters is whether as many work as places must be filled."""
     needed = replace(diagram, outcomes=tuple(0 if works else len(pool) + 1 for works in diagram.outcomes))
     for place in pool:
         empty, filled = (needed.pinned({place: state}) for state in (0, 1))
         needed = joining.join(empty, filled, lambda without, with_it: min(without, with_it + 1))
-    working = reduce(partial(joining.join, outcome=add), (Graded.component(part, 2) for part in pool))
+    working = reduce(partial(joining.join, outcome=add), (MDD.component(part, 2) for part in pool))
     return joining.join(needed, working, le)
 
 
-def _part_by_part(diagram: Graded, places: Mapping[str, set[str]], joining: Joining) -> Graded:
+def _part_by_part(diagram: MDD, places: Mapping[str, set[str]], joining: Joining) -> MDD:
     """Each place gets a variable of its own, which says that it is filled. Then the parts join one at a time: with
     a part that works, the system works if it would with one more of that part's places filled."""
     last_to_fit = {place: part for part, own in places.items() for place in own}
@@ -60,7 +60,7 @@ def _part_by_part(diagram: Graded, places: Mapping[str, set[str]], joining: Join
     for part, own in places.items():
         closed = {_slot(place): 0 for place in own if last_to_fit[place] == part}
         filled = (diagram.restricted(closed | {_slot(place): 1}) for place in sorted(own))
-        helped = joining.join(reduce(partial(joining.join, outcome=or_), filled), Graded.component(part, 2), and_)
+        helped = joining.join(reduce(partial(joining.join, outcome=or_), filled), MDD.component(part, 2), and_)
         diagram = joining.join(diagram.restricted(closed), helped, lambda one, other: bool(one or other))
     return diagram
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.reduce import distinct_columns, distinct_rows
 from survsig.engine.runtime.jit import Kernel
 from survsig.util.arrays import NodeIds
@@ -14,7 +14,7 @@ _MOST_NODES_OF_A_LINK = 50_000
 _BYTES_PER_NODE, _BYTES_PER_SWAPPED_ARC = 12, 20
 
 
-def chain_order(diagrams: Sequence[Graded]) -> list[str] | None:
+def chain_order(diagrams: Sequence[MDD]) -> list[str] | None:
     """One diagram after another, if that promises less than weaving them together.
 
     Weaving suits two. In a chain, where each shares a little with the next, it multiplies the widths of all.
@@ -47,7 +47,7 @@ def _along_the_chain(orders: Sequence[Sequence[str]]) -> list[Sequence[str]]:
     return [orders[place] for place in places]
 
 
-def _log_bound(diagrams: Sequence[Graded], order: Sequence[str]) -> float:
+def _log_bound(diagrams: Sequence[MDD], order: Sequence[str]) -> float:
     """Of the joint width: the product of the widths of the diagrams that are under way."""
     ranks, logs = {name: rank for rank, name in enumerate(order)}, np.zeros(len(order) + 1)
     for diagram in {own.fingerprint: own for own in diagrams}.values():
@@ -74,8 +74,8 @@ def merged(kept: Sequence[str], moved: Sequence[str]) -> list[str]:
 
 
 def reordered(
-    diagram: Graded, order: Sequence[str], most_nodes: int, require: Callable[[float], None] = lambda _: None
-) -> Graded | None:
+    diagram: MDD, order: Sequence[str], most_nodes: int, require: Callable[[float], None] = lambda _: None
+) -> MDD | None:
     """By swaps of neighbouring levels. None if it grows too large. ``require`` is told the bytes, and may raise."""
     ranks = {name: rank for rank, name in enumerate(order)}
     names, nodes = list(diagram.order), sum(diagram.widths)
@@ -94,7 +94,7 @@ def reordered(
                 return None
     require(sum(8 * len(level) * len(columns[name][1]) for name, level in zip(names, levels, strict=True)))
     whole = (level.take(columns[name][1], axis=1) for name, level in zip(names, levels, strict=True))
-    return Graded(tuple(names), tuple(whole), diagram.outcomes)
+    return MDD(tuple(names), tuple(whole), diagram.outcomes)
 
 
 def _swapped(upper: NodeIds, lower: NodeIds) -> tuple[NodeIds, NodeIds]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from survsig.engine.bdd.builder import Search, Watch
-from survsig.engine.bdd.diagram import Diagram, constant
+from survsig.engine.bdd.diagram import BDD, constant
 from survsig.engine.bdd.operations import conjunction
 from survsig.engine.networks import frontier_general, frontier_undirected
 from survsig.engine.networks.junctions import with_junctions
@@ -31,7 +31,7 @@ def unreached_terminals(network: Network, working: Sequence[bool] | None = None)
     return [node for node in network.terminals if not (alive[node] and node in reached)]
 
 
-def compile_network(network: Network, job: Job, watch: Watch | None = None) -> Diagram:
+def compile_network(network: Network, job: Job, watch: Watch | None = None) -> BDD:
     """The diagram of the components that lie between the terminals."""
     if isinstance(searches := frontier_searches(network), bool):
         return constant(searches)

@@ -1,4 +1,4 @@
-"""The chance that each component is critical, for all of them in one pass down the diagram and one up.
+"""The probability that each component is critical, for all of them in one pass down the diagram and one up.
 
 A component is critical where the child for "failed" fails and the child for "works" works. The difference of the two
 children's reliabilities is the same number, but drowns in rounding if anything else is far likelier to fail the system.
@@ -7,7 +7,7 @@ So a second diagram follows the two children of each node in step, and nothing i
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
 from survsig.engine.bdd.unique_table import UNNUMBERED, number_rows
 from survsig.engine.runtime.jit import Kernel
 from survsig.engine.runtime.job import Job
@@ -16,10 +16,10 @@ from survsig.util.arrays import Floats, Ints, NodeIds
 _AGREEING, _CRITICAL = 0, 1
 
 
-class PairDiagram:
+class PairBDD:
     """For a monotone diagram."""
 
-    def __init__(self, diagram: Diagram, job: Job) -> None:
+    def __init__(self, diagram: BDD, job: Job) -> None:
         held, pair_levels, owned = 2 * diagram.nbytes, [np.empty((0, 2), np.int32)], [np.empty(0, np.int32)]
         pairs = np.array([[FAILS, FAILS], [FAILS, WORKS]], np.int32)
         for level in diagram.levels:
@@ -37,15 +37,15 @@ class PairDiagram:
         self._widest = max(2, *map(len, pair_levels))
         self.nbytes, self.cells_per_time = held, len(self._nodes) + 2 * self._widest
 
-    def criticality(self, chances: Floats, rows: Ints) -> Floats:
-        """``[level, time]``, from ``chances[rows[level], state, time]``."""
-        times = chances.shape[2]
+    def criticality(self, probabilities: Floats, rows: Ints) -> Floats:
+        """``[level, time]``, from ``probabilities[rows[level], state, time]``."""
+        times = probabilities.shape[2]
         found, reach = np.zeros((len(rows), times)), np.zeros((len(self._nodes) + 2, times))
         layers = np.zeros((2, self._widest, times))
         reach[self._root] = layers[len(rows) % 2, _CRITICAL] = 1
         _weigh.for_work(times * (2 * len(self._nodes) + len(self._pairs)))(
             self._nodes, self._node_starts, self._owned, self._pairs, self._pair_starts,
-            np.ascontiguousarray(chances), rows, reach, layers, found,
+            np.ascontiguousarray(probabilities), rows, reach, layers, found,
         )  # fmt: skip
         return found
 
@@ -65,14 +65,14 @@ def _follow(level: NodeIds, pairs: NodeIds, following: NodeIds, numbers: NodeIds
 @Kernel
 def _weigh(
     nodes: NodeIds, node_starts: Ints, owned: NodeIds, pairs: NodeIds, pair_starts: Ints,
-    chances: Floats, rows: Ints, reach: Floats, layers: Floats, found: Floats,
+    probabilities: Floats, rows: Ints, reach: Floats, layers: Floats, found: Floats,
 ) -> None:  # fmt: skip
     times = reach.shape[1]
     for level in range(len(rows)):
         for node in range(node_starts[level] + 2, node_starts[level + 1]):
             for state in range(2):
                 source, target = reach[node], reach[node_starts[level + 1] + nodes[node, state]]
-                weights = chances[rows[level], state]
+                weights = probabilities[rows[level], state]
                 for time in range(times):
                     target[time] += source[time] * weights[time]
     for level in range(len(rows) - 1, -1, -1):
@@ -81,7 +81,7 @@ def _weigh(
             source, differing = reach[node], below[owned[node]]
             for time in range(times):
                 total[time] += source[time] * differing[time]
-        failed, works = chances[rows[level], 0], chances[rows[level], 1]
+        failed, works = probabilities[rows[level], 0], probabilities[rows[level], 1]
         for pair in range(pair_starts[level], pair_starts[level + 1]):
             low, high, target = below[pairs[pair, 0]], below[pairs[pair, 1]], above[pair - pair_starts[level]]
             for time in range(times):

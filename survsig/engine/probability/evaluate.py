@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import Diagram
-from survsig.engine.probability.birnbaum import PairDiagram
-from survsig.engine.probability.level_passes import column_batches, mixed_up
+from survsig.engine.bdd.diagram import BDD
+from survsig.engine.probability.birnbaum import PairBDD
+from survsig.engine.probability.level_passes import bottom_up, column_batches
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats
 
@@ -15,37 +15,37 @@ from survsig.util.arrays import Floats
 _LAYER_CELLS, _LEAST_BATCH = 2**20, 4
 
 
-class Evaluator:
-    """``chances[type, state, time]`` is the probability that a component has failed (state 0) or works (1)."""
+class BDDProbability:
+    """``probabilities[type, state, time]`` is the probability that a component has failed (state 0) or works (1)."""
 
-    def __init__(self, diagram: Diagram, component_types: Sequence[int], job: Job) -> None:
+    def __init__(self, diagram: BDD, component_types: Sequence[int], job: Job) -> None:
         self._diagram, self.component_types, self._job = diagram, component_types, job
         self._level_types = [component_types[component] for component in diagram.order]
 
-    def outcomes(self, chances: Floats) -> Floats:
+    def outcomes(self, probabilities: Floats) -> Floats:
         """``[state, time]``: the probability that the system has failed or works."""
-        result = np.empty(chances.shape[1:])
-        for batch in self._batches(chances.shape[2], 2 * self._diagram.width, self._diagram.nbytes):
-            weights = np.tile(chances[:, :, batch], 2)
+        result = np.empty(probabilities.shape[1:])
+        for batch in self._batches(probabilities.shape[2], 2 * self._diagram.width, self._diagram.nbytes):
+            weights = np.tile(probabilities[:, :, batch], 2)
             layer = np.eye(2).repeat(weights.shape[2] // 2, axis=1)
             for level, kind in zip(self._diagram.levels[::-1], self._level_types[::-1], strict=True):
-                layer = mixed_up(level, weights[kind], layer)
+                layer = bottom_up(level, weights[kind], layer)
             result[:, batch] = layer[self._diagram.root].reshape(2, -1)
         return result
 
-    def criticality(self, chances: Floats) -> Floats:
+    def criticality(self, probabilities: Floats) -> Floats:
         """``[component, time]``: the probability that each decides whether a monotone system works."""
-        batches = (critical for _, critical in self.criticality_in_batches(chances))
+        batches = (critical for _, critical in self.criticality_in_batches(probabilities))
         return np.hstack([np.empty((len(self.component_types), 0)), *batches])
 
-    def criticality_in_batches(self, chances: Floats) -> Iterator[tuple[slice, Floats]]:
+    def criticality_in_batches(self, probabilities: Floats) -> Iterator[tuple[slice, Floats]]:
         rows, level_of = np.array(self._level_types, np.int64), np.argsort(self._diagram.order)
-        for batch in self._batches(chances.shape[2], self._pairs.cells_per_time // 3 + 1, self._pairs.nbytes):
-            yield batch, self._pairs.criticality(chances[:, :, batch], rows)[level_of]
+        for batch in self._batches(probabilities.shape[2], self._pairs.cells_per_time // 3 + 1, self._pairs.nbytes):
+            yield batch, self._pairs.criticality(probabilities[:, :, batch], rows)[level_of]
 
     @cached_property
-    def _pairs(self) -> PairDiagram:
-        return PairDiagram(self._diagram, self._job.again())
+    def _pairs(self) -> PairBDD:
+        return PairBDD(self._diagram, self._job.again())
 
     def _batches(self, times: int, cells_per_time: int, held: int) -> Iterator[slice]:
         wanted = max(_LAYER_CELLS // cells_per_time, _LEAST_BATCH)

@@ -5,41 +5,41 @@ from functools import reduce
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import FAILS, SINKS, WORKS, Diagram
+from survsig.engine.bdd.diagram import BDD, FAILS, SINKS, WORKS
 from survsig.engine.bdd.operations import conjunction
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.circuits.to_bdd import compile_circuit
 from survsig.engine.runtime.job import Job
 
 
-def both(one: Diagram, other: Diagram, job: Job) -> Diagram:
+def both(one: BDD, other: BDD, job: Job) -> BDD:
     return conjunction(one, other, job).reduced()
 
 
-def either(diagrams: list[Diagram], job: Job) -> Diagram:
-    return reduce(lambda one, other: both(one, other, job), map(Diagram.negated, diagrams)).negated()
+def either(diagrams: list[BDD], job: Job) -> BDD:
+    return reduce(lambda one, other: both(one, other, job), map(BDD.negated, diagrams)).negated()
 
 
-def forced(diagram: Diagram, components: Collection[int], works: bool, job: Job) -> Diagram:
+def forced(diagram: BDD, components: Collection[int], works: bool, job: Job) -> BDD:
     """The system as if these components worked, or had failed, whatever their own states."""
     pairs = zip(diagram.order, diagram.levels, strict=True)
     levels = tuple(level[:, [int(works)] * 2] if component in components else level for component, level in pairs)
-    tied = Diagram(diagram.order, levels, diagram.root)
-    return both(tied, tied, job)  # drops the nodes that are now out of reach
+    dependent = BDD(diagram.order, levels, diagram.root)
+    return both(dependent, dependent, job)  # drops the nodes that are now out of reach
 
 
-def critical(diagram: Diagram, component: int, job: Job) -> Diagram:
+def critical(diagram: BDD, component: int, job: Job) -> BDD:
     """The system works with this component and fails without it."""
     return both(forced(diagram, [component], True, job), forced(diagram, [component], False, job).negated(), job)
 
 
-def any_failed(diagram: Diagram, components: Collection[int]) -> Diagram:
+def any_failed(diagram: BDD, components: Collection[int]) -> BDD:
     onward = [len(SINKS)] * (len(diagram.order) - 1) + [FAILS]
     rows = ([WORKS if component in components else on, on] for component, on in zip(diagram.order, onward, strict=True))
-    return Diagram(diagram.order, tuple(np.vstack([SINKS, np.array([row], np.int32)]) for row in rows), len(SINKS))
+    return BDD(diagram.order, tuple(np.vstack([SINKS, np.array([row], np.int32)]) for row in rows), len(SINKS))
 
 
-def failed_cut_through(diagram: Diagram, components: Collection[int], job: Job) -> Diagram:
+def failed_cut_through(diagram: BDD, components: Collection[int], job: Job) -> BDD:
     """Some minimal cut set that holds one of these components has failed. No cut set is listed.
 
     That is so where repairing some components would leave one of these both failed and critical.

@@ -24,8 +24,8 @@ def column_batches(columns: int, wanted: int, bytes_each: int, held: int, job: J
     return (slice(start, min(start + size, columns)) for start in job.track(starts, len(starts), "Evaluating"))
 
 
-def mixed_up(level: NodeIds, weights: Floats, below: Floats) -> Floats:
-    """Each node's row: those of its children, weighted by the chances ``[state, column]``."""
+def bottom_up(level: NodeIds, weights: Floats, below: Floats) -> Floats:
+    """Each node's row: those of its children, weighted by the probabilities ``[state, column]``."""
     cells = level.size * below.shape[1] // 2
     if cells < LEAST_COMPILED_CELLS:
         mixed: Floats = below[level[:, 0]] * weights[0]
@@ -38,8 +38,8 @@ def mixed_up(level: NodeIds, weights: Floats, below: Floats) -> Floats:
     return mixed
 
 
-def spread_down(level: NodeIds, weights: Floats, above: Floats, width: int) -> Floats:
-    """The chance of reaching each of the ``width`` children, from that of reaching each node."""
+def top_down(level: NodeIds, weights: Floats, above: Floats, width: int) -> Floats:
+    """The probability of reaching each of the ``width`` children, from that of reaching each node."""
     reached = np.zeros((width, above.shape[1]))
     if level.size * above.shape[1] < LEAST_COMPILED_CELLS:
         np.add.at(reached, level, above[:, None] * weights)

@@ -21,7 +21,7 @@ _ROUNDING = 1e-12
 
 
 class StateModel:
-    """The chance of each state of a component, from 0 (failed) up.
+    """The probability of each state of a component, from 0 (failed) up.
 
     ``StateModel([0.01, 0.09, 0.9])`` does not change with time, and a plain list means the same.
     """
@@ -76,13 +76,13 @@ class StateModel:
         """``[time, state]``."""
         if not self._is_precise:
             raise InputError("this model is imprecise, and gives a state no single probability")
-        return self._chances(checked_times(times), False).T
+        return self._probabilities(checked_times(times), False).T
 
     @property
     def _is_precise(self) -> bool:
         return all(life._is_precise for life in self._lives)
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``, at worst or at best."""
         return _between(self._lives, times, upper) if self._lives else self._over_time(times)
 
@@ -125,18 +125,18 @@ def _as_state_model(model: Any) -> StateModel:
 
 
 def _distribution(given: Any, what: str) -> Floats:
-    chances = flat_numbers(by_number(given, 0, what), what)
-    if len(chances) < 2 or not ((chances >= 0).all() and abs(chances.sum() - 1) <= 1e-9):
+    probabilities = flat_numbers(by_number(given, 0, what), what)
+    if len(probabilities) < 2 or not ((probabilities >= 0).all() and abs(probabilities.sum() - 1) <= 1e-9):
         raise InputError(f"{what} must be two or more that sum to 1, not {given!r:.60}")
-    return chances / float(chances.sum())
+    return probabilities / float(probabilities.sum())
 
 
-def _constant(chances: Floats, times: Floats) -> Floats:
-    return np.outer(chances, np.ones(len(times)))
+def _constant(probabilities: Floats, times: Floats) -> Floats:
+    return np.outer(probabilities, np.ones(len(times)))
 
 
 def _between(lives: Sequence[Model], times: Floats, upper: bool) -> Floats:
-    worst, best = (np.array([life._chances(times, end) for life in lives]) for end in (False, True))
+    worst, best = (np.array([life._probabilities(times, end) for life in lives]) for end in (False, True))
     # A state is at least as likely as any higher one is at worst, and no likelier than any lower one at best.
     worst[::-1, 0], worst[::-1, 1] = np.minimum.accumulate(worst[::-1, 0]), np.maximum.accumulate(worst[::-1, 1])
     best[:, 0], best[:, 1] = np.maximum.accumulate(best[:, 0]), np.minimum.accumulate(best[:, 1])

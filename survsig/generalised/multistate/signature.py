@@ -29,7 +29,7 @@ _ROUNDING = 1e-11
 
 
 class MultiStateSignature(MultiStateStructure):
-    """``values[state, cell of each type...]`` is the chance of that state of the system; `cells` lists a type's cells.
+    """``values[state, cell of each type...]`` is the probability of that state; `cells` lists a type's cells.
 
     ``sizes`` maps each type to its number of components, and ``component_states`` to their number of states.
     """
@@ -119,7 +119,7 @@ class MultiStateSignature(MultiStateStructure):
         return in_each_state(self._sizes[kind], self._component_states[kind])
 
     def to_frame(self) -> "pd.DataFrame":
-        """A column for each type and state of its components, and one for the chance of each state of the system."""
+        """A column for each type and state of its components, and one for each system state's probability."""
         headings = [[f"{kind} in {state}" for state in range(own)] for kind, own in self._component_states.items()]
         tables = {f"Probability of {state}": table for state, table in enumerate(self._values)}
         return cell_frame(headings, list(map(self.cells, self._sizes)), tables)
@@ -140,18 +140,19 @@ class MultiStateSignature(MultiStateStructure):
     def _work(self) -> int:
         return int(self._values.size)
 
-    def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
+    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
         result = np.empty((self._states, rows))
         for batch in time_batches(rows, self._values.shape):
             own = (
-                chances[kind] if kind in chances else np.ones((n, rows)) for kind, n in self._component_states.items()
+                probabilities[kind] if kind in probabilities else np.ones((n, rows))
+                for kind, n in self._component_states.items()
             )
             weights = [_multinomial(size, each[:, batch]) for size, each in zip(self.sizes, own, strict=True)]
             result[:, batch] = [contracted(table, weights)[:, 0] for table in self._values]
         return result.clip(max=1)
 
 
-def _multinomial(size: int, chances: Floats) -> Floats:
+def _multinomial(size: int, probabilities: Floats) -> Floats:
     """``[row, cell]``."""
-    logs = np.log(chances, out=np.full(chances.shape, -1e300 / (size + 1)), where=chances > 0)
-    return np.asarray(np.exp(logs.T @ in_each_state(size, len(chances)).T + log_ways(size, len(chances))))
+    logs = np.log(probabilities, out=np.full(probabilities.shape, -1e300 / (size + 1)), where=probabilities > 0)
+    return np.asarray(np.exp(logs.T @ in_each_state(size, len(probabilities)).T + log_ways(size, len(probabilities))))

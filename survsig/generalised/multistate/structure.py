@@ -9,11 +9,11 @@ import numpy as np
 from survsig.analysis.curve import Curve
 from survsig.analysis.frames import long_frame
 from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import Prediction
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import summing_to_one
 from survsig.components.independent import Independent
 from survsig.dependence.frailty_copula import hidden_variables
-from survsig.dependence.hazards import Exposure, rises_to_states, state_chances
+from survsig.dependence.hazards import Exposure, rises_to_states, state_probabilities
 from survsig.dependence.latent import HazardFactor
 from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_over_cases
 from survsig.engine.runtime.job import Job
@@ -44,7 +44,7 @@ class MultiStateStructure:
         """The products in one row of `_outcomes`."""
         raise NotImplementedError
 
-    def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
+    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
         """``[system's state, row]``, from ``[state, row]`` for each type."""
         raise NotImplementedError
 
@@ -69,20 +69,20 @@ class MultiStateStructure:
 
     def state_probabilities(self, models: Any, times: Any = None) -> "pd.DataFrame":
         """A row for each of the system's states and each time."""
-        prediction, checked = self._level(models, times, 1)
-        prediction.require_precise("state_probabilities")
-        return long_frame({"state": range(self._states)}, checked, {"probability": prediction.states(checked, False)})
+        evaluator, checked = self._level(models, times, 1)
+        evaluator.require_precise("state_probabilities")
+        return long_frame({"state": range(self._states)}, checked, {"probability": evaluator.states(checked, False)})
 
     def reliability(self, models: Any, times: Any = None, *, state: int = 1) -> Curve:
         """The probability that the system is in this ``state`` or a higher one, or its bounds."""
         return Curve(*self._level(models, times, state))
 
     def _level(self, models: Any, times: Any, state: int) -> tuple["_Level", Floats]:
-        prediction = _Level(self, models, state)
-        return prediction, given_or_default(times, prediction)
+        evaluator = _Level(self, models, state)
+        return evaluator, given_or_default(times, evaluator)
 
 
-class _Level(Prediction):
+class _Level(SystemEvaluator):
     """Being in a state or above is the life of one binary component."""
 
     def __init__(self, structure: MultiStateStructure, models: Any, state: int) -> None:
@@ -109,16 +109,16 @@ class _Level(Prediction):
         self, evaluate: Callable[[Mapping[str, Floats], int], Floats], work: float, times: Floats, upper: bool
     ) -> Floats:
         """``[figure, time]``. ``evaluate`` is for independent components, with ``[state, column]`` by type."""
-        chances = {kind: model._chances(times, upper) for kind, model in self.named.items()}
+        probabilities = {kind: model._probabilities(times, upper) for kind, model in self.named.items()}
         if not self._sources:
-            return evaluate(chances, len(times))
+            return evaluate(probabilities, len(times))
 
         def by_rises(rises: Mapping[Group, Floats], columns: int) -> Floats:
-            return evaluate({kind: state_chances(own) for (kind, _), own in rises.items()}, columns)
+            return evaluate({kind: state_probabilities(own) for (kind, _), own in rises.items()}, columns)
 
         # A component is in a state or above as a binary one would live to see so many moments.
         exposures: dict[Group, Exposure] = {
-            (kind, None): Exposure(times[None], rises_to_states(own)) for kind, own in chances.items()
+            (kind, None): Exposure(times[None], rises_to_states(own)) for kind, own in probabilities.items()
         }
         return mean_over_cases(self._sources, exposures, len(times), Task(by_rises, work), self.job, "use one Copula")
 
@@ -140,12 +140,12 @@ class _Level(Prediction):
 
 
 class MultiStateLife(Independent):
-    def __init__(self, chances: Callable[[Floats, bool], Floats], models: Mapping[str, StateModel]) -> None:
-        self._failed_and_working, self._models = chances, list(models.values())
+    def __init__(self, probabilities: Callable[[Floats, bool], Floats], models: Mapping[str, StateModel]) -> None:
+        self._failed_and_working, self._models = probabilities, list(models.values())
         self._is_precise = all(model._is_precise for model in self._models)
         self._depends_on_time = any(model._depends_on_time for model in self._models)
 
-    def _chances(self, times: Floats, upper: bool) -> Floats:
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
         return self._failed_and_working(times, upper)
 
     def _steps(self) -> Floats:

@@ -13,14 +13,14 @@ from survsig.analysis.frames import long_frame
 from survsig.engine.mdd import probability
 from survsig.engine.mdd.apply import Joining, folding, joined
 from survsig.engine.mdd.counting import outcome_shares
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, listing
 from survsig.generalised.multistate.rules import as_rule, as_state, pooled_states, states_by_type
 from survsig.generalised.multistate.signature import MultiStateSignature
 from survsig.generalised.multistate.structure import MultiStateStructure
-from survsig.signature.pooled_systems import graded_diagram, pooled_types, type_of_each
-from survsig.structure.components import DEFAULT_TYPE, Directory, TypeMap, typed_roster
+from survsig.signature.pooled_systems import mdd_of, pooled_types, type_of_each
+from survsig.structure.components import DEFAULT_TYPE, Directory, TypeMap, typed_components
 from survsig.structure.function import DEFAULT_MAX_CALLS
 from survsig.structure.system import System
 from survsig.util.arguments import in_order
@@ -43,10 +43,8 @@ class MultiStateSystem(MultiStateStructure):
     <Curve at time 0: works 0.95, failed 0.05>
     """
 
-    def __init__(
-        self, diagram: Graded, types: Mapping[str, tuple[str, ...]], states: Mapping[str, int], job: Job
-    ) -> None:
-        if not isinstance(diagram, Graded):
+    def __init__(self, diagram: MDD, types: Mapping[str, tuple[str, ...]], states: Mapping[str, int], job: Job) -> None:
+        if not isinstance(diagram, MDD):
             raise InputError("make a MultiStateSystem with from_system, from_function, component or combine")
         self._diagram, self._types, self._component_states, self._job = diagram, dict(types), dict(states), job
         self._sizes = {kind: len(names) for kind, names in types.items()}
@@ -60,7 +58,7 @@ class MultiStateSystem(MultiStateStructure):
             as_name(type_name, "its type"),
             whole_number(states, "states", 2),
         )
-        return cls(Graded.component(name, count), {kind: (name,)}, {kind: count}, Job())
+        return cls(MDD.component(name, count), {kind: (name,)}, {kind: count}, Job())
 
     @classmethod
     def from_system(
@@ -81,7 +79,7 @@ class MultiStateSystem(MultiStateStructure):
         if len(levels) != count - 1:
             raise InputError(f"states={states!r} needs a list of {count - 1} systems, not {len(levels)}")
         types = pooled_types({f"the system of state {state}": own.types for state, own in enumerate(levels, 1)})
-        parts = [graded_diagram(level, job) for level in levels]
+        parts = [mdd_of(level, job) for level in levels]
         built = cls(joined(parts, _highest_reached, job, _REMEDY), types, dict.fromkeys(types, count), job)
         built._states = count
         return built
@@ -103,7 +101,7 @@ class MultiStateSystem(MultiStateStructure):
         if not callable(function):
             raise InputError(f"function={function!r:.60} must be a function of the components' states")
         names = distinct_names(one_or_many(components), "component")
-        members = typed_roster(Directory(names), types).members
+        members = typed_components(Directory(names), types).members
         counts, kinds = states_by_type(states, members), type_of_each(members)
         shape = [counts[kinds[name]] for name in names]
         if (calls := math.prod(shape)) > whole_number(max_calls, "max_calls", 1):
@@ -113,7 +111,7 @@ class MultiStateSystem(MultiStateStructure):
             )
         cases = (_States(zip(names, case, strict=True)) for case in itertools.product(*map(range, shape)))
         table = np.fromiter((as_state(function(case), case) for case in cases), np.int32, calls)
-        return cls(Graded.from_table(names, table.reshape(shape)), members, counts, Job())
+        return cls(MDD.from_table(names, table.reshape(shape)), members, counts, Job())
 
     @classmethod
     def combine(
@@ -157,7 +155,7 @@ class MultiStateSystem(MultiStateStructure):
         return int(self._diagram.outcomes[self._diagram.walk(found)])
 
     def signature(self, *, memory: float | str | None = None, progress: bool | None = None) -> MultiStateSignature:
-        """The chance of each of the system's states, given how many components of each type are in each of theirs."""
+        """The probability of each system state, given how many components of each type are in each of theirs."""
         job, states = Job(memory, progress), [self._component_states[kind] for kind in self._types]
         remedy = "use fewer types; the system's own methods need no table"
         groups = list(self._types.values())
@@ -175,8 +173,8 @@ class MultiStateSystem(MultiStateStructure):
         kinds = type_of_each(self._types)
         rows = [(name, own) for name, kind in kinds.items() for own in range(1, self._component_states[kind])]
 
-        def figures(chances: Mapping[str, Floats], columns: int) -> Floats:
-            gains = steps.at(self._weights(chances), columns)
+        def figures(probabilities: Mapping[str, Floats], columns: int) -> Floats:
+            gains = steps.at(self._weights(probabilities), columns)
             found = [gains[name][own - 1] if name in gains else np.zeros(columns) for name, own in rows]
             return np.reshape(found, (len(rows), columns))
 
@@ -184,16 +182,16 @@ class MultiStateSystem(MultiStateStructure):
         labels = {key: [row[place] for row in rows] for place, key in enumerate(("component", "component_state"))}
         return long_frame(labels, checked, {"birnbaum": values})
 
-    def _weights(self, chances: Mapping[str, Floats]) -> dict[str, Floats]:
-        return {name: chances[kind] for name, kind in type_of_each(self._types).items()}
+    def _weights(self, probabilities: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {name: probabilities[kind] for name, kind in type_of_each(self._types).items()}
 
     @property
     def _work(self) -> int:
         return self._states * self._diagram.links
 
-    def _outcomes(self, chances: Mapping[str, Floats], rows: int) -> Floats:
-        weights = self._weights(chances)
-        return probability.outcome_chances(self._diagram, range(self._states), weights, rows, self._job.again())
+    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
+        weights = self._weights(probabilities)
+        return probability.outcome_probabilities(self._diagram, range(self._states), weights, rows, self._job.again())
 
 
 class _States(dict[str, int]):
@@ -203,8 +201,8 @@ class _States(dict[str, int]):
         return self[name]
 
 
-def _highest_reached(parts: Sequence[Graded], joining: Joining) -> Graded:
-    diagram = Graded.constant(0)
+def _highest_reached(parts: Sequence[MDD], joining: Joining) -> MDD:
+    diagram = MDD.constant(0)
     for state, part in enumerate(parts, 1):
         own = part.graded(dict.fromkeys(part.order, state).__getitem__, lambda _: len(parts) + 1)
         diagram = joining.join(diagram, own, partial(_reached, state))

@@ -7,11 +7,11 @@ from operator import and_
 from typing import NamedTuple
 
 from survsig.engine.mdd.apply import Joining, joined
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
 from survsig.generalised.phased.plan import Plan
-from survsig.signature.pooled_systems import graded_diagram
+from survsig.signature.pooled_systems import mdd_of
 
 FAILED_BEFORE, FAILS_NOW, GOES_ON = range(3)
 _MOST_ARRANGEMENTS = 5000
@@ -26,16 +26,16 @@ class _Running(NamedTuple):
 
 
 class Progress:
-    def __init__(self, plan: Plan, structures: Sequence[Graded] = ()) -> None:
+    def __init__(self, plan: Plan, structures: Sequence[MDD] = ()) -> None:
         self._plan, self._structures = plan, structures
-        self._passing: dict[tuple[int, ...], Graded] = {}
-        self._checks: dict[bool, list[Graded]] = {}
+        self._passing: dict[tuple[int, ...], MDD] = {}
+        self._checks: dict[bool, list[MDD]] = {}
 
-    def structures(self, job: Job) -> Sequence[Graded]:
-        self._structures = self._structures or [graded_diagram(phase.system, job) for phase in self._plan.phases]
+    def structures(self, job: Job) -> Sequence[MDD]:
+        self._structures = self._structures or [mdd_of(phase.system, job) for phase in self._plan.phases]
         return self._structures
 
-    def completes(self, last: int, job: Job) -> Graded:
+    def completes(self, last: int, job: Job) -> MDD:
         """Whether the mission completes the phases up to this one."""
         if self._plan.has_swaps:
             return self.checks(job, from_start=False)[2 * last + 1].relabelled(lambda outcome: outcome == GOES_ON)
@@ -48,7 +48,7 @@ class Progress:
             )
         return self._passing[needed]
 
-    def checks(self, job: Job, from_start: bool) -> list[Graded]:
+    def checks(self, job: Job, from_start: bool) -> list[MDD]:
         """For the start and the end of each phase, whether the mission has failed before, fails now or goes on.
 
         ``from_start`` adds a lowest state, that of having failed before the mission.
@@ -58,17 +58,17 @@ class Progress:
         return self._checks[from_start]
 
     def _all_of(
-        self, phases: tuple[int, ...], structures: Sequence[Graded], joining: Joining
-    ) -> dict[tuple[int, ...], Graded]:
+        self, phases: tuple[int, ...], structures: Sequence[MDD], joining: Joining
+    ) -> dict[tuple[int, ...], MDD]:
         """For the first of these phases, the first two, and so on."""
-        found: dict[tuple[int, ...], Graded] = {(): Graded.constant(True)}
+        found: dict[tuple[int, ...], MDD] = {(): MDD.constant(True)}
         for count, (phase, structure) in enumerate(zip(phases, structures, strict=True)):
             check = self._check(structure, phase + 1, False)
             found[phases[: count + 1]] = joining.join(found[phases[:count]], check, and_)
         return found
 
-    def _one_by_one(self, from_start: bool, structures: Sequence[Graded], joining: Joining) -> list[Graded]:
-        mission, verdicts = Graded.constant(_Running(0, frozenset())), []
+    def _one_by_one(self, from_start: bool, structures: Sequence[MDD], joining: Joining) -> list[MDD]:
+        mission, verdicts = MDD.constant(_Running(0, frozenset())), []
         for passed, (phase, is_end) in enumerate(itertools.product(range(len(self._plan.names)), (0, 1))):
             running, choices = list(filter(None, mission.outcomes)), [{}] if is_end else self._plan.choices[phase]
             if (count := len(running) * len(choices)) > _MOST_ARRANGEMENTS:
@@ -85,7 +85,7 @@ class Progress:
             mission = mission.relabelled(partial(_if_going_on, passed))
         return verdicts
 
-    def _check(self, structure: Graded, least: int, from_start: bool) -> Graded:
+    def _check(self, structure: MDD, least: int, from_start: bool) -> MDD:
         return structure.graded(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)
 
 

@@ -18,7 +18,7 @@ from survsig.util.arrays import Floats
 from survsig.util.names import by_name
 
 
-class Wear:
+class CumulativeExposure:
     """The moments are the mission's start, and the end of each phase or a given time if that is earlier."""
 
     def __init__(self, plan: Plan, models: Any, phase_models: Any) -> None:
@@ -81,7 +81,7 @@ class Wear:
         """``[end, moment, time]`` for each component."""
         found = {}
         for kind, speeds in set(self._groups.values()):
-            if kind in self._changing | self._histories.tied:
+            if kind in self._changing | self._histories.dependent:
                 ends = [self._exposure(kind, speeds, times, upper).rises.cumsum(axis=0) for upper in (False, True)]
             else:
                 ends = [self._ages(speeds, times)[0]] * 2

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from survsig.dependence.hazards import state_chances
-from survsig.engine.mdd.probability import StepGains, outcome_chances
+from survsig.dependence.hazards import state_probabilities
+from survsig.engine.mdd.probability import StepGains, outcome_probabilities
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats
 
 
 def risk_and_gains(steps: StepGains, job: Job, rises: Mapping[str, Floats], columns: int) -> Floats:
     """The risk; then for each component and phase, the slope and the gain. ``rises`` are ``[phase, column]``."""
-    weights = {name: state_chances(own) for name, own in rises.items()}
+    weights = {name: state_probabilities(own) for name, own in rises.items()}
     gains = steps.at(weights, columns)
-    figures = list(outcome_chances(steps.diagram, [False], weights, columns, job))
+    figures = list(outcome_probabilities(steps.diagram, [False], weights, columns, job))
     for name, own in rises.items():
         for phase in range(len(own)):
             slope = _slope(gains[name], own, phase, steps.leaps) if name in gains else np.zeros(columns)
@@ -23,8 +23,8 @@ def risk_and_gains(steps: StepGains, job: Job, rises: Mapping[str, Floats], colu
 
 
 def _slope(gains: Floats, rises: Floats, phase: int, are_leaps: bool) -> Floats:
-    # The chance of each later state, if a component that reaches this phase is sure to outlive it.
-    later = np.exp(-rises[:phase].sum(axis=0)) * state_chances(rises[phase + 1 :])
+    # The probability of each later state, if a component that reaches this phase is sure to outlive it.
+    later = np.exp(-rises[:phase].sum(axis=0)) * state_probabilities(rises[phase + 1 :])
     if are_leaps:
         return np.asarray((later * gains[np.triu_indices(len(rises) + 1, 1)[0] == phase]).sum(axis=0))
     return np.asarray((later * gains[phase:].cumsum(axis=0)).sum(axis=0))

@@ -11,14 +11,14 @@ from survsig.analysis.band import Band
 from survsig.analysis.reliability import DEFAULT_TIME_COUNT
 from survsig.analysis.simulation import Simulation
 from survsig.components.counts import summing_to_one
-from survsig.dependence.hazards import state_chances
-from survsig.engine.mdd.diagram import Graded
-from survsig.engine.mdd.probability import StepGains, Weights, outcome_chances
+from survsig.dependence.hazards import state_probabilities
+from survsig.engine.mdd.diagram import MDD
+from survsig.engine.mdd.probability import StepGains, Weights, outcome_probabilities
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.joint_signature import JointSignature
 from survsig.generalised.phased.diagrams import FAILS_NOW, GOES_ON, Progress
-from survsig.generalised.phased.exposure import Wear
+from survsig.generalised.phased.exposure import CumulativeExposure
 from survsig.generalised.phased.importance import risk_and_gains
 from survsig.generalised.phased.phase import Phase
 from survsig.generalised.phased.plan import Plan
@@ -65,12 +65,12 @@ class PhasedMission:
         return f"<PhasedMission of {len(self._plan.kinds)} components; phases {listing(self._plan.names)}>"
 
     def signature(self) -> JointSignature:
-        """The chance of success, given how many components of each group work at the end of each phase."""
+        """The probability of success, given how many components of each group work at the end of each phase."""
         groups, job = self._plan.groups(), self._job.again()
         moments = dict.fromkeys(groups, self._plan.names)
         JointSignature._require(groups, moments, job)
 
-        def completes(structures: Sequence[Graded], job: Job) -> Graded:
+        def completes(structures: Sequence[MDD], job: Job) -> MDD:
             return Progress(self._plan, structures).completes(len(structures) - 1, job)
 
         return JointSignature._counted(self._progress.structures(job), completes, groups, moments, job)
@@ -80,15 +80,15 @@ class PhasedMission:
 
         By default the times span the mission, and include each change with the instant before it.
         """
-        wear, job = Wear(self._plan, models, phase_models), self._job.again()
-        wear.require_exact()
+        exposure, job = CumulativeExposure(self._plan, models, phase_models), self._job.again()
+        exposure.require_exact()
         checked, phases = self._times_and_phases(times)
         bounds = np.empty((2, 2, len(checked)))
         for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
             diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
             outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.links
-            for end in (0, 1) if wear.imprecise else (slice(None),):
-                found = wear.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
+            for end in (0, 1) if exposure.imprecise else (slice(None),):
+                found = exposure.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
                 bounds[end, ...][..., rows] = summing_to_one(found)
         return Band(checked, bounds)
 
@@ -96,11 +96,13 @@ class PhasedMission:
         """For each phase, the probability that the mission fails as it starts, fails during it, and completes it."""
         import pandas as pd
 
-        plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
-        wear.require_exact("phase_risks")
+        plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
+        exposure.require_exact("phase_risks")
         checks = self._progress.checks(job, True)
         outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.links for own in checks)
-        fails, goes_on = wear.mean(outcomes, work, plan.changes[-1:], False, job, state_chances).reshape(-1, 2).T
+        fails, goes_on = (
+            exposure.mean(outcomes, work, plan.changes[-1:], False, job, state_probabilities).reshape(-1, 2).T
+        )
         spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
         risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
         return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})
@@ -108,17 +110,17 @@ class PhasedMission:
     def importance(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
         """For each component and phase, how the mission's success depends on the component's outliving that phase.
 
-        ``birnbaum`` is the slope by the chance of outliving it, given the start. ``improvement_potential`` is the gain
-        if that were sure, and ``criticality`` is that gain as a share of the mission's risk.
+        ``birnbaum`` is the slope by the probability of outliving it, given the start. ``improvement_potential`` is the
+        gain if that were sure, and ``criticality`` is that gain as a share of the mission's risk.
         """
         import pandas as pd
 
-        plan, wear, job = self._plan, Wear(self._plan, models, phase_models), self._job.again()
-        wear.require_exact("importance")
+        plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
+        exposure.require_exact("importance")
         # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
         steps = StepGains(self._progress.completes(len(plan.names) - 1, job), job, leaps=plan.has_swaps)
         figures = partial(risk_and_gains, steps, job)
-        risk, *found = wear.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        risk, *found = exposure.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
         frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
         slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
         shares = (gains / (risk or np.nan)).clip(max=1)
@@ -128,10 +130,10 @@ class PhasedMission:
         self, models: Any, times: Any = None, *, phase_models: Any = None, samples: int = 10_000, rng: Any = None
     ) -> Simulation:
         """Estimate `reliability` from drawn lives: for models such as `NPI`, and for missions beyond its reach."""
-        samples, wear = whole_number(samples, "samples", 2), Wear(self._plan, models, phase_models)
+        samples, exposure = whole_number(samples, "samples", 2), CumulativeExposure(self._plan, models, phase_models)
         (checked, phases), job = self._times_and_phases(times), self._job.again()
         structures = self._progress.structures(job)
-        failures = failures_in_trials(self._plan, structures, wear, checked, phases, samples, generator(rng), job)
+        failures = failures_in_trials(self._plan, structures, exposure, checked, phases, samples, generator(rng), job)
         failed, works = failures / samples, (samples - failures) / samples
         errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
         return Simulation(checked, np.stack([failed, works], axis=1), errors)
@@ -158,8 +160,8 @@ def _by_phase(rises: Floats) -> Floats:
 
 
 def _states_by_phase(rises: Floats) -> Floats:
-    return state_chances(_by_phase(rises))
+    return state_probabilities(_by_phase(rises))
 
 
-def _outcomes(diagrams: Sequence[Graded], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:
-    return np.vstack([outcome_chances(diagram, outcomes, weights, columns, job) for diagram in diagrams])
+def _outcomes(diagrams: Sequence[MDD], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:
+    return np.vstack([outcome_probabilities(diagram, outcomes, weights, columns, job) for diagram in diagrams])

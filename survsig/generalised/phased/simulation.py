@@ -5,19 +5,19 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from survsig.analysis.system_lives import batch_sizes
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
-from survsig.generalised.phased.exposure import Wear
+from survsig.generalised.phased.exposure import CumulativeExposure
 from survsig.generalised.phased.plan import Plan
 from survsig.util.arrays import Flags, Floats, Ints
 
 
 def failures_in_trials(
-    plan: Plan, structures: Sequence[Graded], wear: Wear, times: Floats, phases: Ints, samples: int,
+    plan: Plan, structures: Sequence[MDD], exposure: CumulativeExposure, times: Floats, phases: Ints, samples: int,
     rng: np.random.Generator, job: Job,
 ) -> Ints:  # fmt: skip
     """``[end, time]``: how many missions have failed, with the shortest and the longest lives that the models allow."""
-    failures, marks = np.zeros((2, len(times)), np.int64), wear.marks(np.append(times, plan.changes[-1]))
+    failures, marks = np.zeros((2, len(times)), np.int64), exposure.marks(np.append(times, plan.changes[-1]))
 
     def works(phase: int, lives: Mapping[str, Floats], passed: int, moment: int = -1) -> Flags:
         """With the ages after so many phases, or at the moment if that is earlier."""
@@ -27,7 +27,7 @@ def failures_in_trials(
 
     batches = batch_sizes(samples, 2 * len(plan.kinds))
     for systems in job.track(batches, len(batches), "Simulating"):
-        lives, goes_on = wear.drawn(systems, rng), np.ones((2, systems), bool)
+        lives, goes_on = exposure.drawn(systems, rng), np.ones((2, systems), bool)
         for phase in range(phases.max(initial=-1) + 1):
             if len(plan.choices[phase]) > 1:
                 before, is_stuck = lives, goes_on

@@ -7,26 +7,26 @@ from functools import partial
 import numpy as np
 
 from survsig.analysis.system_lives import batch_sizes
-from survsig.dependence.hazards import Exposure, state_chances
+from survsig.dependence.hazards import Exposure, state_probabilities
 from survsig.dependence.histories import Histories
 from survsig.dependence.scenarios import Group, Task
 from survsig.engine.mdd.apply import Joining, joined
-from survsig.engine.mdd.diagram import Graded
-from survsig.engine.mdd.probability import outcome_chances
+from survsig.engine.mdd.diagram import MDD
+from survsig.engine.mdd.probability import outcome_probabilities
 from survsig.engine.runtime.job import Job
 from survsig.generalised.shared.conditions import EVENT_FAILS, HOLDS, Condition
-from survsig.signature.pooled_systems import graded_diagram, pooled_types, type_of_each
+from survsig.signature.pooled_systems import mdd_of, pooled_types, type_of_each
 from survsig.structure.system import System
 from survsig.util.arrays import Floats, Ints
 
 _LEAST_WITH_DIGITS = 1e-290
 
 
-class JointChances:
+class JointProbabilities:
     def __init__(self, systems: Mapping[str, System]) -> None:
         self.systems = systems
         self.types = pooled_types({f"the system {name!r}": own.types for name, own in systems.items()})
-        self._known: dict[tuple[Condition, ...], Graded] = {}
+        self._known: dict[tuple[Condition, ...], MDD] = {}
 
     def users(self, systems: Iterable[str]) -> dict[str, tuple[int, ...]]:
         """For each component, the places in this list of the systems that have it."""
@@ -35,19 +35,19 @@ class JointChances:
             users |= {own: (*users.get(own, ()), place) for own in self.systems[name].components}
         return users
 
-    def diagram(self, in_order: tuple[Condition, ...], job: Job) -> Graded:
+    def diagram(self, in_order: tuple[Condition, ...], job: Job) -> MDD:
         """A component's state is the number of its own systems' moments that it lives to see."""
         if in_order not in self._known:
-            parts = [graded_diagram(self.systems[condition.system], job) for condition in in_order]
+            parts = [mdd_of(self.systems[condition.system], job) for condition in in_order]
             self._known[in_order] = self.joined(in_order, parts, job)
         return self._known[in_order]
 
-    def joined(self, in_order: Sequence[Condition], parts: Sequence[Graded], job: Job) -> Graded:
+    def joined(self, in_order: Sequence[Condition], parts: Sequence[MDD], job: Job) -> MDD:
         return joined(parts, partial(self._all_of, in_order), job, "give samples=")
 
-    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[Graded], joining: Joining) -> Graded:
+    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[MDD], joining: Joining) -> MDD:
         users, seen = self.users(condition.system for condition in in_order), Counter[str]()
-        joint = Graded.constant(HOLDS)
+        joint = MDD.constant(HOLDS)
         for condition, part in zip(in_order, parts, strict=True):
             seen.update(self.systems[condition.system].components)
             own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
@@ -73,9 +73,9 @@ class JointChances:
         groups = {name: (kinds[name], own) for name, own in self.users(own.system for own in in_order).items()}
 
         def outcomes(rises: Mapping[Group, Floats], columns: int) -> Floats:
-            chances = {group: state_chances(own) for group, own in rises.items()}
-            weights = {name: chances[group] for name, group in groups.items()}
-            return outcome_chances(diagram, (EVENT_FAILS, HOLDS), weights, columns, job)
+            probabilities = {group: state_probabilities(own) for group, own in rises.items()}
+            weights = {name: probabilities[group] for name, group in groups.items()}
+            return outcome_probabilities(diagram, (EVENT_FAILS, HOLDS), weights, columns, job)
 
         exposures: dict[Group, Exposure] = {
             (kind, places): _exposure(histories, kind, times[list(places)], upper)
@@ -88,11 +88,11 @@ class JointChances:
         rng: np.random.Generator, job: Job,
     ) -> list[Floats]:  # fmt: skip
         """The same, with the shortest and with the longest lives that the models allow."""
-        diagrams = [graded_diagram(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
+        diagrams = [mdd_of(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
         counts, kinds = np.zeros((2, 2, times.shape[1]), np.int64), type_of_each(self.types)
         # ``[end, condition, row]``: what a life must pass.
         marks = dict.fromkeys(self.types, np.array([times.clip(max=np.finfo(float).max)] * 2))
-        for kind in histories.tied:
+        for kind in histories.dependent:
             ends = [_exposure(histories, kind, times.reshape(1, -1), upper).rises for upper in (False, True)]
             marks[kind] = np.reshape(ends, (2, *times.shape))
         batches = batch_sizes(samples, 2 * len(kinds))

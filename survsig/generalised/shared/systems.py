@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 
 from survsig.dependence.histories import Histories
-from survsig.engine.bdd.diagram import Diagram
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.apply import folding, joined
-from survsig.engine.mdd.diagram import Graded
+from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.generalised.joint_signature import JointSignature
 from survsig.generalised.shared.conditions import HOLDS, Condition, Question, as_question
-from survsig.generalised.shared.probability import JointChances
+from survsig.generalised.shared.probability import JointProbabilities
 from survsig.signature.pooled_systems import (
     DerivedLogic,
-    graded_diagram,
+    mdd_of,
     pooled_directory,
     require_monotone,
     type_of_each,
 )
-from survsig.structure.components import Directory, typed_roster
+from survsig.structure.components import Directory, typed_components
 from survsig.structure.system import System
 from survsig.util.arguments import in_order
 from survsig.util.arrays import Floats
@@ -49,7 +49,7 @@ class SharedSystems:
         self._job = Job(memory, progress)
         named = by_name(systems, "system")
         self._systems = {name: require_monotone(own, f"the system {name!r}", self._job) for name, own in named.items()}
-        self._joint = JointChances(self._systems)
+        self._joint = JointProbabilities(self._systems)
         self._types = self._joint.types
 
     @property
@@ -82,11 +82,11 @@ class SharedSystems:
         seen_at, job = dict(zip(groups, moments, strict=True)), self._job.again()
         JointSignature._require(groups, seen_at, job)
 
-        def all_work(parts: Sequence[Graded], job: Job) -> Graded:
+        def all_work(parts: Sequence[MDD], job: Job) -> MDD:
             conditions = [Condition(name, True, False) for name in names]
             return self._joint.joined(conditions, parts, job).relabelled(lambda outcome: outcome == HOLDS)
 
-        parts = [graded_diagram(self._systems[name], job) for name in names]
+        parts = [mdd_of(self._systems[name], job) for name in names]
         return JointSignature._counted(parts, all_work, groups, seen_at, job)
 
     def probability(
@@ -104,15 +104,15 @@ class SharedSystems:
         """The probability that the ``working`` systems work and the ``failed`` have failed, each at its own time.
 
         Each keyword maps systems to a time, or to arrays of equally many, which give an array. The result is NaN if
-        what is given has a chance below 1e-290. ``complement`` gives 1 minus the probability, with all its digits.
+        what is given has a probability below 1e-290. ``complement`` gives 1 minus the probability, with all its digits.
         With ``samples`` it is estimated from so many draws, which `AlphaFactor` needs.
         """
         histories = Histories(models, self._types, _REMEDY)
         if histories.imprecise:
             raise InputError(f"the model of {listing(histories.imprecise)} is imprecise: use probability_bounds")
         question = as_question(self._systems, working, failed, given_working, given_failed)
-        chances = self._ends(histories, question, samples, rng)[0][int(not complement)]
-        return float(chances[0]) if question.is_one else chances
+        probabilities = self._ends(histories, question, samples, rng)[0][int(not complement)]
+        return float(probabilities[0]) if question.is_one else probabilities
 
     def probability_bounds(
         self,
@@ -139,10 +139,12 @@ class SharedSystems:
         if needed > len(self._systems):
             raise InputError(f"working={working!r} is more than the {len(self._systems)} systems")
         directory = pooled_directory(self._systems.values(), self._types)
-        return System(typed_roster(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory)))
+        return System(
+            typed_components(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory))
+        )
 
-    def _at_least(self, needed: int, directory: Directory, job: Job) -> Diagram:
-        parts = [graded_diagram(system, job) for system in self._systems.values()]
+    def _at_least(self, needed: int, directory: Directory, job: Job) -> BDD:
+        parts = [mdd_of(system, job) for system in self._systems.values()]
         count = joined(parts, folding(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
         return count.relabelled(lambda found: found == needed).to_binary({n: directory.numbers[n] for n in count.order})
 

@@ -9,7 +9,7 @@ from survsig.errors import InputError, listing, suggestion, warn
 from survsig.io.fault_trees.galileo import read_galileo
 from survsig.io.fault_trees.open_psa import read_open_psa
 from survsig.io.fault_trees.parsed_tree import EventModel, WrittenTree
-from survsig.structure.components import Directory, TypeMap, typed_roster
+from survsig.structure.components import Directory, TypeMap, typed_components
 from survsig.structure.fault_tree import tree_logic
 from survsig.structure.system import System
 from survsig.util.files import PathLike, as_path, decoded, naming_the_file, read_bytes
@@ -89,7 +89,7 @@ def tree_system(tree: WrittenTree, types: TypeMap | str | None, top: Any) -> Sys
         for name in events:
             members[name if types == "event" else _model(tree, name).label].append(name)
         types = members
-    return System(typed_roster(Directory(events, {}, _left_out(tree, events)), types), logic)
+    return System(typed_components(Directory(events, {}, _left_out(tree, events)), types), logic)
 
 
 def _warn_of_loose_gates(tree: WrittenTree) -> None:

@@ -238,10 +238,10 @@ def _question_last_date(roles: Roles) -> None:
     end = roles["end"]
     if end.kind == "date" and end_rank(end) == 1 and all(end.filled):
         moments = Clock(roles).moments(end)
-        if (tied := (moments == moments.max()).sum()) > 1:
+        if (dependent := (moments == moments.max()).sum()) > 1:
             last = end.cells[int(moments.argmax())]
             warn(
-                f"{tied} units end on the last date of {end}, and count as failures: give as_of={last!r} if they "
+                f"{dependent} units end on the last date of {end}, and count as failures: give as_of={last!r} if they "
                 "were still running, or status=False if all failed"
             )
 

@@ -154,7 +154,7 @@ def _as_histories(units: Ints, times: Floats, is_survivor: Flags) -> tuple[bool,
 
 
 def _keep_rising(units: Ints, times: Floats) -> bool:
-    """Too often for chance, within each unit, though the table is not sorted by time."""
+    """Too often for probability, within each unit, though the table is not sorted by time."""
     rows = np.argsort(units, kind="stable")
     steps = np.diff(times[rows])[np.diff(units[rows]) == 0]
     return bool(len(steps) >= _FEWEST_REPEATS and (steps > 0).all() and (np.diff(times) < 0).any())

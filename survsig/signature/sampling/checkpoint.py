@@ -66,8 +66,10 @@ class Checkpoint:
 
 def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, Sampler] | None:
     """None if the run is of another system."""
-    roster, own = system._roster, fingerprint(system)
-    if dict(zip(run.types, run.tally.grid.sizes, strict=True)) != dict(zip(roster.types, roster.sizes, strict=True)):
+    own = fingerprint(system)
+    if dict(zip(run.types, run.tally.grid.sizes, strict=True)) != dict(
+        zip(system._type_names, system._sizes, strict=True)
+    ):
         return None
     if is_same_system(str(run.fingerprint), own):
         needs_replay = is_opaque(system)
@@ -75,7 +77,7 @@ def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, 
         run, needs_replay = replace(run, fingerprint=own), True
     else:
         return None
-    sampler = sampler_of(system, job, run.types, component_order(str(run.fingerprint), roster.directory.names))
+    sampler = sampler_of(system, job, run.types, component_order(str(run.fingerprint), system.components))
     if run.is_monotone != sampler.is_monotone or (needs_replay and not _replays(run, sampler, seconds)):
         return None
     return run, sampler

@@ -10,7 +10,6 @@ from survsig.structure.efficiency import EfficiencyLogic
 from survsig.structure.function import FunctionLogic
 from survsig.structure.logic import GateLogic, NetworkLogic
 from survsig.structure.system import System
-from survsig.structure.unwrapping import unwrapped
 
 _SCHEME = "2"
 
@@ -20,11 +19,11 @@ def fingerprint(system: System) -> str:
 
     An opaque system is known by doing its replications again, so the order of its components follows the hash.
     """
-    inner, roster = unwrapped(system._compiled), system._roster
-    logic, names = inner.base.logic, roster.directory.names
+    inner = system._unwrapped
+    logic, names = inner.base.logic, system.components
     kinds = {PERFECT: "perfect"} | {number: f"fixed {works}" for number, works in inner.fixed.items()}
-    for number, kind in zip(inner.numbers, roster.component_types, strict=True):
-        kinds[number] = f"type {roster.types[kind]}"
+    for number, kind in zip(inner.numbers, system._component_types, strict=True):
+        kinds[number] = f"type {system._type_names[kind]}"
     form: object
     if isinstance(logic, NetworkLogic):
         form = _network_form(logic.network, kinds)
@@ -37,7 +36,10 @@ def fingerprint(system: System) -> str:
         form = sorted((name, kinds[number]) for number, name in enumerate(logic.directory.names))
     else:
         form = sorted(zip(names, (kinds[number] for number in inner.numbers), strict=True))
-    parts = [_SCHEME, _digest([sorted(zip(roster.types, roster.sizes, strict=True)), form, inner.is_dual])]
+    parts = [
+        _SCHEME,
+        _digest([sorted(zip(system._type_names, system._sizes, strict=True)), form, inner.is_dual]),
+    ]
     if is_opaque(system):
         ranks = {name: rank for rank, name in enumerate(sorted(names))}
         parts.append(",".join(str(ranks[name]) for name in names))
@@ -46,7 +48,7 @@ def fingerprint(system: System) -> str:
 
 def is_opaque(system: System) -> bool:
     """Whether the fingerprint leaves out how it works, as for a function or a system with swaps."""
-    return not isinstance(unwrapped(system._compiled).base.logic, NetworkLogic | GateLogic | EfficiencyLogic)
+    return not isinstance(system._unwrapped.base.logic, NetworkLogic | GateLogic | EfficiencyLogic)
 
 
 def is_same_system(saved: str, own: str) -> bool:
@@ -63,7 +65,7 @@ def component_order(saved: str, names: Sequence[str]) -> list[int]:
 
 def first_fingerprint(system: System) -> str:
     """As survsig first wrote it. It does not say which place in the structure each component has."""
-    inner = unwrapped(system._compiled)
+    inner = system._unwrapped
     logic = inner.base.logic
     form: object = None
     if isinstance(logic, NetworkLogic):

@@ -22,7 +22,6 @@ from survsig.signature.sampling.watchdog import Watchdog, WorkersLost
 from survsig.signature.sampling.workers import Workers, workers_for
 from survsig.structure.function import FunctionLogic
 from survsig.structure.system import System
-from survsig.structure.unwrapping import unwrapped
 from survsig.util.checks import generator
 from survsig.util.files import PathLike
 
@@ -32,8 +31,8 @@ _BLOCKS_PER_WORKER, _MOST_GROWTH = 2, 4
 def sampled_signature(
     system: System, job: Job, stopping: Stopping, rng: Any, executor: Any, checkpoint: PathLike | None
 ) -> SampledSignature:
-    require_table(system._roster.sizes, job)
-    roster, logic, seed = system._roster, unwrapped(system._compiled).base.logic, _seed(rng)
+    require_table(system._sizes, job)
+    logic, seed = system._unwrapped.base.logic, _seed(rng)
     store = None if checkpoint is None else Checkpoint(checkpoint)
     resumed = None if store is None else store.resumed(system, job, None if rng is None else seed, stopping)
     run, sampler = resumed or _fresh(system, job, seed)
@@ -60,14 +59,14 @@ def sampled_signature(
     finally:
         if store is not None and run.tally.samples > resumed_at:
             store.save(run)
-    if run.types != roster.types:  # a checkpoint keeps the order that it began with
-        axes = [run.types.index(name) for name in roster.types]
-        run = replace(run, types=roster.types, tally=run.tally.transposed(axes))
+    if run.types != system._type_names:  # a checkpoint keeps the order that it began with
+        axes = [run.types.index(name) for name in system._type_names]
+        run = replace(run, types=system._type_names, tally=run.tally.transposed(axes))
     return SampledSignature._of(run)
 
 
 def _fresh(system: System, job: Job, seed: int) -> tuple[Run, Sampler]:
-    types = system._roster.types
+    types = system._type_names
     sampler = sampler_of(system, job)
     return Run(types, Tally.empty(sampler.grid), sampler.is_monotone, seed, fingerprint(system)), sampler
 

@@ -22,7 +22,7 @@ from survsig.errors import SurvsigError
 from survsig.structure.function import FunctionLogic
 from survsig.structure.logic import GateLogic, NetworkLogic
 from survsig.structure.system import System
-from survsig.structure.unwrapping import Unwrapped, unwrapped
+from survsig.structure.unwrapping import Unwrapped
 from survsig.util.arrays import NodeIds
 from survsig.version import __version__
 
@@ -78,11 +78,11 @@ def sampler_of(system: System, job: Job, types: Sequence[str] = (), order: Seque
 
     By default both are in the system's own order.
     """
-    roster, inner = system._roster, unwrapped(system._compiled)
-    types, order = types or roster.types, order or range(len(roster.component_types))
-    grid = Grid(tuple(len(roster.members[name]) for name in types))
-    axes = [types.index(name) for name in roster.types]
-    by_type = sorted(order, key=lambda component: axes[roster.component_types[component]])
+    inner = system._unwrapped
+    types, order = types or system._type_names, order or range(len(system._component_types))
+    grid = Grid(tuple(len(system.types[name]) for name in types))
+    axes = [types.index(name) for name in system._type_names]
+    by_type = sorted(order, key=lambda component: axes[system._component_types[component]])
     members = np.array([inner.numbers[component] for component in by_type], np.int32)
     return Sampler(grid, members, *_sweep(grid, inner, job), inner.is_dual)
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from survsig.engine.networks.network import PERFECT
-from survsig.structure.components import Roster
+from survsig.structure.components import ComponentTable
 from survsig.structure.drawing.fault_tree import INCHES_PER_LEAF, MOST_LEAVES, draw_tree, unfolded
 from survsig.structure.drawing.network import Parts, draw_network
 from survsig.structure.efficiency import EfficiencyLogic
@@ -17,11 +17,14 @@ if TYPE_CHECKING:
 _MOST_LISTED, _COLUMNS = 60, 6
 
 
-def draw_system(ax: "Axes", roster: Roster, logic: Logic, graph: PlainGraph | None) -> "Axes":
+def draw_system(ax: "Axes", component_table: ComponentTable, logic: Logic, graph: PlainGraph | None) -> "Axes":
     from matplotlib.patches import Patch
 
-    by_type = colours_of(roster.types)
-    colours, names = [by_type[roster.types[kind]] for kind in roster.component_types], roster.directory.names
+    by_type = colours_of(component_table.types)
+    colours, names = (
+        [by_type[component_table.types[kind]] for kind in component_table.component_types],
+        component_table.directory.names,
+    )
     if graph is not None and isinstance(logic, NetworkLogic | EfficiencyLogic):
         draw_network(ax, graph, _parts(logic, colours))
     elif isinstance(logic, GateLogic):

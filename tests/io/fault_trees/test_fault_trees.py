@@ -142,9 +142,13 @@ def test_a_tree_deeper_than_python_recurses():
 
 
 def test_hundreds_of_different_probabilities():
-    chances = np.geomspace(1e-9, 1e-7, 500).reshape(250, 2)
+    probabilities = np.geomspace(1e-9, 1e-7, 500).reshape(250, 2)
     gates = {"top": ("or", *(("and", f"a{n}", f"b{n}") for n in range(250)))}
-    failing = {f"{side}{n}": chance for n, pair in enumerate(chances) for side, chance in zip("ab", pair, strict=True)}
+    failing = {
+        f"{side}{n}": probability
+        for n, pair in enumerate(probabilities)
+        for side, probability in zip("ab", pair, strict=True)
+    }
     system = ss.System.from_fault_tree(gates, {name: name for name in failing})
-    models = {name: 1 - Fraction(chance) for name, chance in failing.items()}
-    assert ss.reliability(system, models).failure == pytest.approx(chances.prod(axis=1).sum(), rel=1e-11, abs=0)
+    models = {name: 1 - Fraction(probability) for name, probability in failing.items()}
+    assert ss.reliability(system, models).failure == pytest.approx(probabilities.prod(axis=1).sum(), rel=1e-11, abs=0)

@@ -15,14 +15,13 @@ from survsig.engine.runtime.job import Job
 from survsig.engine.sampling import tally
 from survsig.engine.sampling.shuffles import random_orders
 from survsig.signature.sampling.sweeps import sampler_of
-from survsig.structure.unwrapping import unwrapped
 from tests.random_systems import KINDS, any_system, derived
 from tests.sample_systems import grid_of_nodes, six_components
 
 
 def assert_replications_follow_the_definition(system, works, samples=4):
     sampler, signature = sampler_of(system, Job()), ss.survival_signature(system, "sample", samples=samples, rng=7)
-    names = dict(zip(unwrapped(system._compiled).numbers, system.components, strict=True))
+    names = dict(zip(system._unwrapped.numbers, system.components, strict=True))
     working = np.zeros(signature.values.shape)
     for order in random_orders(sampler.grid, sampler.members, 7, 0, samples):
         by_type = [[names[n] for n in order if names[n] in members] for members in system.types.values()]
