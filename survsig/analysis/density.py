@@ -46,7 +46,7 @@ def type_criticality(evaluator: SystemEvaluator, times: Floats) -> Floats:
     probabilities = evaluator.component_probabilities(times, False)
     sums = np.zeros((len(probabilities), len(times)))
     if evaluator.is_on_diagram:
-        for batch, critical in evaluator.bdd_probability.criticality_in_batches(probabilities):
+        for batch, critical in evaluator.bdd_probability.birnbaum_in_batches(probabilities):
             np.add.at(sums[:, batch], np.array(evaluator.bdd_probability.component_types, np.int64), critical)
         return sums
     failure, values = evaluator.tables(False)

@@ -7,7 +7,7 @@ from survsig.analysis.importance.measures import Measures
 from survsig.analysis.reliability import given_or_default
 from survsig.analysis.system_evaluator import evaluator_for
 from survsig.engine.bdd.diagram import BDD
-from survsig.engine.mdd.swaps import with_stand_ins
+from survsig.engine.mdd.swaps import swap_diagram
 from survsig.engine.probability import events
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
@@ -71,7 +71,7 @@ def swap_gain(
 
 
 def _swapped_diagram(system: System, places: dict[int, set[int]], job: Job) -> BDD:
-    return with_stand_ins(system._diagram(job, reduced=True), places, job)
+    return swap_diagram(system._diagram(job, reduced=True), places, job)
 
 
 def _groups(system: System, given: Any, keyword: str) -> list[list[int]]:

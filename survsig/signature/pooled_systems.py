@@ -28,7 +28,7 @@ def refuse_sampled(structure: object, owner: str) -> None:
 
 
 def mdd_of(system: System, job: Job) -> MDD:
-    return MDD.from_binary(system._diagram(job), system.components)
+    return MDD.from_bdd(system._diagram(job), system.components)
 
 
 def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str, tuple[str, ...]]:

@@ -12,7 +12,7 @@ from survsig.engine.bdd.builder import Search
 from survsig.engine.bdd.diagram import BDD, constant
 from survsig.engine.bdd.from_oracle import monotone_search
 from survsig.engine.bdd.operations import conjunction_search, restriction
-from survsig.engine.bounds.limited_width import Enclosure, narrowed
+from survsig.engine.bounds.limited_width import Enclosure, limited_width_bounds
 from survsig.engine.bounds.pruning import pruned
 from survsig.engine.circuits.simplify import simplified
 from survsig.engine.circuits.variable_orders import candidate_orders
@@ -80,13 +80,13 @@ def _base_encloser(base: Compiled, failed: Floats) -> Encloser:
 def _by_searches(searches: Sequence[Search] | bool, failed: Floats, width: int, job: Job) -> Enclosure:
     if isinstance(searches, bool):
         return _exactly(constant(searches))
-    first, *rest = (narrowed(search, width, failed, job) for search in searches)
+    first, *rest = (limited_width_bounds(search, width, failed, job) for search in searches)
     if not rest:
         return first
-    lower = narrowed(conjunction_search(first.lower.reduced(), rest[0].lower.reduced()), width, failed, job)
+    lower = limited_width_bounds(conjunction_search(first.lower.reduced(), rest[0].lower.reduced()), width, failed, job)
     if first.is_exact and rest[0].is_exact:
         return lower
-    upper = narrowed(conjunction_search(first.upper.reduced(), rest[0].upper.reduced()), width, failed, job)
+    upper = limited_width_bounds(conjunction_search(first.upper.reduced(), rest[0].upper.reduced()), width, failed, job)
     return Enclosure(lower.lower, upper.upper)
 
 
@@ -101,7 +101,7 @@ class _CircuitEncloser:
         nodes = width * self._circuit.components
         if nodes >= _LEAST_NODES_FOR_MODULES:
             with contextlib.suppress(TooLargeError):
-                return _exactly(self._logic.modular(job.within(_BYTES_PER_NODE * nodes)).levelled(job, None))
+                return _exactly(self._logic.modular(job.within(_BYTES_PER_NODE * nodes)).flattened(job, None))
         found = {order: pruned(self._circuit, order, nodes, self._failed, job) for order in self._orders}
         self._orders.sort(key=lambda order: self._gap(found[order], job))
         del self._orders[max(len(self._orders) // 2, 1) if nodes > _MOST_NODES_TO_COMPARE_ORDERS else len(found) :]

@@ -55,7 +55,7 @@ class GateLogic:
         return self.circuit.evaluate(working)
 
     def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
-        return self.modular(job).levelled(job, watch)
+        return self.modular(job).flattened(job, watch)
 
     def modular(self, job: Job) -> ModularBDD:
         if not self._solved:

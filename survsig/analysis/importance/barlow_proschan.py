@@ -60,7 +60,7 @@ def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Flo
             densities = np.array([model._density(times) for model in evaluator.models])[kinds]
             with np.errstate(invalid="ignore"):
                 return np.asarray(
-                    densities * evaluator.bdd_probability.criticality(evaluator.component_probabilities(times, False))
+                    densities * evaluator.bdd_probability.birnbaum(evaluator.component_probabilities(times, False))
                 )
 
         return rates

@@ -85,7 +85,7 @@ class _Search:
                 ]
             else:
                 probabilities[axis] = model._probabilities(self._nodes, False)[:, None]
-        critical = self._evaluator.bdd_probability.criticality(probabilities.reshape(len(probabilities), 2, -1))
+        critical = self._evaluator.bdd_probability.birnbaum(probabilities.reshape(len(probabilities), 2, -1))
         critical = critical.reshape(-1, *probabilities.shape[2:])
         falls = np.array([drop(own[..., :-1], own[..., 1:]) for own in probabilities])
         parts = falls[list(self._system._component_types)] * (critical[..., :-1] + critical[..., 1:])

@@ -112,7 +112,7 @@ class Measures:
             probabilities, given = self._probabilities[list(self._kinds)], []
             for state in np.eye(2):
                 probabilities[second] = state[:, None]
-                given.append(bdd_probability.criticality(probabilities)[firsts[seconds == second]])
+                given.append(bdd_probability.birnbaum(probabilities)[firsts[seconds == second]])
             found[seconds == second] = _difference(given[1], given[0])
         return found[:, None].repeat(2, axis=1)
 
@@ -169,7 +169,7 @@ class Measures:
             return np.array(
                 [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
             )
-        values = self._evaluator.bdd_probability.criticality(self._probabilities)
+        values = self._evaluator.bdd_probability.birnbaum(self._probabilities)
         if measure not in ("birnbaum", "conditional"):
             values = self._from_birnbaum(measure, values)
         return values[:, None].repeat(2, axis=1)

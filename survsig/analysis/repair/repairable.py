@@ -64,7 +64,7 @@ class Repairable:
         self._require_monotone("failure_frequency")
         probabilities = self._probabilities(checked_times(times))
         flows = (self._failure[:, None] * probabilities[:, 1])[self._kinds]
-        return np.asarray((flows * self._weigher.bdd_probability.criticality(probabilities)).sum(axis=0))
+        return np.asarray((flows * self._weigher.bdd_probability.birnbaum(probabilities)).sum(axis=0))
 
     def mean_up_time(self) -> float:
         """From the end of one of the system's failures to the start of the next, in the steady state."""

@@ -25,7 +25,7 @@ class Enclosure(NamedTuple):
         return self.lower is self.upper
 
 
-def narrowed(search: Search, width: int, failed: Floats, job: Job) -> Enclosure:
+def limited_width_bounds(search: Search, width: int, failed: Floats, job: Job) -> Enclosure:
     """``failed[component, setting]`` are failure probabilities. The bounds should be close for each setting."""
     states, masses = search.start.reshape(1, -1), np.ones((failed.shape[1], 1))
     lower: list[NodeIds] = []

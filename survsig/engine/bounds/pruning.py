@@ -25,7 +25,9 @@ def pruned(circuit: Circuit, order: Sequence[int], most_nodes: int, failed: Floa
     for works in (True, False):
         program, result = _sure_instructions(circuit, order, works, job)
         machine = _PruningMachine(program, result, order, circuit.components, most_nodes, failed, job)
-        diagram = to_bdd.levelled(order, *machine.finish(result, job, f"Bounds of {most_nodes:,} nodes"), job, None)
+        diagram = to_bdd.quasi_reduced(
+            order, *machine.finish(result, job, f"Bounds of {most_nodes:,} nodes"), job, None
+        )
         ends.append(diagram if works else diagram.negated())
         if not machine.has_pruned:
             return Enclosure(ends[-1], ends[-1])

@@ -44,10 +44,10 @@ class ModularBDD:
             result[:, start : start + batch] = table[self.top]
         return result
 
-    def levelled(self, job: Job, watch: Watch | None) -> BDD:
+    def flattened(self, job: Job, watch: Watch | None) -> BDD:
         """One diagram of all the components, with each module written out wherever it is asked."""
         machine = Machine(self.choices, self.order, self.components, lambda size: job.require(size, to_bdd.WHAT))
-        return to_bdd.levelled(self.order, *machine.finish(self.top, job, "Joining the modules"), job, watch)
+        return to_bdd.quasi_reduced(self.order, *machine.finish(self.top, job, "Joining the modules"), job, watch)
 
 
 def compile_modules(circuit: Circuit, job: Job) -> ModularBDD:

@@ -40,10 +40,10 @@ class _Racer:
 def compile_circuit(circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None) -> BDD:
     """The diagram of the components that the circuit's top depends on, in the order given or else in a good one."""
     orders = candidate_orders(circuit) if order is None else iter([list(order)])
-    return levelled(*race(circuit, orders, job), job, watch)
+    return quasi_reduced(*race(circuit, orders, job), job, watch)
 
 
-def levelled(order: Sequence[int], nodes: NodeIds, root: int, job: Job, watch: Watch | None) -> BDD:
+def quasi_reduced(order: Sequence[int], nodes: NodeIds, root: int, job: Job, watch: Watch | None) -> BDD:
     """From the nodes of a machine, whose arcs may skip levels."""
     if root <= WORKS:
         return constant(root == WORKS)

@@ -27,27 +27,27 @@ _WHAT = "the joint decision diagram"
 _NO_LEVEL = np.empty((0, 0), np.int32)
 
 
-def joined(parts: Sequence[MDD], build: Callable[[Sequence[MDD], "Joining"], T], job: Job, remedy: str) -> T:
+def apply_all(parts: Sequence[MDD], build: Callable[[Sequence[MDD], "Apply"], T], job: Job, remedy: str) -> T:
     """What ``build`` makes of the parts. If that takes long it is also called on thinned ones, to forecast its need."""
 
     def run(own: Sequence[MDD], job: Job) -> T:
-        return build(own, Joining(chain_order(own), job, _WHAT, remedy))
+        return build(own, Apply(chain_order(own), job, _WHAT, remedy))
 
     return run(parts, rehearsed(job, parts, run, _WHAT, remedy))
 
 
-def folding(start: Hashable, outcome: Callable[[Any, Any], Hashable]) -> Callable[[Sequence[MDD], "Joining"], MDD]:
+def fold(start: Hashable, outcome: Callable[[Any, Any], Hashable]) -> Callable[[Sequence[MDD], "Apply"], MDD]:
     """The build in which each part in turn changes the outcome so far."""
-    return lambda parts, joining: reduce(partial(joining.join, outcome=outcome), parts, MDD.constant(start))
+    return lambda parts, apply: reduce(partial(apply, outcome=outcome), parts, MDD.constant(start))
 
 
-class Joining:
+class Apply:
     """Products in this ``order`` of the components where it suits, and otherwise in one of their own."""
 
     def __init__(self, order: Sequence[str] | None, job: Job, what: str, remedy: str) -> None:
         self._order, self._job, self._what, self._remedy = order, job, what, remedy
 
-    def join(self, one: MDD, other: MDD, outcome: Callable[[Any, Any], Hashable]) -> MDD:
+    def __call__(self, one: MDD, other: MDD, outcome: Callable[[Any, Any], Hashable]) -> MDD:
         """A component that both have is one component, with the same states in both."""
         held = one.nbytes + other.nbytes
         order, one, other = (self._order and _in_order(one, other, self._order)) or self._aligned(one, other, held)

@@ -15,7 +15,7 @@ _PAIRS_PER_TURN, _MOST_PAIRS = 10**7, 10**11
 _REMEDY = "combine the systems themselves, which needs no table until the end"
 
 
-def joined_shares(
+def compose_tables(
     tables: Sequence[Floats], sizes: Sequence[Sequence[int]], states: Sequence[int], rule: Ints, job: Job
 ) -> Floats:
     """Each table is ``[outcome, cell of each type...]``, and ``rule[first's, second's]`` is the joint outcome.

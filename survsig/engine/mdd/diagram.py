@@ -35,7 +35,7 @@ class MDD:
         return cls((name,), (np.arange(states, dtype=np.int32)[None],), tuple(range(states)))
 
     @classmethod
-    def from_binary(cls, diagram: BDD, names: Sequence[str]) -> "MDD":
+    def from_bdd(cls, diagram: BDD, names: Sequence[str]) -> "MDD":
         """Its outcome is whether the system works."""
         return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
 
@@ -49,8 +49,8 @@ class MDD:
             levels.append(level)
         return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
 
-    def to_binary(self, numbers: Mapping[str, int]) -> BDD:
-        """The inverse of `from_binary`, with a level for each of these components, listed in its own order."""
+    def to_bdd(self, numbers: Mapping[str, int]) -> BDD:
+        """The inverse of `from_bdd`, with a level for each of these components, listed in its own order."""
         if not numbers:
             return constant(self.outcomes[0])
         own, width, children = dict(zip(self.order, zip(self.levels, self.widths[1:], strict=True), strict=True)), 1, []
@@ -67,7 +67,7 @@ class MDD:
         return [*map(len, self.levels), len(self.outcomes)]
 
     @property
-    def links(self) -> int:
+    def arcs(self) -> int:
         return sum(level.size for level in self.levels)
 
     @property
@@ -94,7 +94,7 @@ class MDD:
     def renamed(self, names: Mapping[str, str]) -> "MDD":
         return MDD(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
 
-    def graded(self, least: Callable[[str], int], states: Callable[[str], int]) -> "MDD":
+    def multi_valued(self, least: Callable[[str], int], states: Callable[[str], int]) -> "MDD":
         """Give each binary component so many ``states``, of which those from ``least`` up count as working."""
         columns = ((np.arange(states(name)) >= least(name)).astype(int) for name in self.order)
         levels = [level[:, own] for level, own in zip(self.levels, columns, strict=True)]

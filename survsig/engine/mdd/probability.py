@@ -33,25 +33,25 @@ def outcome_probabilities(diagram: MDD, outcomes: Sequence[Any], weights: Weight
     return result
 
 
-class StepGains:
+class MDDBirnbaum:
     """How much likelier a true outcome is if a component is one state higher.
 
-    With ``leaps`` there is a gain for each pair of states, in the order of `numpy.triu_indices`.
+    With ``all_pairs`` there is a gain for each pair of states, in the order of `numpy.triu_indices`.
     Each pair of nodes that such a step leads to carries the probability that they end differently, so a gain keeps its
     digits however small it is beside the risk.
     """
 
-    def __init__(self, diagram: MDD, job: Job, leaps: bool = False) -> None:
-        self.diagram, self._job, self.leaps = diagram, job, leaps
+    def __init__(self, diagram: MDD, job: Job, all_pairs: bool = False) -> None:
+        self.diagram, self._job, self.all_pairs = diagram, job, all_pairs
 
     @property
     def work(self) -> int:
         """Roughly the products for one row: there are some ten pairs for each node."""
-        return 20 * self.diagram.links
+        return 20 * self.diagram.arcs
 
     @cached_property
     def _pairs(self) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
-        return _step_pairs(self.diagram, self._job, self.leaps)
+        return _step_pairs(self.diagram, self._job, self.all_pairs)
 
     def at(self, weights: Weights, rows: int) -> dict[str, Floats]:
         """``[state, row]`` for each component."""
@@ -74,13 +74,13 @@ def is_monotone(diagram: MDD, job: Job) -> bool:
     return bool((np.diff(np.array(diagram.outcomes, float)[_step_pairs(diagram, job)[2]]) >= 0).all())
 
 
-def _step_pairs(diagram: MDD, job: Job, leaps: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
+def _step_pairs(diagram: MDD, job: Job, all_pairs: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
     """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
-    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial, leaps), _WHAT, _REMEDY)
+    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial, all_pairs), _WHAT, _REMEDY)
     pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0
     for level in diagram.levels:
         moves = np.transpose(np.triu_indices(level.shape[1], 1))
-        moves = moves if leaps else moves[moves[:, 1] == moves[:, 0] + 1]
+        moves = moves if all_pairs else moves[moves[:, 1] == moves[:, 0] + 1]
         job.require(held + 56 * (len(pairs) * level.shape[1] + len(level) * len(moves)), _WHAT, _REMEDY)
         old, new = level[pairs].transpose(0, 2, 1), level[:, moves]
         pairs, places = distinct_rows(np.vstack([old.reshape(-1, 2), new.reshape(-1, 2)]))

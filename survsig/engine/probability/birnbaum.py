@@ -37,7 +37,7 @@ class PairBDD:
         self._widest = max(2, *map(len, pair_levels))
         self.nbytes, self.cells_per_time = held, len(self._nodes) + 2 * self._widest
 
-    def criticality(self, probabilities: Floats, rows: Ints) -> Floats:
+    def birnbaum(self, probabilities: Floats, rows: Ints) -> Floats:
         """``[level, time]``, from ``probabilities[rows[level], state, time]``."""
         times = probabilities.shape[2]
         found, reach = np.zeros((len(rows), times)), np.zeros((len(self._nodes) + 2, times))

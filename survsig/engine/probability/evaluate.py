@@ -33,15 +33,15 @@ class BDDProbability:
             result[:, batch] = layer[self._diagram.root].reshape(2, -1)
         return result
 
-    def criticality(self, probabilities: Floats) -> Floats:
+    def birnbaum(self, probabilities: Floats) -> Floats:
         """``[component, time]``: the probability that each decides whether a monotone system works."""
-        batches = (critical for _, critical in self.criticality_in_batches(probabilities))
+        batches = (critical for _, critical in self.birnbaum_in_batches(probabilities))
         return np.hstack([np.empty((len(self.component_types), 0)), *batches])
 
-    def criticality_in_batches(self, probabilities: Floats) -> Iterator[tuple[slice, Floats]]:
+    def birnbaum_in_batches(self, probabilities: Floats) -> Iterator[tuple[slice, Floats]]:
         rows, level_of = np.array(self._level_types, np.int64), np.argsort(self._diagram.order)
         for batch in self._batches(probabilities.shape[2], self._pairs.cells_per_time // 3 + 1, self._pairs.nbytes):
-            yield batch, self._pairs.criticality(probabilities[:, :, batch], rows)[level_of]
+            yield batch, self._pairs.birnbaum(probabilities[:, :, batch], rows)[level_of]
 
     @cached_property
     def _pairs(self) -> PairBDD:

@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.engine.mdd.cells import cell_count, cell_numbers, cells, in_each_state
-from survsig.engine.mdd.compose_tables import joined_shares, log_ways
+from survsig.engine.mdd.compose_tables import compose_tables, log_ways
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.generalised.joint_signature import cell_frame
@@ -72,7 +72,7 @@ class MultiStateSignature(MultiStateStructure):
             joined = list(itertools.starmap(steps.join, itertools.product(labels, range(part.states))))
             numbers = {label: number for number, label in enumerate(dict.fromkeys(joined))}
             places = np.reshape([numbers[label] for label in joined], (len(labels), -1))
-            table = joined_shares([table, own_table], [sizes, own_sizes], list(states.values()), places, job)
+            table = compose_tables([table, own_table], [sizes, own_sizes], list(states.values()), places, job)
             sizes, labels = np.add(sizes, own_sizes).tolist(), list(numbers)
         final = list(map(steps.finish, labels))
         job.require(table.nbytes + (max(final) + 2) * table[0].nbytes, "the combined signature")

@@ -11,7 +11,7 @@ import numpy as np
 
 from survsig.analysis.frames import long_frame
 from survsig.engine.mdd import probability
-from survsig.engine.mdd.apply import Joining, folding, joined
+from survsig.engine.mdd.apply import Apply, apply_all, fold
 from survsig.engine.mdd.counting import outcome_shares
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
@@ -80,7 +80,7 @@ class MultiStateSystem(MultiStateStructure):
             raise InputError(f"states={states!r} needs a list of {count - 1} systems, not {len(levels)}")
         types = pooled_types({f"the system of state {state}": own.types for state, own in enumerate(levels, 1)})
         parts = [mdd_of(level, job) for level in levels]
-        built = cls(joined(parts, _highest_reached, job, _REMEDY), types, dict.fromkeys(types, count), job)
+        built = cls(apply_all(parts, _highest_reached, job, _REMEDY), types, dict.fromkeys(types, count), job)
         built._states = count
         return built
 
@@ -127,7 +127,7 @@ class MultiStateSystem(MultiStateStructure):
         types = pooled_types({f"part {number}": part._types for number, part in enumerate(given, 1)})
         states, job = pooled_states(part._component_states for part in given), Job(memory, progress)
         steps = as_rule(rule, [part.states for part in given])
-        diagram = joined([part._diagram for part in given], folding(None, steps.next), job, _REMEDY)
+        diagram = apply_all([part._diagram for part in given], fold(None, steps.next), job, _REMEDY)
         return cls(diagram.relabelled(steps.finish), types, states, job)
 
     @property
@@ -169,7 +169,7 @@ class MultiStateSystem(MultiStateStructure):
         ``component_state`` and not in the one below."""
         level, checked = self._level(models, times, state)
         level.require_precise("importance")
-        steps = probability.StepGains(self._diagram.relabelled(partial(le, state)), level.job)
+        steps = probability.MDDBirnbaum(self._diagram.relabelled(partial(le, state)), level.job)
         kinds = type_of_each(self._types)
         rows = [(name, own) for name, kind in kinds.items() for own in range(1, self._component_states[kind])]
 
@@ -187,7 +187,7 @@ class MultiStateSystem(MultiStateStructure):
 
     @property
     def _work(self) -> int:
-        return self._states * self._diagram.links
+        return self._states * self._diagram.arcs
 
     def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
         weights = self._weights(probabilities)
@@ -201,11 +201,11 @@ class _States(dict[str, int]):
         return self[name]
 
 
-def _highest_reached(parts: Sequence[MDD], joining: Joining) -> MDD:
+def _highest_reached(parts: Sequence[MDD], apply: Apply) -> MDD:
     diagram = MDD.constant(0)
     for state, part in enumerate(parts, 1):
-        own = part.graded(dict.fromkeys(part.order, state).__getitem__, lambda _: len(parts) + 1)
-        diagram = joining.join(diagram, own, partial(_reached, state))
+        own = part.multi_valued(dict.fromkeys(part.order, state).__getitem__, lambda _: len(parts) + 1)
+        diagram = apply(diagram, own, partial(_reached, state))
     return diagram
 
 

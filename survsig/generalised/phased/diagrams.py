@@ -6,7 +6,7 @@ from functools import partial
 from operator import and_
 from typing import NamedTuple
 
-from survsig.engine.mdd.apply import Joining, joined
+from survsig.engine.mdd.apply import Apply, apply_all
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
@@ -43,7 +43,7 @@ class Progress:
         structures = self.structures(job)
         needed = tuple(sorted({own.fingerprint: phase for phase, own in enumerate(structures[: last + 1])}.values()))
         if needed not in self._passing:
-            self._passing |= joined(
+            self._passing |= apply_all(
                 [structures[phase] for phase in needed], partial(self._all_of, needed), job, _REMEDY
             )
         return self._passing[needed]
@@ -54,20 +54,20 @@ class Progress:
         ``from_start`` adds a lowest state, that of having failed before the mission.
         """
         if from_start not in self._checks:
-            self._checks[from_start] = joined(self.structures(job), partial(self._one_by_one, from_start), job, _REMEDY)
+            self._checks[from_start] = apply_all(
+                self.structures(job), partial(self._one_by_one, from_start), job, _REMEDY
+            )
         return self._checks[from_start]
 
-    def _all_of(
-        self, phases: tuple[int, ...], structures: Sequence[MDD], joining: Joining
-    ) -> dict[tuple[int, ...], MDD]:
+    def _all_of(self, phases: tuple[int, ...], structures: Sequence[MDD], apply: Apply) -> dict[tuple[int, ...], MDD]:
         """For the first of these phases, the first two, and so on."""
         found: dict[tuple[int, ...], MDD] = {(): MDD.constant(True)}
         for count, (phase, structure) in enumerate(zip(phases, structures, strict=True)):
             check = self._check(structure, phase + 1, False)
-            found[phases[: count + 1]] = joining.join(found[phases[:count]], check, and_)
+            found[phases[: count + 1]] = apply(found[phases[:count]], check, and_)
         return found
 
-    def _one_by_one(self, from_start: bool, structures: Sequence[MDD], joining: Joining) -> list[MDD]:
+    def _one_by_one(self, from_start: bool, structures: Sequence[MDD], apply: Apply) -> list[MDD]:
         mission, verdicts = MDD.constant(_Running(0, frozenset())), []
         for passed, (phase, is_end) in enumerate(itertools.product(range(len(self._plan.names)), (0, 1))):
             running, choices = list(filter(None, mission.outcomes)), [{}] if is_end else self._plan.choices[phase]
@@ -79,14 +79,14 @@ class Progress:
             for before, choice in itertools.product(running, choices):
                 if before in mission.outcomes:
                     after = _Running(passed + 1, _swapped(dict(before.moved), choice))
-                    mission = joining.join(mission, check.renamed(dict(after.moved)), partial(_step, before, after))
+                    mission = apply(mission, check.renamed(dict(after.moved)), partial(_step, before, after))
             verdicts.append(mission.relabelled(partial(_verdict, passed)))
             # To remember when it failed would keep every earlier phase in the diagram.
             mission = mission.relabelled(partial(_if_going_on, passed))
         return verdicts
 
     def _check(self, structure: MDD, least: int, from_start: bool) -> MDD:
-        return structure.graded(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)
+        return structure.multi_valued(lambda _: least, lambda _: len(self._plan.names) + 1 + from_start)
 
 
 def _swapped(parts: dict[str, str], choice: dict[str, str]) -> frozenset[tuple[str, str]]:

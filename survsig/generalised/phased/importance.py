@@ -5,19 +5,19 @@ from collections.abc import Mapping
 import numpy as np
 
 from survsig.dependence.hazards import state_probabilities
-from survsig.engine.mdd.probability import StepGains, outcome_probabilities
+from survsig.engine.mdd.probability import MDDBirnbaum, outcome_probabilities
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats
 
 
-def risk_and_gains(steps: StepGains, job: Job, rises: Mapping[str, Floats], columns: int) -> Floats:
+def risk_and_gains(steps: MDDBirnbaum, job: Job, rises: Mapping[str, Floats], columns: int) -> Floats:
     """The risk; then for each component and phase, the slope and the gain. ``rises`` are ``[phase, column]``."""
     weights = {name: state_probabilities(own) for name, own in rises.items()}
     gains = steps.at(weights, columns)
     figures = list(outcome_probabilities(steps.diagram, [False], weights, columns, job))
     for name, own in rises.items():
         for phase in range(len(own)):
-            slope = _slope(gains[name], own, phase, steps.leaps) if name in gains else np.zeros(columns)
+            slope = _slope(gains[name], own, phase, steps.all_pairs) if name in gains else np.zeros(columns)
             figures += [slope, -slope * np.expm1(-own[phase]) + 0.0]
     return np.array(figures)
 

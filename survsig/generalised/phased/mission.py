@@ -13,7 +13,7 @@ from survsig.analysis.simulation import Simulation
 from survsig.components.counts import summing_to_one
 from survsig.dependence.hazards import state_probabilities
 from survsig.engine.mdd.diagram import MDD
-from survsig.engine.mdd.probability import StepGains, Weights, outcome_probabilities
+from survsig.engine.mdd.probability import MDDBirnbaum, Weights, outcome_probabilities
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.joint_signature import JointSignature
@@ -86,7 +86,7 @@ class PhasedMission:
         bounds = np.empty((2, 2, len(checked)))
         for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
             diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
-            outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.links
+            outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.arcs
             for end in (0, 1) if exposure.imprecise else (slice(None),):
                 found = exposure.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
                 bounds[end, ...][..., rows] = summing_to_one(found)
@@ -99,7 +99,7 @@ class PhasedMission:
         plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
         exposure.require_exact("phase_risks")
         checks = self._progress.checks(job, True)
-        outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.links for own in checks)
+        outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.arcs for own in checks)
         fails, goes_on = (
             exposure.mean(outcomes, work, plan.changes[-1:], False, job, state_probabilities).reshape(-1, 2).T
         )
@@ -118,7 +118,7 @@ class PhasedMission:
         plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
         exposure.require_exact("importance")
         # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
-        steps = StepGains(self._progress.completes(len(plan.names) - 1, job), job, leaps=plan.has_swaps)
+        steps = MDDBirnbaum(self._progress.completes(len(plan.names) - 1, job), job, all_pairs=plan.has_swaps)
         figures = partial(risk_and_gains, steps, job)
         risk, *found = exposure.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
         frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])

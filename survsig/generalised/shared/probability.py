@@ -10,7 +10,7 @@ from survsig.analysis.system_lives import batch_sizes
 from survsig.dependence.hazards import Exposure, state_probabilities
 from survsig.dependence.histories import Histories
 from survsig.dependence.scenarios import Group, Task
-from survsig.engine.mdd.apply import Joining, joined
+from survsig.engine.mdd.apply import Apply, apply_all
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.probability import outcome_probabilities
 from survsig.engine.runtime.job import Job
@@ -43,15 +43,15 @@ class JointProbabilities:
         return self._known[in_order]
 
     def joined(self, in_order: Sequence[Condition], parts: Sequence[MDD], job: Job) -> MDD:
-        return joined(parts, partial(self._all_of, in_order), job, "give samples=")
+        return apply_all(parts, partial(self._all_of, in_order), job, "give samples=")
 
-    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[MDD], joining: Joining) -> MDD:
+    def _all_of(self, in_order: Sequence[Condition], parts: Sequence[MDD], apply: Apply) -> MDD:
         users, seen = self.users(condition.system for condition in in_order), Counter[str]()
         joint = MDD.constant(HOLDS)
         for condition, part in zip(in_order, parts, strict=True):
             seen.update(self.systems[condition.system].components)
-            own = part.graded(seen.__getitem__, lambda name: len(users[name]) + 1)
-            joint = joining.join(joint, own.relabelled(condition.outcome), min)
+            own = part.multi_valued(seen.__getitem__, lambda name: len(users[name]) + 1)
+            joint = apply(joint, own.relabelled(condition.outcome), min)
         return joint
 
     def exactly(
@@ -81,7 +81,7 @@ class JointProbabilities:
             (kind, places): _exposure(histories, kind, times[list(places)], upper)
             for kind, places in dict.fromkeys(groups.values())
         }
-        return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.links), job)
+        return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.arcs), job)
 
     def by_trials(
         self, histories: Histories, conditions: Sequence[Condition], times: Floats, samples: int,

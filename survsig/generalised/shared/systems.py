@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.dependence.histories import Histories
 from survsig.engine.bdd.diagram import BDD
-from survsig.engine.mdd.apply import folding, joined
+from survsig.engine.mdd.apply import apply_all, fold
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, suggestion
@@ -145,8 +145,8 @@ class SharedSystems:
 
     def _at_least(self, needed: int, directory: Directory, job: Job) -> BDD:
         parts = [mdd_of(system, job) for system in self._systems.values()]
-        count = joined(parts, folding(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
-        return count.relabelled(lambda found: found == needed).to_binary({n: directory.numbers[n] for n in count.order})
+        count = apply_all(parts, fold(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
+        return count.relabelled(lambda found: found == needed).to_bdd({n: directory.numbers[n] for n in count.order})
 
     def _ends(self, histories: Histories, question: Question, samples: int | None, rng: Any) -> list[Floats]:
         """``[end, whether the event holds, row]``."""
