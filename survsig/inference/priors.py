@@ -22,10 +22,10 @@ class Varying:
     Each of the two is a prior or a known number. The population's ``law`` is "gamma" or "lognormal".
     """
 
-    def __init__(self, mean: Any, variance: Any, distribution: str = "gamma") -> None:
-        if not isinstance(distribution, str) or distribution not in _LAWS:
-            raise InputError(f"law={distribution!r} is not known: {suggestion(str(distribution), _LAWS)}")
-        self._distribution = distribution
+    def __init__(self, mean: Any, variance: Any, law: str = "gamma") -> None:
+        if not isinstance(law, str) or law not in _LAWS:
+            raise InputError(f"law={law!r} is not known: {suggestion(str(law), _LAWS)}")
+        self._distribution = law
         self._parts = {"mean": _prior_or_number(mean, "mean"), "variance": _prior_or_number(variance, "variance")}
         for name, part in self._parts.items():
             if not (part if isinstance(part, float) else from_scores(part, np.zeros(1))[0]) > 0:

@@ -98,7 +98,7 @@ def test_two_types_and_named_topologies():
 @pytest.mark.parametrize("data", [TIMES, CENSORED], ids=["complete", "censored"])
 def test_exchangeable_systems(law, data):
     mean, variance, systems = stats.lognorm(0.5, scale=3), stats.lognorm(0.7, scale=5), ss.catalogue(3)[:3]
-    priors = ss.Prior("exponential", rate=ss.Varying(mean, variance, law))
+    priors = ss.Prior("exponential", rate=ss.Varying(mean, variance, law=law))
     found = ss.infer_masked(data, systems, priors, chains=2, rng=6)
     (means, across), (variances, down) = nodes(mean, 45), nodes(variance, 25)
     rates, m, v = np.geomspace(1e-9, 500, 1500), means[:, None, None], variances[:, None]
