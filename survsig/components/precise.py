@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from survsig.components.counts import binomial, summing_to_one
+from survsig.components.families.formulas import hazard_of
 from survsig.components.fitting import Fit
-from survsig.components.fitting.families import hazard_of
 from survsig.components.foreign import from_foreign
 from survsig.components.independent import (
     Independent,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from survsig.components.families.formulas import hazard_of
 from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
-from survsig.components.fitting.families import hazard_of
 from survsig.components.independent import Independent, probabilities_of_hazard
 from survsig.util.arrays import Floats
 

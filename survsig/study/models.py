@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from survsig.components.bayes import Bayes, PriorSet
+from survsig.components.families.table import FAMILIES
 from survsig.components.fitting import fit
-from survsig.components.fitting.families import FAMILIES
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.npi import NPI
 from survsig.components.pbox import PBox

@@ -9,10 +9,11 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
 import survsig as ss
+from survsig.components.families.table import fitted_families
 from survsig.components.fitting import surface
-from survsig.components.fitting.families import FAMILIES
 from survsig.components.fitting.nonparametric import plotting_positions
 
+FAMILIES = fitted_families()
 FIVE = np.array([620, 810, 905, 1130, 1290])
 INSPECTED = ([0, 0, 2, 2, 4, 5, 6, 7, 7], [2, 4, 4, 6, 6, 5, np.inf, np.inf, 7])
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.components.fitting.families import LifeFamily, hazard_of
+from survsig.components.families.formulas import LifeFamily, hazard_of
 from survsig.components.fitting.surface import DEPTH, Grid, Surface
 from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import Lifetimes

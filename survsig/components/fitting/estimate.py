@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.components.fitting.families import LifeFamily
+from survsig.components.families.formulas import LifeFamily
 from survsig.components.fitting.surface import Surface
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from survsig.components.families.table import fitted_family
 from survsig.components.family import Family
 from survsig.components.fitting.error import Draws, FitError
 from survsig.components.fitting.estimate import likeliest
-from survsig.components.fitting.families import FAMILIES, family_named
 from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import Lifetimes, as_lifetimes
 from survsig.components.likelihood import log_likelihood
@@ -44,7 +44,7 @@ class Fit:
     @property
     def distribution(self) -> Any:
         """The frozen scipy distribution. It is the estimate alone, without the error."""
-        return FAMILIES[self.family].scipy_family(**self.parameters)
+        return fitted_family(self.family).scipy_family(**self.parameters)
 
     @property
     def aic(self) -> float:
@@ -60,7 +60,9 @@ class Fit:
         (1.91, 14.7)
         """
         tail = tail_of(level)
-        ends = [FAMILIES[self.family].parameters(*self._error.even_draws(tail, upper)[1:]) for upper in (False, True)]
+        ends = [
+            fitted_family(self.family).parameters(*self._error.even_draws(tail, upper)[1:]) for upper in (False, True)
+        ]
         limits = {}
         for name, estimate in self.parameters.items():
             found = [estimate, *(float(tail_limit(end[name], tail, upper)) for end in ends for upper in (False, True))]
@@ -123,7 +125,7 @@ class Fit:
 
     @cached_property
     def _error(self) -> FitError:
-        family = FAMILIES[self.family]
+        family = fitted_family(self.family)
         is_fixed = self.has_fixed_shape or family.shape_name is None
         return FitError(family, self._records, family.coordinates(self.parameters)[0] if is_fixed else None)
 
@@ -155,7 +157,7 @@ def fit(data: Any, family: Any = "weibull", *, shape: float | None = None) -> Fi
     >>> fit(Lifetimes([1, 3], censored=[8]), "exponential").parameters
     {'scale': 6.0}
     """
-    kind, lifetimes = family_named(family), as_lifetimes(data)
+    kind, lifetimes = fitted_family(family), as_lifetimes(data)
     shape = None if shape is None else positive_number(shape, "shape")
     if kind.shape_name is None and shape not in (None, 1):
         raise InputError(f"shape={shape:g} is not the exponential's, which is 1: fit a weibull with that shape")

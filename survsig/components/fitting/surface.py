@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.components.fitting.families import LifeFamily, hazard_of, log_failure_of
+from survsig.components.families.formulas import LifeFamily, hazard_of, log_failure_of
 from survsig.components.lifetimes import Intervals, Lifetimes
 from survsig.util.arrays import Floats, Ints
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from survsig.components.families.table import fitted_name
 from survsig.components.foreign.reading import (
-    FITTED_FAMILIES,
     Reading,
     ScipyForm,
     distribution_of,
@@ -40,7 +40,7 @@ def read(model: Any, what: str) -> Reading:
         raise InputError(nonparametric_advice(what, _ITS_DATA if is_plain else "Lifetimes(failures, censored)"))
     form = next((_FORMS[kind](model) for kind in kinds if kind in _FORMS), None)
     if form is not None and has_survival(frozen(form), model.survival_function_at_times):
-        return Reading(frozen(form), True, FITTED_FAMILIES[form[0]], partial(_data, model))
+        return Reading(frozen(form), True, fitted_name(form[0]), partial(_data, model))
     return Reading(distribution_of(sf=partial(_survival, model), pdf=model.density_at_times), True)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from survsig.components.families.table import fitted_name
 from survsig.components.foreign.reading import (
-    FITTED_FAMILIES,
     Reading,
     ScipyForm,
     frozen,
@@ -47,7 +47,7 @@ def read(model: Any, what: str) -> Reading:
     has_errors = any(name.endswith("_SE") and value is not None for name, value in vars(source).items())
     distribution = _distribution(source, what)
     is_shifted = getattr(source, "gamma", 0) or getattr(model, "best_distribution_name", "").endswith("_3P")
-    family = FITTED_FAMILIES.get(distribution.dist.name) if hasattr(distribution, "dist") and not is_shifted else None
+    family = fitted_name(distribution.dist.name) if hasattr(distribution, "dist") and not is_shifted else None
     data = partial(_data, model) if hasattr(model, "failures") else None
     return Reading(distribution, source is not model or has_errors, family, data)
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from survsig.components.families.table import fitted_name
 from survsig.components.foreign.reading import (
-    FITTED_FAMILIES,
     Reading,
     ScipyForm,
     distribution_of,
@@ -56,7 +56,7 @@ def read(model: Any, what: str) -> Reading:
         return Reading(frozen(form), is_fitted)
     shape = 2.0 if _name(model) == "Rayleigh" else float(model.params[fixed[0]]) if fixed else None
     data = None if model.data is None else partial(_data, model.data)
-    return Reading(frozen(form), is_fitted, FITTED_FAMILIES.get(form[0]), data, shape)
+    return Reading(frozen(form), is_fitted, fitted_name(form[0]), data, shape)
 
 
 def _require_one_lifetime(model: Any, what: str) -> None:

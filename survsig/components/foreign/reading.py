@@ -9,15 +9,6 @@ import numpy as np
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError
 
-# The names that `fit` has for scipy's families.
-FITTED_FAMILIES = {
-    "expon": "exponential",
-    "weibull_min": "weibull",
-    "gamma": "gamma",
-    "lognorm": "lognormal",
-    "fisk": "loglogistic",
-    "gompertz": "gompertz",
-}
 # A family of scipy's, and its parameters by keyword.
 ScipyForm = tuple[str, dict[str, float]]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from survsig.errors import InputError, suggestion
+from survsig.components.families.named import NamedFamily
 from survsig.util.arrays import Floats
 
 # A cumulative hazard is cut off at this logarithm, so that sums of many stay finite.
@@ -18,12 +18,16 @@ LARGEST_LOG_HAZARD = 600
 _LOG_NEGLIGIBLE = -36
 
 
-class LifeFamily:
-    name: str
-    scipy_name: str
-    shape_name: str | None
+class LifeFamily(NamedFamily):
+    """A family with a scale and at most one shape, and the formulas that fit it."""
+
     # The spread at which the family ends. Its formulas go on beyond it, to weigh how far the data point there.
     largest_spread = np.inf
+
+    @property
+    def shape_name(self) -> str | None:
+        """scipy's."""
+        return next((spelling.scipy_name for spelling in self.spellings if spelling.scipy_name != "scale"), None)
 
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         """The logarithm of the cumulative hazard."""
@@ -55,12 +59,6 @@ class LifeFamily:
         spread = 1.0 if self.shape_name is None else self.spread_of(parameters[self.shape_name])
         return spread, float(np.log(parameters["scale"]) - self.log_scale_offset(np.array(spread)))
 
-    @property
-    def scipy_family(self) -> Any:
-        from scipy import stats
-
-        return getattr(stats, self.scipy_name)
-
 
 def hazard_of(log_hazard: Floats) -> Floats:
     return np.asarray(np.exp(np.minimum(log_hazard, LARGEST_LOG_HAZARD)))
@@ -72,10 +70,7 @@ def log_failure_of(log_hazard: Floats) -> Floats:
     return np.where(log_hazard < _LOG_NEGLIGIBLE, log_hazard, exact)
 
 
-class _Weibull(LifeFamily):
-    name, scipy_name = "weibull", "weibull_min"
-    shape_name: str | None = "c"
-
+class Weibull(LifeFamily):
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         return ages / spread
 
@@ -84,13 +79,11 @@ class _Weibull(LifeFamily):
         return np.asarray(scores - hazard_of(scores) - np.log(spread))
 
 
-class _Exponential(_Weibull):
-    name, scipy_name, shape_name = "exponential", "expon", None
+class Exponential(Weibull):
+    """The Weibull of spread 1."""
 
 
-class _Lognormal(LifeFamily):
-    name, scipy_name, shape_name = "lognormal", "lognorm", "s"
-
+class Lognormal(LifeFamily):
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         from scipy.special import log_ndtr
 
@@ -109,9 +102,7 @@ class _Lognormal(LifeFamily):
         return shape
 
 
-class _Loglogistic(LifeFamily):
-    name, scipy_name, shape_name = "loglogistic", "fisk", "c"
-
+class Loglogistic(LifeFamily):
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         scores = ages / spread
         return np.where(scores < _LOG_NEGLIGIBLE, scores, np.log(np.logaddexp(0, np.maximum(scores, _LOG_NEGLIGIBLE))))
@@ -121,10 +112,8 @@ class _Loglogistic(LifeFamily):
         return np.asarray(-distances - 2 * np.log1p(np.exp(-distances)) - np.log(spread))
 
 
-class _Gamma(LifeFamily):
+class Gamma(LifeFamily):
     """The location is that of the mean, and ``spread ** 2 = 1 / a + 1 / a ** 2``."""
-
-    name, scipy_name, shape_name = "gamma", "gamma", "a"
 
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         from scipy.special import gammainc, gammaincc
@@ -161,13 +150,13 @@ class _Gamma(LifeFamily):
         return -np.log(self.shape_of(spread))
 
 
-class _Gompertz(LifeFamily):
+class Gompertz(LifeFamily):
     """The cumulative hazard is ``expm1(growth * exp(age)) / expm1(growth)``, with ``growth = 1 / spread - spread``.
 
     At a spread of 1 it has become the exponential. Beyond that the formulas are the Weibull's, whose hazard falls.
     """
 
-    name, scipy_name, shape_name, largest_spread = "gompertz", "gompertz", "c", 1.0
+    largest_spread = 1.0
 
     def log_hazard(self, ages: Floats, spread: Floats) -> Floats:
         growth = self._growth(spread)
@@ -203,17 +192,3 @@ def _exprel_of_negative(values: Floats) -> Floats:
 def _log_exprel(values: Floats) -> Floats:
     """``log(expm1(x) / x)``, for x of any size from 0 up."""
     return np.asarray(values + np.log(_exprel_of_negative(values)))
-
-
-FAMILIES = {
-    family.name: family for family in (_Exponential(), _Weibull(), _Gamma(), _Lognormal(), _Loglogistic(), _Gompertz())
-}
-
-
-def family_named(given: Any) -> LifeFamily:
-    """By its own name, by scipy's, or as scipy's object."""
-    asked = str(getattr(given, "name", given)).lower()
-    for family in FAMILIES.values():
-        if asked in (family.name, family.scipy_name):
-            return family
-    raise InputError(f"the family {asked!r:.60} cannot be fitted: {suggestion(asked, FAMILIES)}")
