@@ -19,7 +19,7 @@ from survsig.engine.circuits.modules import modules
 from survsig.engine.circuits.simplify import simplified
 from survsig.engine.circuits.variable_orders import candidate_orders
 from survsig.engine.runtime.job import Job
-from survsig.structure.logic import GateLogic
+from survsig.structure.gate_logic import GateLogic
 from survsig.util.arrays import NodeIds
 
 _OXIDD_NODES, _OXIDD_CACHE = 2**24, 2**20

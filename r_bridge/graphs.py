@@ -9,7 +9,7 @@ from survsig.engine.networks.network import PERFECT
 from survsig.errors import InputError, listing, warn
 from survsig.structure.components import ComponentTable
 from survsig.structure.graphs.plain_graph import PlainGraph, from_igraph
-from survsig.structure.logic import NetworkLogic
+from survsig.structure.network_logic import NetworkLogic
 from survsig.structure.system import System
 from survsig.util.names import as_name, is_missing, natural_key, one_or_many
 

@@ -7,7 +7,7 @@ import numpy as np
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.errors import InputError
 from survsig.structure.components import Directory, typed_components
-from survsig.structure.logic import GateLogic
+from survsig.structure.gate_logic import GateLogic
 from survsig.structure.system import System
 from survsig.util.names import distinct_names
 

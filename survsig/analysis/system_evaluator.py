@@ -18,7 +18,7 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
 from survsig.signature.exact import exact_signature
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.logic import GateLogic
+from survsig.structure.gate_logic import GateLogic
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 

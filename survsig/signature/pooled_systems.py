@@ -11,6 +11,7 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.sampling.signature import SampledSignature
 from survsig.structure.components import Directory
+from survsig.structure.logic import Logic
 from survsig.structure.system import System
 
 
@@ -73,7 +74,7 @@ def type_of_each(types: Mapping[str, Sequence[str]]) -> dict[str, str]:
     return {name: kind for kind, names in types.items() for name in names}
 
 
-class DerivedLogic:
+class DerivedLogic(Logic):
     """The logic of a monotone system whose diagram is made from other diagrams, on first use."""
 
     surely_monotone = True

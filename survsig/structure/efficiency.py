@@ -1,8 +1,8 @@
 """A network that works while its global efficiency stays above a share of its intact value."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,15 @@ import numpy as np
 from survsig.engine.bdd.builder import Watch
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.bdd.from_oracle import monotone_search
+from survsig.engine.bounds.limited_width import conjunction_bounds, oracle_searches
 from survsig.engine.networks.efficiency import efficiency
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, suggestion
 from survsig.structure.components import ComponentTable, TypeMap
 from survsig.structure.graphs.link_columns import matching
 from survsig.structure.graphs.plain_graph import PlainGraph
-from survsig.structure.logic import Drawn
+from survsig.structure.logic import Compiled, Encloser, GraphParts, Logic
+from survsig.structure.network_logic import canonical_ends
 from survsig.structure.networks import failing_parts
 from survsig.util.arrays import Floats, Ints
 from survsig.util.checks import exact_probability
@@ -28,7 +30,7 @@ _MOST_COMPONENTS_EXACTLY = 24
 
 
 @dataclass(frozen=True, eq=False)
-class EfficiencyLogic:
+class EfficiencyLogic(Logic):
     """``needs[link]`` are the components that the link and its two nodes are."""
 
     components: int
@@ -38,8 +40,9 @@ class EfficiencyLogic:
     lengths: Floats | None
     directed: bool
     share: float
-    drawn: Drawn
+    parts: GraphParts
     surely_monotone = True
+    is_opaque = False
 
     @cached_property
     def intact(self) -> float:
@@ -66,20 +69,48 @@ class EfficiencyLogic:
             )
         return monotone_search(self.evaluate, self.order).run(job, watch).reduced()
 
+    def encloser(self, compiled: Compiled, failed: Floats) -> Encloser:
+        return partial(conjunction_bounds, oracle_searches(self.evaluate, self.order), failed)
+
+    def canonical_form(self, kinds: Mapping[int, str], names: Mapping[int, str]) -> object:
+        lengths = [1.0] * len(self.links) if self.lengths is None else self.lengths.tolist()
+        nodes: dict[int, str] = {}
+        links = []
+        for (tail, head), needed, length in zip(self.links.tolist(), self.needs.tolist(), lengths, strict=True):
+            own, of_tail, of_head = needed
+            nodes |= {tail: kinds[of_tail], head: kinds[of_head]}
+            links.append((canonical_ends(tail, head, self.directed), kinds[own], length))
+        return ["efficiency", self.nodes, sorted(nodes.items()), sorted(links), self.directed, self.share]
+
+    def listed_form(self) -> object:
+        return [self.links, self.needs, self.lengths, self.directed, self.share]
+
+    @property
+    def graph_parts(self) -> GraphParts:
+        return self.parts
+
 
 def efficiency_system(
     graph: PlainGraph, share: Any, failing: str, types: TypeMap | str | None, lengths: str | None
 ) -> tuple[ComponentTable, EfficiencyLogic]:
-    if (threshold := float(exact_probability(share, "the share of the efficiency"))) * (1 + _ROUNDING) >= 1:
+    threshold = float(exact_probability(share, "the share of the efficiency"))
+    if threshold * (1 + _ROUNDING) >= 1:
         raise InputError("the share of the efficiency is 1, which not even the intact network is above: give less")
     component_table, of_nodes, of_links = failing_parts(graph, failing, types, set())
     links = np.array(graph.links, np.int64).reshape(-1, 2)
     if (links[:, 0] == links[:, 1]).all():
         raise InputError("no link joins two nodes, so the network has no efficiency: check the links")
-    needs = np.column_stack([of_links, np.array(of_nodes)[links]])
-    measured = None if lengths is None else _lengths(graph, lengths)
-    parts = (len(component_table.component_types), len(graph.nodes), links, needs, measured, graph.directed, threshold)
-    return component_table, EfficiencyLogic(*parts, (of_nodes, of_links, ()))
+    logic = EfficiencyLogic(
+        components=len(component_table.component_types),
+        nodes=len(graph.nodes),
+        links=links,
+        needs=np.column_stack([of_links, np.array(of_nodes)[links]]),
+        lengths=None if lengths is None else _lengths(graph, lengths),
+        directed=graph.directed,
+        share=threshold,
+        parts=GraphParts(of_nodes, of_links, ()),
+    )
+    return component_table, logic
 
 
 def _lengths(graph: PlainGraph, attribute: str) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from survsig.engine.bdd.diagram import FAILS, WORKS
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
 from survsig.errors import InputError, listing, suggestion, warn
-from survsig.structure.logic import GateLogic
+from survsig.structure.gate_logic import GateLogic
 from survsig.structure.similar_names import warn_of_near_twins
 from survsig.util.names import as_name, by_name, is_collection
 

@@ -10,23 +10,29 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from survsig.engine.bdd.builder import Watch
 from survsig.engine.bdd.diagram import BDD, FAILS, WORKS
+from survsig.engine.bounds.limited_width import conjunction_bounds, oracle_searches
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, Circuit
 from survsig.engine.circuits.to_bdd import compile_circuit
 from survsig.engine.runtime.job import Job
+from survsig.engine.sampling.grid import Grid, Sweep
+from survsig.engine.sampling.oracle import OracleSweep
 from survsig.errors import InputError, TooLargeError, listing
 from survsig.structure.components import Directory
+from survsig.structure.logic import Compiled, Encloser, Logic
+from survsig.structure.partial_tree import NOT_DETERMINISTIC, PartialTree
+from survsig.util.arrays import Floats
 from survsig.util.checks import whole_number
 from survsig.util.names import distinct_names, is_collection
 
 StructureFunction: TypeAlias = Callable[[Mapping[Any, bool]], Any]
 DEFAULT_MAX_CALLS = 2**22
-NOT_DETERMINISTIC = "the structure function acts differently on equal states: make it deterministic"
 _PROBES = 32
 _BYTES_PER_CHOICE = 500
 
@@ -61,12 +67,13 @@ class _State(Mapping[Any, bool]):
 
 
 @dataclass(frozen=True)
-class FunctionLogic:
+class FunctionLogic(Logic):
     function: StructureFunction
     directory: Directory
     max_calls: int
     said_monotone: bool = False
-    surely_monotone = False
+    # A user's function may not be safe on threads, and would gain nothing from them.
+    suits_threads = False
 
     def evaluate(self, working: Sequence[bool]) -> bool:
         return self.outcome(working.__getitem__)[0]
@@ -89,6 +96,26 @@ class FunctionLogic:
             if_failed.append(signal)
             job.require(_BYTES_PER_CHOICE * len(signals), "the structure function's decision tree")
         return compile_circuit(Circuit(len(self.directory.names), list(signals), if_failed[0]), job, watch)
+
+    def encloser(self, compiled: Compiled, failed: Floats) -> Encloser:
+        if not self.said_monotone:
+            return PartialTree(self.outcome, self.max_calls, failed).enclosure
+        return partial(conjunction_bounds, oracle_searches(self.evaluate, range(compiled.components)), failed)
+
+    def sweep(self, grid: Grid, components: int, working: Sequence[int], job: Job) -> Sweep:
+        given = np.isin(np.arange(components), working)
+        return OracleSweep(grid, self.evaluate, given, self.said_monotone)
+
+    def require_evaluations(self, cells: int, samples: float) -> None:
+        if cells * samples > self.max_calls:
+            raise TooLargeError(
+                f"{samples:,.0f} replications of {cells:,} cells take as many calls of the structure function as their "
+                f"product, over max_calls={self.max_calls:,}: raise that, ask for fewer, or pass monotone=True if it is"
+            )
+
+    def canonical_form(self, kinds: Mapping[int, str], names: Mapping[int, str]) -> object:
+        """The function sees the names of fixed components too."""
+        return super().canonical_form(kinds, dict(enumerate(self.directory.names)))
 
     def leaves(self, job: Job) -> Iterator[tuple[Any, dict[int, bool]]]:
         """Each way through the function, depth first and "failed" first: its result, and the answers that it got."""
@@ -131,8 +158,9 @@ class FunctionLogic:
         # If a quarter of all states take d looks, the tree has at least 2 ** d / 4 leaves.
         coin = random.Random(0)
         looks = sorted(len(self._call(lambda _: coin.random() < 0.5)[1]) for _ in range(_PROBES))
-        if (least := looks[_PROBES // 4] - 2) > math.log2(self.max_calls):
-            raise self._too_many_calls(f"about 2^{least + 2}")
+        least = looks[_PROBES // 4]
+        if least - 2 > math.log2(self.max_calls):
+            raise self._too_many_calls(f"about 2^{least}")
 
     def _too_many_calls(self, calls: str) -> TooLargeError:
         return TooLargeError(

@@ -1,70 +1,118 @@
 """The logic of a system over numbered components, without their names and types."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Protocol, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from survsig.engine.bdd.builder import Watch
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.bdd.operations import restriction
-from survsig.engine.circuits.circuit import AtLeast, Circuit
-from survsig.engine.circuits.modular import ModularBDD, compile_modules
-from survsig.engine.networks.connectivity import compile_network, unreached_terminals
-from survsig.engine.networks.network import Network
+from survsig.engine.bounds.limited_width import Enclosure
+from survsig.engine.circuits.circuit import Circuit
 from survsig.engine.runtime.job import Job
+from survsig.engine.sampling.grid import Grid, Sweep
+from survsig.engine.sampling.oracle import OracleSweep
+from survsig.util.arrays import Floats
 
-# In the order of the caller's own graph: the component that each node is and each link is, and the terminals.
-Drawn: TypeAlias = tuple[Sequence[int], Sequence[int], Sequence[int]]
-
-
-class Logic(Protocol):
-    @property
-    def surely_monotone(self) -> bool:
-        """True if the form alone shows it. Otherwise the diagram has to tell."""
-
-    def evaluate(self, working: Sequence[bool]) -> bool: ...
-
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
-        """The diagram, which may leave out components that do not matter."""
+# Gives a lower and an upper BDD of about the width that it is passed.
+Encloser: TypeAlias = Callable[[int, Job], Enclosure]
 
 
-@dataclass(frozen=True)
-class NetworkLogic:
-    network: Network
-    drawn: Drawn = ((), (), ())
-    surely_monotone = True
+class GraphParts(NamedTuple):
+    """In the order of the caller's own graph: the component that each node is and each link is, and the terminals."""
 
-    def evaluate(self, working: Sequence[bool]) -> bool:
-        return not unreached_terminals(self.network, working)
-
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
-        return compile_network(replace(self.network, type_sizes=type_sizes), job, watch)
+    node_components: Sequence[int]
+    link_components: Sequence[int]
+    terminals: Sequence[int]
 
 
-@dataclass(frozen=True)
-class GateLogic:
+class NamedGates(NamedTuple):
     circuit: Circuit
-    gate_names: Mapping[int, str] = field(default_factory=dict)
-    _solved: list[ModularBDD] = field(default_factory=list, init=False, repr=False, compare=False)
+    names: Mapping[int, str]
+
+
+class Logic(ABC):
+    """A structure function. `evaluate` and `compile` are required, and the defaults of the rest need nothing more.
+
+    A logic whose form allows better bounds, faster sampling or a picture overrides the method in question.
+    """
+
+    @abstractmethod
+    def evaluate(self, working: Sequence[bool]) -> bool:
+        """Whether the system works in this state of its components."""
+
+    @abstractmethod
+    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
+        """The BDD, which may leave out components that do not matter."""
 
     @property
     def surely_monotone(self) -> bool:
-        return all(isinstance(gate, AtLeast) for gate in self.circuit.gates)
+        """True if the form alone shows it. Otherwise the BDD has to tell."""
+        return False
 
-    def evaluate(self, working: Sequence[bool]) -> bool:
-        return self.circuit.evaluate(working)
+    # Bounds.
 
-    def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
-        return self.modular(job).flattened(job, watch)
+    def encloser(self, compiled: "Compiled", failed: Floats) -> Encloser:
+        """The bounds should be close at the probabilities ``failed[component, setting]``. By default they are exact."""
+        return lambda _, job: Enclosure.exact(compiled.diagram(job))
 
-    def modular(self, job: Job) -> ModularBDD:
-        if not self._solved:
-            self._solved.append(compile_modules(self.circuit, job))
-        return self._solved[0]
+    # Sampling.
+
+    def sweep(self, grid: Grid, components: int, working: Sequence[int], job: Job) -> Sweep:
+        """Of the components outside the grid, just those in ``working`` work. By default it calls `evaluate`."""
+        given = np.isin(np.arange(components), working)
+        return OracleSweep(grid, self.evaluate, given, self.surely_monotone)
+
+    @property
+    def suits_threads(self) -> bool:
+        """Whether several threads may sample it at once."""
+        return True
+
+    def require_evaluations(self, cells: int, samples: float) -> None:
+        """Refuse, if evaluating every cell of so many replications is over a limit of this logic's own."""
+        return
+
+    # Checkpoints hold hashes of the two forms below, so neither may ever change.
+
+    @property
+    def is_opaque(self) -> bool:
+        """Whether `canonical_form` leaves out how the system works."""
+        return True
+
+    def canonical_form(self, kinds: Mapping[int, str], names: Mapping[int, str]) -> object:
+        """JSON data that is equal for one system, in whatever order its links, sets or inputs were listed.
+
+        ``kinds`` describes every component, and ``names`` names those whose state is not fixed.
+        """
+        return sorted((name, kinds[component]) for component, name in names.items())
+
+    def listed_form(self) -> object:
+        """JSON data of the structure as it was listed, which the first checkpoints recorded."""
+        return None
+
+    # Pictures.
+
+    @property
+    def graph_parts(self) -> GraphParts | None:
+        """For a logic that is drawn on its graph."""
+        return None
+
+    @property
+    def is_block_diagram(self) -> bool:
+        """Whether it is a network of terminals in which only nodes fail."""
+        return False
+
+    @property
+    def named_gates(self) -> NamedGates | None:
+        """For a logic that is drawn as a fault tree."""
+        return None
 
 
 class Compiled:
-    """A logic that keeps its diagram, so that every question about a system shares one."""
+    """A logic that keeps its BDD, so that every question about a system shares one."""
 
     def __init__(self, logic: Logic, components: int, type_sizes: Sequence[int]) -> None:
         self.logic, self.components, self.type_sizes = logic, components, type_sizes
@@ -84,7 +132,7 @@ class Compiled:
 
 
 @dataclass(frozen=True)
-class DualLogic:
+class DualLogic(Logic):
     original: Compiled
 
     @property
@@ -101,7 +149,7 @@ class DualLogic:
 
 
 @dataclass(frozen=True)
-class ConditionedLogic:
+class ConditionedLogic(Logic):
     original: Compiled
     fixed: Mapping[int, bool]
 
@@ -111,8 +159,9 @@ class ConditionedLogic:
 
     def evaluate(self, working: Sequence[bool]) -> bool:
         free = iter(working)
-        every = range(self.original.components)
-        return self.original.logic.evaluate([self.fixed[c] if c in self.fixed else next(free) for c in every])
+        components = range(self.original.components)
+        state = [self.fixed[number] if number in self.fixed else next(free) for number in components]
+        return self.original.logic.evaluate(state)
 
     def compile(self, job: Job, watch: Watch | None, type_sizes: Sequence[int]) -> BDD:
         return restriction(self.original.diagram(job), self.fixed, job).reduced()

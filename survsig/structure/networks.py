@@ -20,7 +20,8 @@ from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.link_columns import matching
 from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.graphs.repeated_links import with_settled_repeats
-from survsig.structure.logic import NetworkLogic
+from survsig.structure.logic import GraphParts
+from survsig.structure.network_logic import NetworkLogic
 from survsig.util.names import as_name, is_collection, is_missing, natural_key
 
 FAILING = ("nodes", "links", "both")
@@ -51,7 +52,7 @@ def network_system(
         )
     elif everywhere and failing == "nodes":
         warn("with all terminals and failing nodes, every node must work: did you mean failing='links'?")
-    return component_table, NetworkLogic(network, (node_components, link_components, ends))
+    return component_table, NetworkLogic(network, GraphParts(node_components, link_components, ends))
 
 
 def failing_parts(

@@ -10,17 +10,18 @@ from survsig.engine.bdd.monotonicity import harmful_component
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.blocks import Block, block_circuit, block_of_sets
-from survsig.structure.bounds import Encloser, encloser
+from survsig.structure.bounds import encloser
 from survsig.structure.components import ComponentTable, Directory, TypeMap, typed_components
 from survsig.structure.drawing.system import draw_system, picture_size
 from survsig.structure.efficiency import efficiency_system
 from survsig.structure.fault_tree import tree_logic, warn_of_misspelt_gates
 from survsig.structure.function import DEFAULT_MAX_CALLS, StructureFunction, checked_function
+from survsig.structure.gate_logic import GateLogic
 from survsig.structure.graphs.formula import parse_formula
 from survsig.structure.graphs.graph_input import settled_graph
 from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.plain_graph import PlainGraph
-from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, GateLogic, Logic
+from survsig.structure.logic import Compiled, ConditionedLogic, DualLogic, Encloser, Logic
 from survsig.structure.networks import network_system
 from survsig.structure.unwrapping import Unwrapped, unwrapped
 from survsig.util.arrays import Floats

@@ -46,6 +46,11 @@ class Circuit:
     def first_gate(self) -> int:
         return FIRST_COMPONENT + self.components
 
+    @property
+    def is_surely_monotone(self) -> bool:
+        """Only a `Choice` can negate."""
+        return all(isinstance(gate, AtLeast) for gate in self.gates)
+
     def gate(self, signal: int) -> AtLeast | Choice:
         return self.gates[signal - self.first_gate]
 

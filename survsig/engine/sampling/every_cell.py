@@ -1,11 +1,14 @@
 """Evaluate a circuit that need not be monotone in every cell of a replication, 63 cells at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from survsig.engine.circuits.circuit import FIRST_COMPONENT
+from survsig.engine.bdd.diagram import WORKS
+from survsig.engine.circuits.circuit import FIRST_COMPONENT, Circuit, instructions
 from survsig.engine.runtime.jit import Kernel
+from survsig.engine.runtime.job import Job
 from survsig.engine.sampling.grid import SIZE, START, STRIDE, Grid, Steps
 from survsig.util.arrays import Cells, Ints, NodeIds
 
@@ -20,6 +23,20 @@ class CircuitSweep:
     program: NodeIds
     registers: Ints
     result: int
+    is_monotone = False
+
+    @classmethod
+    def of(cls, grid: Grid, circuit: Circuit, working: Sequence[int], job: Job) -> "CircuitSweep":
+        """Of the components outside the grid, just those in ``working`` work."""
+        program, result = instructions(circuit, range(circuit.components), job)
+        registers = np.zeros(circuit.first_gate + len(program), np.int64)
+        registers[WORKS] = -1
+        registers[[FIRST_COMPONENT + number for number in working]] = -1
+        return cls(grid, program, registers, result)
+
+    @property
+    def dense_cells(self) -> int:
+        return self.grid.cells
 
     def __call__(self, orders: NodeIds) -> Steps:
         fails = np.empty((len(orders), self.grid.cells), np.int8)

@@ -8,11 +8,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
-from survsig.util.arrays import Cells, Ints
+from survsig.util.arrays import Cells, Ints, NodeIds
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -21,6 +21,20 @@ if TYPE_CHECKING:
 Steps: TypeAlias = "csr_array[Any, Any]"
 # Columns of `Grid.axes`.
 START, SIZE, STRIDE = range(3)
+
+
+class Sweep(Protocol):
+    """Finds the cells in which a system fails, for each replication's order of the components."""
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether it takes the system for monotone."""
+
+    @property
+    def dense_cells(self) -> int:
+        """The cells that it holds for each replication, if it fills whole tables."""
+
+    def __call__(self, orders: NodeIds) -> Steps: ...
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,10 @@ class OracleSweep:
     given: Flags
     is_monotone: bool
 
+    @property
+    def dense_cells(self) -> int:
+        return self.grid.cells
+
     def __call__(self, orders: NodeIds) -> Steps:
         return self.grid.steps_of(np.array([self._fails(order) for order in orders]))
 

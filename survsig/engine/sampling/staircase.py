@@ -25,6 +25,8 @@ _DEEPEST = 40
 class WiredSweep:
     grid: Grid
     wiring: Wiring
+    is_monotone = True
+    dense_cells = 0
 
     def __call__(self, orders: NodeIds) -> Steps:
         axes, wiring = self.grid.axes, self.wiring

@@ -12,7 +12,7 @@ from typing import Any
 from survsig.engine.counting.counting import require_table
 from survsig.engine.runtime.job import Job
 from survsig.engine.sampling.tally import Tally
-from survsig.errors import SurvsigError, TooLargeError
+from survsig.errors import SurvsigError
 from survsig.signature.sampling.checkpoint import Checkpoint
 from survsig.signature.sampling.fingerprint import fingerprint
 from survsig.signature.sampling.signature import Run, SampledSignature
@@ -20,7 +20,6 @@ from survsig.signature.sampling.stopping import Stopping
 from survsig.signature.sampling.sweeps import Sampler, sampler_of
 from survsig.signature.sampling.watchdog import Watchdog, WorkersLost
 from survsig.signature.sampling.workers import Workers, workers_for
-from survsig.structure.function import FunctionLogic
 from survsig.structure.system import System
 from survsig.util.checks import generator
 from survsig.util.files import PathLike
@@ -36,13 +35,12 @@ def sampled_signature(
     store = None if checkpoint is None else Checkpoint(checkpoint)
     resumed = None if store is None else store.resumed(system, job, None if rng is None else seed, stopping)
     run, sampler = resumed or _fresh(system, job, seed)
-    if isinstance(logic, FunctionLogic) and not sampler.is_monotone and stopping.seconds == math.inf:
-        _require_calls(logic, sampler.grid.cells, stopping.most_samples)
+    if not sampler.is_monotone and stopping.seconds == math.inf:
+        logic.require_evaluations(sampler.grid.cells, stopping.most_samples)
     percents, shown, resumed_at = iter(job.track(range(100), 100, "Sampling")), 0, run.tally.samples
     try:
-        # A user's function may not be safe on threads, and would gain nothing from them.
         with (
-            workers_for(executor, sampler, not isinstance(logic, FunctionLogic)) as workers,
+            workers_for(executor, sampler, logic.suits_threads) as workers,
             contextlib.closing(_tallies(sampler, run, stopping, workers)) as tallies,
         ):
             for tally in tallies:
@@ -74,14 +72,6 @@ def _fresh(system: System, job: Job, seed: int) -> tuple[Run, Sampler]:
 def _seed(rng: Any) -> int:
     source = generator(rng)
     return int(rng if isinstance(rng, numbers.Integral) else source.integers(2**53))  # a double holds it, as R needs
-
-
-def _require_calls(logic: FunctionLogic, cells: int, samples: float) -> None:
-    if cells * samples > logic.max_calls:
-        raise TooLargeError(
-            f"{samples:,.0f} replications of {cells:,} cells take as many calls of the structure function as their "
-            f"product, over max_calls={logic.max_calls:,}: raise that, ask for fewer, or pass monotone=True if it is"
-        )
 
 
 def _tallies(sampler: Sampler, run: Run, stopping: Stopping, workers: Workers) -> Generator[Tally, None, None]:

@@ -1,28 +1,17 @@
-"""Choose how a system is swept, and pack that for workers."""
+"""A system's sweep, packed with what a worker needs to run blocks of replications."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from survsig.engine.bdd.diagram import WORKS
-from survsig.engine.circuits.circuit import FIRST_COMPONENT, Choice, instructions
-from survsig.engine.circuits.simplify import simplified
 from survsig.engine.runtime.job import Job
-from survsig.engine.sampling.every_cell import CircuitSweep
-from survsig.engine.sampling.grid import Grid, Steps
-from survsig.engine.sampling.oracle import OracleSweep
-from survsig.engine.sampling.propagation import reach_circuit, wire_gates
+from survsig.engine.sampling.grid import Grid, Steps, Sweep
 from survsig.engine.sampling.shuffles import random_orders
-from survsig.engine.sampling.staircase import WiredSweep
 from survsig.engine.sampling.tally import Tally
-from survsig.engine.sampling.union_find import wire_forest
 from survsig.errors import SurvsigError
-from survsig.structure.function import FunctionLogic
-from survsig.structure.logic import GateLogic, NetworkLogic
 from survsig.structure.system import System
-from survsig.structure.unwrapping import Unwrapped
 from survsig.util.arrays import NodeIds
 from survsig.version import __version__
 
@@ -34,24 +23,26 @@ _FROM_THE_SYSTEM = "_raised_in_a_block"
 class Sampler:
     grid: Grid
     members: NodeIds
-    sweep: Callable[[NodeIds], Steps]
-    is_monotone: bool
+    sweep: Sweep
     is_dual: bool
     version: str = __version__
 
     @property
+    def is_monotone(self) -> bool:
+        return self.sweep.is_monotone
+
+    @property
     def largest_block(self) -> int:
-        dense_cells = 0 if isinstance(self.sweep, WiredSweep) else self.grid.cells
-        return max(_NUMBERS_IN_A_BLOCK // (len(self.members) + len(self.grid.planes) + dense_cells), 1)
+        numbers_each = len(self.members) + len(self.grid.planes) + self.sweep.dense_cells
+        return max(_NUMBERS_IN_A_BLOCK // numbers_each, 1)
 
     def replications(self, seed: int, first: int, count: int) -> Steps:
         orders = random_orders(self.grid, self.members, seed, first, count)
         if not self.is_dual:
             return self.sweep(orders)
         # What works last in the dual fails last in the original.
-        backwards = np.concatenate(
-            [np.arange(start, start + size)[::-1] for start, size, _ in sorted(self.grid.axes.tolist())]
-        )
+        spans = sorted(self.grid.axes.tolist())
+        backwards = np.concatenate([np.arange(start, start + size)[::-1] for start, size, _ in spans])
         return self.grid.of_dual(self.sweep(np.ascontiguousarray(orders[:, backwards])))
 
 
@@ -84,23 +75,6 @@ def sampler_of(system: System, job: Job, types: Sequence[str] = (), order: Seque
     axes = [types.index(name) for name in system._type_names]
     by_type = sorted(order, key=lambda component: axes[system._component_types[component]])
     members = np.array([inner.numbers[component] for component in by_type], np.int32)
-    return Sampler(grid, members, *_sweep(grid, inner, job), inner.is_dual)
-
-
-def _sweep(grid: Grid, inner: Unwrapped, job: Job) -> tuple[Callable[[NodeIds], Steps], bool]:
-    logic, components = inner.base.logic, inner.base.components
     working = sorted(number for number, works in inner.fixed.items() if works)
-    if isinstance(logic, NetworkLogic):
-        if logic.network.directed:
-            return WiredSweep(grid, wire_gates(reach_circuit(logic.network, components), working)), True
-        return WiredSweep(grid, wire_forest(logic.network, components, working)), True
-    if isinstance(logic, GateLogic):
-        circuit = simplified(logic.circuit)
-        if not any(isinstance(gate, Choice) for gate in circuit.gates):
-            return WiredSweep(grid, wire_gates(circuit, working)), True
-        program, result = instructions(circuit, range(components), job)
-        registers = np.zeros(circuit.first_gate + len(program), np.int64)
-        registers[[WORKS, *(FIRST_COMPONENT + number for number in working)]] = -1
-        return CircuitSweep(grid, program, registers, result), False
-    is_monotone = logic.said_monotone if isinstance(logic, FunctionLogic) else logic.surely_monotone
-    return OracleSweep(grid, logic.evaluate, np.isin(np.arange(components), working), is_monotone), is_monotone
+    sweep = inner.base.logic.sweep(grid, inner.base.components, working, job)
+    return Sampler(grid, members, sweep, inner.is_dual)
