@@ -5,33 +5,28 @@ The axes of the types that a `Factor` ties are merged into one, after which it i
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, partial
-from typing import Any, NamedTuple, Self
+from functools import cache, cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.extremes import at_extreme
+from survsig.analysis.mixture import mean_over_cases
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.counts import summing_to_one
+from survsig.components.mixture import Cases
 from survsig.components.model import CountDistributions, Model, repeated_distributions
 from survsig.components.trials import FitUse, Trials
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
-from survsig.util.arrays import Floats
+from survsig.util.arrays import Floats, Ints
 
 # Past this, a mixture of independent cases is weighed on the diagram, and needs no table.
 MOST_CELLS_BY_TABLE = 20_000
 _PROBES = 2.0 ** np.arange(-40, 40, 0.25)
-
-
-class Cases(NamedTuple):
-    """``weights[case]`` and ``probabilities[type, state, case]`` at one time. In each case all are independent."""
-
-    weights: Floats
-    probabilities: Floats
 
 
 class Factor:
@@ -45,8 +40,8 @@ class Factor:
         """All of them, or with ``upper`` the worst or the best."""
         raise NotImplementedError
 
-    def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
-        """For a mixture, with so many components in all."""
+    def cases(self, times: Floats, size: int, upper: bool) -> Callable[[int], Cases]:
+        """Those of a mixture of so many components, by the number of a time: ``[type, state, case]``."""
         raise NotImplementedError
 
     def failure_intensity(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
@@ -78,10 +73,10 @@ class _AtTrials(Factor):
             lambda own: self._factor.distributions(own, sizes, upper), self._times[times.astype(np.int64)]
         )
 
-    def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
+    def cases(self, times: Floats, size: int, upper: bool) -> Callable[[int], Cases]:
         distinct, places = np.unique(self._times[times.astype(np.int64)], return_inverse=True)
-        cases = self._factor.cases(distinct, size, upper)
-        return [cases[place] for place in places]
+        cases_at = cache(self._factor.cases(distinct, size, upper))
+        return lambda row: cases_at(places[row])
 
 
 class DependentType(Model):
@@ -179,18 +174,21 @@ class DependentEvaluator(SystemEvaluator):
 
     def mixed(self, outcomes: Callable[[Floats], Floats], times: Floats, upper: bool) -> Floats:
         """``[state, time]`` for any event, given its ``outcomes`` under independent components."""
-        (factor,), result = self.factors, np.empty((2, len(times)))
-        size = sum(self.sizes[axis] for axis in factor.axes)
-        for batch in time_batches(len(times), [2000 * len(self.types)]):
-            cases = factor.cases(times[batch], size, upper)
-            lengths = np.array([len(own.weights) for own in cases])
-            probabilities = np.empty((len(self.types), 2, lengths.sum()))
-            probabilities[list(factor.axes)] = np.concatenate([own.probabilities for own in cases], axis=2)
-            for axis in self._free:
-                probabilities[axis] = self.models[axis]._probabilities(times[batch], upper).repeat(lengths, axis=1)
-            weighted = outcomes(probabilities) * np.concatenate([own.weights for own in cases])
-            result[:, batch] = np.add.reduceat(weighted, lengths.cumsum() - lengths, axis=1)
-        return result
+        if not len(times):
+            return np.empty((2, 0))
+        (factor,) = self.factors
+        free = np.empty((len(self._free), 2, len(times)))
+        for own, axis in zip(free, self._free, strict=True):
+            own[:] = self.models[axis]._probabilities(times, upper)
+
+        def evaluate(values: Sequence[Floats], rows: Ints) -> Floats:
+            probabilities = np.empty((len(self.types), 2, len(rows)))
+            probabilities[list(factor.axes)] = values[0]
+            probabilities[self._free] = free[..., rows]
+            return outcomes(probabilities)
+
+        cases_at = factor.cases(times, sum(self.sizes[axis] for axis in factor.axes), upper)
+        return mean_over_cases(cases_at, len(times), evaluate, 2 * len(self.types), self.job)
 
     def failure_rate(self, times: Floats, axis: int, table: Floats) -> Floats:
         merged, rates = self.merged(table), np.empty(len(times))

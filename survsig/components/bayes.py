@@ -13,8 +13,10 @@ import numpy as np
 
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import Lifetimes, right_censored
+from survsig.components.mixture import SharedCause
 from survsig.components.model import CountDistributions, Model
 from survsig.components.over_time import OverTime, RangeOverTime
+from survsig.components.thinning import Betas, BetaThinning, dirichlet_lives, log_gamma_draws
 from survsig.errors import InputError, warn
 from survsig.util.arrays import Floats, Ints
 
@@ -102,15 +104,53 @@ class _BetaModel(Model):
             )
         return aged
 
-    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
-        times, end = np.array([time]), int(upper)
-        strengths, means = self._priors(times)
-        # The most successes with the fewest failures beat every member, though no member has both.
-        shapes = strengths[:: 1 if upper else -1] * means[end] + self._outcomes(times)[end]
-        with np.errstate(divide="ignore", over="ignore"):  # in logarithms, as a gamma of small shape underflows
-            logs = (
-                np.log(rng.standard_gamma(shapes + 1, (2, samples))) - rng.standard_exponential((2, samples)) / shapes
+    def _bounding_prior(self, time: float, upper: bool) -> Floats:
+        """``[state]``: the imagined failures and survivors of a prior that is no better than any member, or no worse.
+
+        The most survivors with the fewest failures beat every member, though with a range of strengths none has both.
+        """
+        strengths, means = self._priors(np.array([time]))
+        return np.asarray(strengths[:: 1 if upper else -1, 0] * means[int(upper), :, 0])
+
+    def _require_constant_prior(self) -> None:
+        if not self._has_lifetime:
+            self._refuse(
+                "has a prior for each time apart, and these do not fix a joint distribution over several times: "
+                "give a constant prior"
             )
+
+    def _shared_cause(self) -> SharedCause:
+        """A constant prior is a Dirichlet process, whose imagined units fail at time 0 or never."""
+        self._require_constant_prior()
+        return BetaThinning(self._thinnings)
+
+    def _thinnings(self, start: float, end: float, upper: bool) -> Betas:
+        prior_failed, prior_working = self._bounding_prior(0, upper).tolist()
+        before, after = self._outcomes(np.array([start, end]))[int(upper), 1].tolist()
+        return [(prior_working + after, before - after + (prior_failed if start < 0 else 0))]
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """Each tested or imagined unit gets a gamma weight, and each component the life of a unit drawn by weight."""
+        self._require_constant_prior()
+        failed, censored = self._data._failed, self._data._censored
+        most_failed, least_working = self._bounding_prior(0, False)
+        least_failed, most_working = self._bounding_prior(0, True)
+        shapes = np.concatenate(
+            [
+                [least_failed, least_working, most_failed - least_failed, most_working - least_working],
+                failed.counts,
+                censored.counts,
+            ]
+        )
+        # The imagined units that one end has and the other lacks are given no life at that other end.
+        shortest = np.concatenate([[0, np.inf, 0, np.nan], failed.times, np.nextafter(censored.times, np.inf)])
+        longest = np.concatenate([[0, np.inf, np.nan, np.inf], failed.times, np.full(len(censored.times), np.inf)])
+        return dirichlet_lives(shapes, np.array([shortest, longest]), systems, size, rng)
+
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        shapes = self._bounding_prior(time, upper)[:, None] + self._outcomes(np.array([time]))[int(upper)]
+        logs = log_gamma_draws(shapes, (2, samples), rng)
+        with np.errstate(over="ignore"):
             probabilities: Floats = 1 / (1 + np.exp(logs[::-1] - logs))
         return probabilities
 

@@ -68,6 +68,12 @@ def hazard_between(later: Floats, earlier: Floats) -> Floats:
     return np.where(later[1] == 0, np.inf, hazard)
 
 
+def rises_between(hazards: Floats) -> Floats:
+    """Along the first axis. Who cannot have lived to one moment does not live on."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(hazards), np.inf, np.maximum(np.diff(hazards, axis=0, prepend=0), 0))
+
+
 def sharpened(model: Model, rises: Floats, hazards: Floats, ages: Floats, gains: Floats) -> Floats:
     """The ``rises`` of a cumulative hazard from these ages on, with the small ones taken from the hazard rate."""
     rises, hazards, ages, gains = map(np.array, np.broadcast_arrays(rises, hazards, ages, gains))

@@ -1,14 +1,83 @@
-"""Components that are independent given a shared parameter, which has a posterior."""
+"""Dependent components as a mixture of *cases*, in each of which they are independent."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from survsig.components.counts import binomial
+from survsig.components.model import Model
 from survsig.util.arrays import Floats, Ints
 
 _BATCH_CELLS = 2**17
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Nothing is worked out until it is asked for, so that too many cases can be refused at once.
+
+    ``weights()`` gives the probability of each case. ``values(numbers)`` describes the components in the cases with
+    these numbers, by arrays whose last axis is the case.
+    """
+
+    count: int
+    weights: Callable[[], Floats]
+    values: Callable[[Ints], list[Floats]]
+
+    @classmethod
+    def listed(cls, weights: Floats, values: Sequence[Floats]) -> "Cases":
+        return cls(len(weights), lambda: weights, lambda numbers: [own.take(numbers, axis=-1) for own in values])
+
+    @classmethod
+    def product(cls, parts: Sequence["Cases"]) -> "Cases":
+        """Every combination of the cases of independent parts, with their values one after another."""
+        if len(parts) == 1:
+            return parts[0]
+
+        def weights() -> Floats:
+            return reduce(lambda joint, part: np.outer(part.weights(), joint).ravel(), parts, np.ones(1))
+
+        def values(numbers: Ints) -> list[Floats]:
+            found = []
+            for part in parts:
+                numbers, own = np.divmod(numbers, part.count)
+                found += part.values(own)
+            return found
+
+        return cls(math.prod(part.count for part in parts), weights, values)
+
+
+class Exposure(NamedTuple):
+    """``[moment, row]``: the ages that some components of one type reach, and the hazard added on the way to each.
+
+    ``upper`` asks for the best case of an imprecise model. A `SharedCause` gets one row at a time, without that axis,
+    and in ``size`` the number of the components.
+    """
+
+    ages: Floats
+    rises: Floats
+    upper: bool = False
+    size: int = 0
+
+
+class SharedCause:
+    """Whatever makes the components of a type dependent, as it acts over several times. A subclass gives `cases`."""
+
+    # The independent model whose hazard it acts on, if there is one.
+    baseline: Model | None = None
+    # Components that age alike may differ within a case, so each must have an exposure of its own.
+    tells_components_apart = False
+
+    def cases(self, exposures: Sequence[Exposure]) -> Cases:
+        """Their values are ``[moment, case]`` for each exposure: the hazard that is added on the way to each moment."""
+        raise NotImplementedError
+
+    def rises(self, ages: Floats, gains: Floats, upper: bool) -> Floats:
+        """Those of an `Exposure`, without a baseline. ``gains`` are the steps between the ages, with all digits."""
+        return np.zeros(ages.shape)
 
 
 class Mixture(NamedTuple):

@@ -10,11 +10,14 @@ from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
+from survsig.components.far_hazards import checked_log_hazards
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
+from survsig.numerics.quantiles import quantiles
 from survsig.util.arrays import Floats, Ints
 
 if TYPE_CHECKING:
+    from survsig.components.mixture import SharedCause
     from survsig.components.trials import FitUse, Trials
 
 
@@ -59,6 +62,8 @@ class Model:
     _has_ties = False
     # Its probabilities are averages over what test data leave open.
     _is_predictive = False
+    # `_far_log_hazards` holds where survival has underflowed.
+    _has_far_hazards = False
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
         raise NotImplementedError
@@ -95,6 +100,10 @@ class Model:
         """``[system, component]``."""
         self._refuse("is not one distribution of lifetimes")
 
+    def _lives(self, survivals: Floats) -> Floats:
+        """The times at which one component's survival function falls to these values."""
+        return quantiles(lambda times: self._probabilities(times, False), 1 - survivals)
+
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         """``[end, system, component]``: the shortest and the longest that each life can be."""
         return np.array([self._sample_lives(systems, size, rng)] * 2)
@@ -117,6 +126,14 @@ class Model:
     def _aged(self, age: float, working: int, failure_times: Floats) -> "Model":
         """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
         raise NotImplementedError
+
+    def _shared_cause(self) -> "SharedCause":
+        """For questions about several times: what makes the components dependent. Independent ones need none."""
+        self._refuse("gives the counts at each time apart, which do not fix their joint distribution over several")
+
+    def _far_log_hazards(self, times: Floats, rough: Floats) -> Floats:
+        """The logarithm of the cumulative hazard far in the tail, where the survival function gives ``rough``."""
+        return checked_log_hazards(lambda times: self._probabilities(times, False), times, rough)
 
     def _fits(self) -> Sequence["FitUse"]:
         """The fitted distributions that it rests on, whose errors it carries."""
@@ -161,6 +178,7 @@ class AtTrials(Model):
     def __init__(self, model: Model, times: Floats) -> None:
         self.model, self._times = model, times
         self._is_precise, self._is_independent = model._is_precise, model._is_independent
+        self._has_far_hazards = model._has_far_hazards
 
     def times_of(self, trials: Floats) -> Floats:
         return self._times[trials.astype(np.int64)]
@@ -172,6 +190,9 @@ class AtTrials(Model):
         return repeated_distributions(
             lambda distinct: self.model._extreme_count_distributions(distinct, size, upper), self.times_of(times)
         )
+
+    def _far_log_hazards(self, times: Floats, rough: Floats) -> Floats:
+        return self.model._far_log_hazards(self.times_of(times), rough)
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         distinct, places = np.unique(self.times_of(times), return_inverse=True)

@@ -12,7 +12,9 @@ import numpy as np
 
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import right_censored
+from survsig.components.mixture import SharedCause
 from survsig.components.model import CountDistributions, Model
+from survsig.components.thinning import Betas, BetaThinning, merged_runs
 from survsig.engine.runtime.jit import Kernel
 from survsig.util.arrays import Floats, Ints
 
@@ -58,26 +60,43 @@ class NPI(Model):
         upper: Floats = (distributions / distributions.sum(axis=1, keepdims=True))[rows + 1]
         return upper
 
-    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        """A thinning with r at risk adds a hazard of E / r, where E is exponential and shared within a system.
+    def _shared_cause(self) -> SharedCause:
+        return BetaThinning(self._thinnings)
 
-        The lower distribution's extra thinning takes the E of the next failure, so each life is known up to a gap in
-        the data.
+    def _thinnings(self, start: float, end: float, upper: bool) -> Betas:
+        """Those that are added after the age ``start`` and by the age ``end``."""
+        failed = self._data._failed
+        first, last = np.searchsorted(failed.times, [start, end], side="right")
+        counts = failed.counts[first:last]
+        betas = merged_runs(self._data._known_working(failed.times[first:last]) + 1, counts)
+        if upper:
+            return betas
+        # The lower distribution's extra thinning at the end takes the place of that at the start.
+        before, after = self._data._known_working(np.array([start, end])).tolist()
+        if start < 0:
+            return [*betas, (after, 1)]
+        return [] if after == before else [*betas, (after, 1), (before + 1, -1)]
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """Give each tested unit an exponential hazard at which it fails.
+
+        The unknown hazard has not yet reached the least of those of the units at risk, and reaches it at the next
+        failure. So each life is known up to a gap in the data.
         """
         failures = self._data.failures
         times = np.append(failures, self._data.censored)
         order = np.argsort(times, kind="stable")
-        is_failure, at_risk = order < len(failures), np.arange(len(times), -1, -1)
-        gaps = np.append(0, is_failure.cumsum())
-        ends = np.append(failures, np.inf)[gaps]
+        is_failure = order < len(failures)
+        ends = np.append(failures, np.inf)[np.append(0, is_failure.cumsum())]
         starts = np.minimum(np.nextafter(np.append(0, times[order]), np.inf), ends)
+        at_risk = np.arange(len(times), -1, -1)
+        censored = np.flatnonzero(~is_failure)
         places = np.empty((systems, size), np.int64)
         for row in places:
-            shared = rng.standard_exponential(len(failures) + 1)
-            passed = np.append(0, np.cumsum(shared[:-1] / at_risk[:-1][is_failure]))
-            row[:] = np.searchsorted(
-                (passed[gaps] + shared[gaps] / at_risk.clip(min=1))[:-1], rng.standard_exponential(size)
-            )
+            rises = rng.standard_exponential(len(at_risk)) / at_risk.clip(min=1)
+            # A censoring raises the least only if the unit that leaves had it.
+            rises[censored + 1] *= rng.random(len(censored)) * at_risk[censored] < 1
+            row[:] = np.searchsorted(rises[:-1].cumsum(), rng.standard_exponential(size))
         return np.array([starts[places], ends[places]])
 
     def _steps(self) -> Floats:

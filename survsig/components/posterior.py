@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from survsig.components.family import Family
-from survsig.components.independent import given_survival
+from survsig.components.independent import cumulative_hazard, given_survival, rises_between
 from survsig.components.lifetimes import as_lifetimes
 from survsig.components.likelihood import log_likelihood
-from survsig.components.mixture import Mixture, mixed_counts
+from survsig.components.mixture import Cases, Exposure, Mixture, SharedCause, mixed_counts
 from survsig.components.model import CountDistributions, Model
 from survsig.errors import InputError, warn
 from survsig.numerics.tempering import tempered_draws
@@ -108,6 +108,9 @@ class Posterior(Model):
 
         return mixed_counts(mixture_for, len(times), len(self._weights), size - 1)
 
+    def _shared_cause(self) -> SharedCause:
+        return _SharedDraw(self)
+
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         return [self]
 
@@ -134,3 +137,14 @@ class Posterior(Model):
         if (effective := 1 / (aged._weights**2).sum()) < min(_LEAST_EFFECTIVE_DRAWS, len(weights) / 10):
             warn(f"the system's own history leaves only about {effective:.0f} of the draws in play: take more draws")
         return aged
+
+
+class _SharedDraw(SharedCause):
+    """A case is one draw of the parameters."""
+
+    def __init__(self, model: Posterior) -> None:
+        self._model = model
+
+    def cases(self, exposures: Sequence[Exposure]) -> Cases:
+        hazards = [cumulative_hazard(self._model._draw_probabilities(own.ages)) for own in exposures]
+        return Cases.listed(self._model._weights, list(map(rises_between, hazards)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.families.formulas import hazard_of
+from survsig.components.far_hazards import log_hazards_from_density
 from survsig.components.fitting import Fit
 from survsig.components.foreign import from_foreign
 from survsig.components.independent import (
@@ -26,7 +27,6 @@ from survsig.components.time_function import at_each_time
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError, warn
 from survsig.numerics.far_tail import MOST_ROUNDING, mended
-from survsig.numerics.quantiles import quantiles
 from survsig.util.arrays import Floats
 
 # What a distribution computed by quadrature or interpolation may be off by.
@@ -49,10 +49,6 @@ class Precise(Independent):
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         # By inversion, so that the members of a box keep in step.
         return self._lives(1 - rng.random(systems * size)).reshape(systems, size)
-
-    def _lives(self, survivals: Floats) -> Floats:
-        """The times at which the survival function falls to these values."""
-        return quantiles(lambda times: self._probabilities(times, False), 1 - survivals)
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         return Aged(self, age)
@@ -163,6 +159,15 @@ class Distribution(Precise):
             if hasattr(self.source, inverse):
                 return self._evaluated(inverse, survivals).clip(min=0)
         return super()._lives(survivals)
+
+    @property
+    def _has_far_hazards(self) -> bool:  # type: ignore[override]
+        return hasattr(self.source, "logpdf") and hasattr(self.source, "support")
+
+    def _far_log_hazards(self, times: Floats, rough: Floats) -> Floats:
+        if not self._has_far_hazards:
+            return super()._far_log_hazards(times, rough)
+        return log_hazards_from_density(self._log_density, self.source.support()[1], times, rough)
 
     def _require(self, holds: Any, method: str, values: Floats, times: Floats, remedy: str) -> None:
         if not holds.all():

@@ -54,13 +54,16 @@ class Trials(NamedTuple):
 class Drawn(Independent):
     """A fit in trials."""
 
-    _is_precise = True
+    _is_precise = _has_far_hazards = True
 
     def __init__(self, log_hazards: Floats) -> None:
         self._log_hazards = log_hazards
 
     def log_hazards(self, trials: Floats) -> Floats:
         return self._log_hazards[trials.astype(np.int64)]
+
+    def _far_log_hazards(self, times: Floats, rough: Floats) -> Floats:
+        return self.log_hazards(times)
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         return probabilities_of_hazard(hazard_of(self.log_hazards(times)))

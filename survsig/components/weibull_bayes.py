@@ -14,10 +14,11 @@ import numpy as np
 from survsig.components.bayes import Expectation
 from survsig.components.independent import probabilities_of_hazard
 from survsig.components.lifetimes import right_censored
-from survsig.components.mixture import Mixture, mixed_counts
+from survsig.components.mixture import Cases, Exposure, Mixture, SharedCause, mixed_counts
 from survsig.components.model import CountDistributions, Model
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
+from survsig.numerics.trapezoid import log_gamma_rule
 from survsig.util.arrays import Floats, Ints
 from survsig.util.checks import interval
 
@@ -67,12 +68,17 @@ class WeibullBayes(Model):
             np.log(strength) + self._log_power(scale), self._log_exposure
         )
 
-    def _as_frailty(self) -> tuple[Any, float]:
-        """With one prior: the Weibull of the mean rate, and the variance of the gamma factor on its hazard."""
-        from scipy import stats
+    def _bounding_posterior(self, upper: bool) -> tuple[Floats, Floats]:
+        """A `_posterior` that is no better than any member's, or no worse.
 
-        (shape,), (log_total,) = self._posterior(np.zeros((1, 2)))
-        return stats.weibull_min(self._shape, scale=np.exp((log_total - np.log(shape)) / self._shape)), 1 / shape
+        The fewest failures with the most exposure beat every member, though with a range of strengths none has both.
+        """
+        shape, _ = self._posterior(np.array([[upper, not upper]], float))
+        _, log_total = self._posterior(np.array([[upper, upper]], float))
+        return shape, log_total
+
+    def _shared_cause(self) -> SharedCause:
+        return _SharedRate(self)
 
     def _log_exposure_gain(self, times: Floats) -> Floats:
         """The logarithm of ``(age + time) ** shape - age ** shape``."""
@@ -129,19 +135,26 @@ class WeibullBayes(Model):
         return members
 
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        from scipy import special
-
         if not self._is_precise:
             self._refuse("with a set of priors is not one distribution of lifetimes")
-        shape, log_total = self._posterior(np.zeros((1, 2)))
-        rates = special.gammaincinv(shape, rng.random((systems, 1)))  # by inversion, so that members keep in step
-        return np.asarray(np.exp((np.log(rng.standard_exponential((systems, size)) / rates) + log_total) / self._shape))
+        return np.asarray(self._sample_life_bounds(systems, size, rng)[0])
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        from scipy import special
+
+        levels = rng.random((systems, 1))
+        hazards = rng.standard_exponential((systems, size))
+        lives = []
+        for upper in (False,) if self._is_precise else (False, True):
+            shape, log_total = self._bounding_posterior(upper)
+            rates = special.gammaincinv(shape, levels)  # by inversion, so that members keep in step
+            lives.append(np.exp((np.log(hazards / rates) + log_total) / self._shape))
+        return np.array([lives[0], lives[-1]])
 
     def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         if self._failed_before_age:
             self._refuse("cannot draw from its posterior while failure times are unknown: give them")
-        # The fewest failures with the most exposure beat every member, though no member has both.
-        (shape, _), (_, log_total) = (self._posterior(np.array([[upper, end]], float)) for end in (not upper, upper))
+        shape, log_total = self._bounding_posterior(upper)
         with np.errstate(over="ignore"):
             hazard = rng.standard_gamma(shape, samples) * np.exp(self._log_exposure_gain(np.array([time])) - log_total)
         return probabilities_of_hazard(hazard)
@@ -162,3 +175,26 @@ class WeibullBayes(Model):
         fitted = survival(self._log_exposure - np.log(max(self._failures, 1)))
         low, high = (survival(self._log_power(scale)) for scale in self._scales)
         return Expectation((fitted, fitted if self._failures else np.ones(len(times))), (low, high))
+
+
+class _SharedRate(SharedCause):
+    """The unknown rate is a gamma frailty on the Weibull of the mean rate."""
+
+    def __init__(self, model: WeibullBayes) -> None:
+        self._model = model
+
+    def rises(self, ages: Floats, gains: Floats, upper: bool) -> Floats:
+        shape, log_total = self._model._bounding_posterior(upper)
+        logs = np.log(shape) - log_total + self._model._log_power(ages)
+        with np.errstate(all="ignore"):
+            # The share of the hazard at each moment that was added since the moment before.
+            added = -np.expm1(-self._model._shape * np.log1p(gains / ages[:-1]))
+            logs[1:] = np.where(gains > 0, logs[1:] + np.log(added), -np.inf)
+            return np.asarray(np.exp(logs))
+
+    def cases(self, exposures: Sequence[Exposure]) -> Cases:
+        (shape,), _ = self._model._bounding_posterior(exposures[0].upper)
+        with np.errstate(divide="ignore", over="ignore"):
+            log_hazards = np.log(np.concatenate([own.rises.cumsum() for own in exposures]))
+            nodes, weights = log_gamma_rule(shape, log_hazards, sum(own.size for own in exposures))
+            return Cases.listed(weights, [np.exp(np.log(own.rises)[:, None] + nodes) for own in exposures])

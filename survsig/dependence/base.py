@@ -10,6 +10,7 @@ from survsig.analysis.dependent import DependentEvaluator, Factor
 from survsig.analysis.system_evaluator import Structure, types_and_sizes
 from survsig.components.model import CountDistributions, Model
 from survsig.components.models import models_by_type
+from survsig.dependence.latent import Latent
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, suggestion
 from survsig.util.arguments import in_order
@@ -46,6 +47,13 @@ class DependenceModel:
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
         raise NotImplementedError
+
+    def _hidden_variable(self) -> Latent:
+        """For questions about several times or states: the variable given which the components are independent."""
+        raise InputError(
+            f"{type(self).__name__} gives the counts of binary components at one time only, which do not fix their "
+            "joint distribution over several times or states: use a Copula"
+        )
 
     def _evaluator(self, structure: Structure, job: Job) -> DependentEvaluator:
         types, sizes = types_and_sizes(structure)

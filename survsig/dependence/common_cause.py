@@ -6,6 +6,7 @@ Every shock takes a fixed share of one component's hazard, so that each componen
 import copy
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ import numpy as np
 from survsig.components.counts import binomial
 from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
 from survsig.components.markov import markov_chain, occupancy
+from survsig.components.mixture import SharedCause
 from survsig.components.model import CountDistributions, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
-from survsig.components.precise import Precise
 from survsig.components.trials import FitUse, Trials
+from survsig.dependence.shocks import FirstCommonShock, FirstStrikes
 from survsig.errors import InputError
+from survsig.numerics.quantiles import quantiles
 from survsig.util.arguments import by_number
 from survsig.util.arrays import Floats, Ints
 from survsig.util.checks import exact_probability, flat_numbers
@@ -58,16 +61,31 @@ class _Shocks(Model):
             return np.asarray(self._one._density(times)[:, None] * rates)
 
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        if not isinstance(self._one, Precise):
+        if not self._is_precise:
             self._refuse("of a PBox is not one distribution of lifetimes")
-        reach, hazards = self._moves(size).cumsum(axis=1), np.zeros((systems, size))
+        return self._one._lives(np.exp(-self._withstood(systems, size, rng)).ravel()).reshape(systems, size)
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        if self._is_precise:
+            return super()._sample_life_bounds(systems, size, rng)
+        levels = -np.expm1(-self._withstood(systems, size, rng)).ravel()
+        lives = [quantiles(partial(self._one._probabilities, upper=upper), levels) for upper in (False, True)]
+        return np.reshape(lives, (2, systems, size))
+
+    def _withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        """``[system, component]``: draws of the cumulative hazard at which each fails."""
+        summed_rates = self._moves(size).cumsum(axis=1)
+        hazards = np.zeros((systems, size))
         working = np.full(systems, size)
         while len(rows := np.flatnonzero(working)):
-            own = reach[working[rows]]
+            own = summed_rates[working[rows]]
             waits = rng.standard_exponential(len(rows)) / own[:, -1]
             hazards[rows] += waits[:, None] * (np.arange(size) < working[rows, None])
             working[rows] = (own <= rng.random((len(rows), 1)) * own[:, -1:]).sum(axis=1)
-        return self._one._lives(np.exp(-rng.permuted(hazards, axis=1)).ravel()).reshape(systems, size)
+        return rng.permuted(hazards, axis=1)
+
+    def _shared_cause(self) -> SharedCause:
+        return FirstStrikes(self._one, self._counts)
 
     def _steps(self) -> Floats:
         return self._one._steps()
@@ -105,6 +123,9 @@ class BetaFactor(_Shocks):
 
     def __repr__(self) -> str:
         return f"<BetaFactor with beta={self._common:g}>"
+
+    def _shared_cause(self) -> SharedCause:
+        return FirstCommonShock(self._one, self._common, self._own)
 
     def _moves(self, size: int) -> Floats:
         moves = np.diag(self._own * np.arange(1.0, size + 1), -1)

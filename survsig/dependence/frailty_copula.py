@@ -17,6 +17,9 @@ _FAMILIES = ("gaussian", "clayton", "survival_clayton")
 class _Shared(DependenceModel):
     _latent: Latent
 
+    def _hidden_variable(self) -> Latent:
+        return self._latent
+
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
         require_no_dependence(dict(zip(names, models, strict=True)))
         return MixedFactor(axes, self._latent, models)
@@ -34,12 +37,7 @@ def require_no_dependence(dependent: Mapping[str, Model]) -> None:
 def hidden_variables(models: Any, types: Sequence[str]) -> tuple[dict[Latent, Sequence[str]], Any]:
     """The types that share each, and the models within the ties."""
     dependences, inner = unwrapped(models, types)
-    latents = {
-        dependence._latent: names for dependence, names in dependences.items() if isinstance(dependence, _Shared)
-    }
-    if len(latents) < len(dependences):
-        raise InputError("JointCounts ties binary components together at one time only: use a Frailty or a Copula")
-    return latents, inner
+    return {dependence._hidden_variable(): names for dependence, names in dependences.items()}, inner
 
 
 class Frailty(_Shared):

@@ -1,23 +1,17 @@
 """The hazard that a component meets on its way to each of several moments, and how likely it is to see them."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from survsig.components.independent import cumulative_hazard, sharpened
+from survsig.components.independent import cumulative_hazard, rises_between, sharpened
+from survsig.components.mixture import Exposure as Exposure
 from survsig.components.model import Model
 from survsig.util.arrays import Floats
 
 # From a model, distinct ages and whether to take its best case: the cumulative hazards.
 Hazards: TypeAlias = Callable[[Model, Floats, bool], Floats]
-
-
-class Exposure(NamedTuple):
-    """``[moment, row]``: the ages that some components of one type reach, and the hazard added on the way to each."""
-
-    ages: Floats
-    rises: Floats
 
 
 def plain_hazards(model: Model, ages: Floats, upper: bool) -> Floats:
@@ -32,12 +26,6 @@ def hazard_rises(model: Model, ages: Floats, gains: Floats, upper: bool, hazards
     rises = rises_between(hazards)
     rises[1:] = sharpened(model, rises[1:], hazards[:-1], ages[:-1], gains)
     return rises
-
-
-def rises_between(hazards: Floats) -> Floats:
-    """Along the first axis. Who cannot have lived to one moment does not live on."""
-    with np.errstate(invalid="ignore"):
-        return np.where(np.isinf(hazards), np.inf, np.maximum(np.diff(hazards, axis=0, prepend=0), 0))
 
 
 def state_probabilities(rises: Floats) -> Floats:

@@ -9,14 +9,15 @@ import math
 
 import numpy as np
 
-from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
+from survsig.components.far_hazards import unknown_hazard
+from survsig.components.independent import cumulative_hazard, probabilities_of_hazard, rises_between
 from survsig.components.model import Model
-from survsig.dependence.far_tail import FAR, far_log_hazards, unknown_hazard
-from survsig.dependence.hazards import plain_hazards, rises_between
-from survsig.errors import TooLargeError
+from survsig.dependence.far_tail import FAR
+from survsig.dependence.hazards import plain_hazards
+from survsig.numerics.trapezoid import even_grid, log_gamma_rule
 from survsig.util.arrays import Floats
 
-_LEAST_VARIANCE, _MOST_NODES = 1e-20, 2_000_000
+_LEAST_VARIANCE = 1e-20
 # A density is taken at this probability where the true one is 0, so that its limit is found.
 _NEARLY_ZERO = 1e-200
 
@@ -50,23 +51,26 @@ class Latent:
 
     def rises_given(self, rises: Floats, nodes: Floats) -> Floats:
         """``[moment, node]``: the hazard added on the way to each moment, from that of the component's own model."""
-        return rises_between(
-            cumulative_hazard(self.given(self.scores_of_hazards(rises.cumsum()), nodes).swapaxes(0, 1))
-        )
+        probabilities = self.given(self.scores_of_hazards(rises.cumsum()), nodes)
+        return rises_between(cumulative_hazard(probabilities.swapaxes(0, 1)))
 
     def scores_at(self, model: Model, times: Floats, upper: bool) -> Floats:
         return self.scores(model._probabilities(times, upper))
+
+    def hazards_at(self, model: Model, times: Floats, upper: bool) -> Floats:
+        """The model's own cumulative hazard, as far into its tail as matters."""
+        return plain_hazards(model, times, upper)
 
     def require_exact_scores(self, times: Floats, probabilities: Floats) -> None:
         """Refuse where the `scores` of these probabilities would not be the true ones."""
 
     def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
         """The scores, and the logarithm of their speed in time."""
-        probabilities, density = model._probabilities(times, False).clip(min=_NEARLY_ZERO), model._density(times)
+        probabilities = model._probabilities(times, False).clip(min=_NEARLY_ZERO)
+        density = model._density(times)
         with np.errstate(divide="ignore"):
-            return self.scores(probabilities), np.log(np.where(np.isinf(density), np.nan, density)) + self.log_stretch(
-                probabilities
-            )
+            log_density = np.log(np.where(np.isinf(density), np.nan, density))
+            return self.scores(probabilities), log_density + self.log_stretch(probabilities)
 
 
 class Normal(Latent):
@@ -74,7 +78,7 @@ class Normal(Latent):
         self._common, self._own = math.sqrt(correlation), math.sqrt(1 - correlation)
 
     def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
-        nodes = _grid(-38.5, 38.5, 0.75 / math.sqrt(1 + size * (self._common / self._own) ** 2))
+        nodes = even_grid(-38.5, 38.5, 0.75 / math.sqrt(1 + size * (self._common / self._own) ** 2))
         weights = np.exp(-(nodes**2) / 2)
         return nodes, weights / weights.sum()
 
@@ -111,20 +115,7 @@ class Gamma(Latent):
     def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
         if not self._variance:
             return np.zeros(1), np.ones(1)
-        shape, worst = 1 / self._variance, scores[np.isfinite(scores)].max(initial=-np.inf)
-
-        def fall(by: float) -> float:
-            """How far below its mode the density has fallen by this power of e."""
-            return by / shape + math.sqrt(2 * by / shape)
-
-        # Survival draws the mass down to here, and each failure pushes it up as one more unit of shape would.
-        lowest_mode = -float(np.logaddexp(0, worst + math.log((size + 1) / shape)))
-        low = max(lowest_mode - min(fall(40), 42 + math.log1p(shape)), -fall(760))
-        step = 0.6 / math.sqrt(shape + 1.5 * size + 8)
-        nodes = _grid(low, math.log1p((size + 41 + 9 * math.sqrt(shape + size)) / shape), step)
-        weights = np.exp(shape * (nodes - np.expm1(nodes)))
-        weights[0] /= -math.expm1(-shape * step)  # all the lower nodes, where nothing changes any more
-        return nodes, weights / weights.sum()
+        return log_gamma_rule(1 / self._variance, scores, size)
 
     def scores(self, probabilities: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -157,13 +148,12 @@ class HazardFactor(Gamma):
         scores = super().scores_at(model, times, upper)
         if self._matters_far_out and (far := scores > FAR).any():
             if model._is_precise:
-                scores[far] = far_log_hazards(model, times[far], scores[far])
+                scores[far] = model._far_log_hazards(times[far], scores[far])
             else:  # all that is known of the members is that their scores lie between these
                 scores[far] = FAR if upper else np.inf
         return scores
 
     def hazards_at(self, model: Model, times: Floats, upper: bool) -> Floats:
-        """The model's own, as far into its tail as matters."""
         hazards = plain_hazards(model, times, upper)
         if (far := hazards > math.exp(FAR)).any():
             with np.errstate(over="ignore"):
@@ -225,9 +215,3 @@ class Clayton(Gamma):
         scores, theta = self._drawn_scores(systems, size, rng), self._variance
         hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
         return cumulative_hazard(probabilities_of_hazard(hazards)[::-1]) if self._is_early else hazards
-
-
-def _grid(low: float, high: float, step: float) -> Floats:
-    if (count := (high - low) / step) > _MOST_NODES:
-        raise TooLargeError(f"so strong a dependence needs {count:.0e} points to integrate: take a weaker one")
-    return step * np.arange(math.floor(low / step), math.ceil(high / step) + 1.0)

@@ -2,14 +2,15 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, reduce
 
 import numpy as np
 
-from survsig.analysis.dependent import Cases, Factor
+from survsig.analysis.dependent import Factor
 from survsig.components.counts import binomial
 from survsig.components.independent import given_survival
+from survsig.components.mixture import Cases, Mixture
 from survsig.components.model import CountDistributions, Model
 from survsig.components.trials import FitUse, Trials
 from survsig.dependence.latent import Latent
@@ -57,8 +58,14 @@ class MixedFactor(Factor):
 
         return CountDistributions.on_box(counts, times, *(worst != best).any(axis=1))
 
-    def cases(self, times: Floats, size: int, upper: bool) -> Sequence[Cases]:
-        return [self._cases(scores, size)[1] for scores in self._scores(times, upper)]
+    def cases(self, times: Floats, size: int, upper: bool) -> Callable[[int], Cases]:
+        scores = self._scores(times, upper)
+
+        def cases_at(row: int) -> Cases:
+            _, (weights, probabilities) = self._cases(scores[row], size)
+            return Cases.listed(weights, [probabilities])
+
+        return cases_at
 
     def failure_intensity(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
         others = [size - (own == place) for own, size in enumerate(sizes)]
@@ -103,15 +110,15 @@ class MixedFactor(Factor):
         """``[time, type]``."""
         return np.transpose([self._latent.scores_at(model, self._age + times, upper) for model in self._models])
 
-    def _cases(self, scores: Floats, size: int) -> tuple[Floats, Cases]:
+    def _cases(self, scores: Floats, size: int) -> tuple[Floats, Mixture]:
         if (history := self._history) is None:
             nodes, weights = self._latent.nodes(scores, size)
-            return nodes, Cases(weights, self._latent.given(scores, nodes))
+            return nodes, Mixture(weights, self._latent.given(scores, nodes))
         every = np.concatenate([scores, history.scores, history.seen])
         nodes, weights = self._latent.nodes(every, 2 * size + sum(history.unseen) + 2 * len(history.seen))
         earlier = self._latent.given(history.scores, nodes)
         later = map(given_survival, self._latent.given(scores, nodes), earlier)
-        return nodes, Cases(history.posterior(self._latent, nodes, weights, earlier), np.array(list(later)))
+        return nodes, Mixture(history.posterior(self._latent, nodes, weights, earlier), np.array(list(later)))
 
 
 class _History:

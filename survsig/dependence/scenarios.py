@@ -1,30 +1,32 @@
-"""Components that are tied together over several moments, as a mixture of cases in which they are independent."""
+"""Several sources of dependence at once, over several moments: every combination of their cases."""
 
-import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import reduce
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from survsig.components.independent import cumulative_hazard
-from survsig.components.posterior import Posterior
-from survsig.dependence.hazards import Exposure, rises_between, state_probabilities
+from survsig.analysis.mixture import mean_over_cases
+from survsig.components.mixture import Cases, Exposure
 from survsig.dependence.latent import Latent
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
 from survsig.util.arrays import Floats, Ints
 
-# A type, and whatever sets some of its components apart.
-Group: TypeAlias = tuple[str, Hashable]
-# From one row of some exposures: the weight of each case, and for each exposure its rises ``[moment, case]``.
-Split: TypeAlias = Callable[[Sequence[Exposure]], tuple[Floats, list[Floats]]]
-
-_CASES_AT_ONCE, _BYTES_OF_A_CASE = 20_000, 64
+_BYTES_OF_A_CASE = 64
 # In products.
-_MOST_WORK, _WORK_PER_MINUTE, _WORK_OF_A_CASE = 3e11, 6e10, 1000
-# Cases lighter than the first are left out, if together they weigh less than the second times every figure.
-_LIGHT, _NEGLIGIBLE = 1e-22, 1e-14
+_MOST_WORK = 3 * 10**11
+_WORK_PER_MINUTE = 6 * 10**10
+_WORK_OF_A_CASE = 1000
+_WORK_OF_A_RISE = 50
+
+
+class Group(NamedTuple):
+    """Components of one type that share an exposure. ``setting`` is whatever sets them apart from the others."""
+
+    kind: str
+    setting: Any = None
+    components: tuple[str, ...] = ()
 
 
 class Task(NamedTuple):
@@ -38,82 +40,62 @@ class Task(NamedTuple):
 
 
 class Source(NamedTuple):
-    """One cause of dependence."""
+    """One cause of dependence, and its `SharedCause.cases`."""
 
     types: Sequence[str]
-    split: Split
+    cases: Callable[[Sequence[Exposure]], Cases]
 
 
-def by_latent(latent: Latent, size: int, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
+def by_latent(latent: Latent, size: int, exposures: Sequence[Exposure]) -> Cases:
+    """A case is a value of the hidden variable, which so many components share."""
     scores = [latent.scores_of_hazards(own.rises.cumsum()) for own in exposures]
     nodes, weights = latent.nodes(np.concatenate(scores), size)
-    return weights, [latent.rises_given(own.rises, nodes) for own in exposures]
+    return Cases.listed(weights, [latent.rises_given(own.rises, nodes) for own in exposures])
 
 
-def by_draw(model: Posterior, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
-    return model._weights, [rises_between(cumulative_hazard(model._draw_probabilities(own.ages))) for own in exposures]
-
-
-def by_first_shock(common: float, own: float, exposures: Sequence[Exposure]) -> tuple[Floats, list[Floats]]:
-    """These shares of the hazard strike all and one. A case is the span of hazard in which all are first struck."""
-    reached = [exposure.rises.cumsum()[:, None] for exposure in exposures]
-    ends, found = np.unique(np.vstack(reached)), []
-    for exposure, hazards in zip(exposures, reached, strict=True):
-        struck, rises = np.pad(hazards >= ends, ((1, 0), (0, 1))), exposure.rises[:, None]
-        # After the shock, a component that importance has made immune to it meets the whole hazard.
-        found.append(np.where(struck[:-1], rises, np.where(struck[1:], np.inf, _times(own, rises))))
-    return state_probabilities(_times(common, rises_between(ends[:, None])))[:, 0], found
-
-
-def _times(share: float, rises: Floats) -> Floats:
-    return share * rises if share else np.zeros(rises.shape)
-
-
-def mean_over_cases(
+def mean_over_sources(
     sources: Sequence[Source], exposures: Mapping[Group, Exposure], rows: int, task: Task, job: Job, remedy: str
 ) -> Floats:
     """``[figure, row]``."""
-    if not sources or not rows:
+    reached = [(source, [group for group in exposures if group.kind in source.types]) for source in sources]
+    dependent = [group for _, groups in reached for group in groups]
+    if not dependent or not rows:
         return task.evaluate({group: own.rises for group, own in exposures.items()}, rows)
-    means = []
-    for row in job.track(range(rows), rows, "Integrating"):
-        at_row = {group: Exposure(own.ages[:, row], own.rises[:, row]) for group, own in exposures.items()}
-        cases = _Cases(sources, at_row)
-        if (work := (rows - row) * cases.count * (task.work + _WORK_OF_A_CASE)) > _MOST_WORK:
-            raise TooLargeError(
-                f"the dependent models together have {cases.count:.1e} cases for each time, which would take some "
-                f"{work / _WORK_PER_MINUTE:,.0f} minutes: ask for fewer times, make fewer types dependent, or {remedy}"
-            )
+    independent = exposures.keys() - set(dependent)
+    width = sum(len(own.rises) for own in exposures.values())
+    work_of_a_case = int(task.work) + _WORK_OF_A_CASE + _WORK_OF_A_RISE * width
+
+    def at_row(group: Group, row: int) -> Exposure:
+        own = exposures[group]
+        return Exposure(own.ages[:, row], own.rises[:, row], own.upper, len(group.components))
+
+    def cases_at(row: int) -> Cases:
+        parts = [source.cases([at_row(group, row) for group in groups]) for source, groups in reached if groups]
+        cases = Cases.product(parts)
+        _require_time(cases.count, (rows - row) * cases.count * work_of_a_case, remedy)
         job.require(_BYTES_OF_A_CASE * cases.count, "the cases of the dependent models", remedy)
-        means.append(cases.mean(task))
-    return np.transpose(means)
+        return cases
+
+    def evaluate(values: Sequence[Floats], case_rows: Ints) -> Floats:
+        rises = {group: exposures[group].rises[:, case_rows] for group in independent}
+        rises.update(zip(dependent, values, strict=True))
+        return task.evaluate(rises, len(case_rows))
+
+    return mean_over_cases(cases_at, rows, evaluate, width, job)
 
 
-class _Cases:
-    """Every combination of the sources' cases."""
+def _require_time(cases: int, work: int, remedy: str) -> None:
+    if work <= _MOST_WORK:
+        return
+    minutes = work // _WORK_PER_MINUTE
+    raise TooLargeError(
+        f"the dependent models together have {_rounded(cases)} cases for each time, which would take some "
+        f"{_rounded(minutes)} minutes: ask for fewer times, make fewer types dependent, or {remedy}"
+    )
 
-    def __init__(self, sources: Sequence[Source], exposures: Mapping[Group, Exposure]) -> None:
-        self._rises = {group: (0, own.rises[:, None]) for group, own in exposures.items()}
-        self._weights = [np.ones(1)]
-        for source in sources:
-            if groups := [group for group in exposures if group[0] in source.types]:
-                weights, rises = source.split([exposures[group] for group in groups])
-                self._rises |= {group: (len(self._weights), own) for group, own in zip(groups, rises, strict=True)}
-                self._weights.append(weights)
-        self.count = math.prod(map(len, self._weights))
 
-    def mean(self, task: Task) -> Floats:
-        weights = reduce(np.multiply.outer, self._weights).ravel()
-        total = self._sum(np.flatnonzero(weights >= _LIGHT), weights, task)
-        light = np.flatnonzero((weights > 0) & (weights < _LIGHT))
-        if weights[light].sum() > _NEGLIGIBLE * abs(total).min(initial=1):
-            total += self._sum(light, weights, task)
-        return total
-
-    def _sum(self, cases: Ints, weights: Floats, task: Task) -> Floats:
-        parts = []
-        for batch in np.array_split(cases, math.ceil(len(cases) / _CASES_AT_ONCE)):
-            chosen = np.unravel_index(batch, list(map(len, self._weights)))
-            rises = {group: own[:, chosen[source]] for group, (source, own) in self._rises.items()}
-            parts.append(task.evaluate(rises, len(batch)) @ weights[batch])
-        return np.asarray(np.sum(parts, axis=0))
+def _rounded(number: int) -> str:
+    """Also one that is too large for a float."""
+    if number < 10**6:
+        return f"{number:,}"
+    return f"{number:.1e}" if number < 1e300 else f"{Decimal(number):.1e}"

@@ -193,7 +193,7 @@ MISSION = ss.PhasedMission([ss.Phase(EITHER, 1), ss.Phase(FIRST, 1)])
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: MISSION.reliability(ss.AlphaFactor(0.9, [0.9, 0.1])), "use simulate"),
+        (lambda: MISSION.reliability(ss.AlphaFactor(0.9, [1])), "group of 1"),
         (lambda: MISSION.reliability(ss.Frailty(ss.BetaFactor(0.9, 0.1), 1)), "dependence of its own"),
         (lambda: MISSION.reliability(ss.BetaFactor(0.9, 0.1), phase_models={2: {"component": 1}}), "use ageing="),
         (lambda: MISSION.reliability(ss.PBox.between(0.8, 0.9), phase_models={2: {"component": 1}}), "is imprecise"),

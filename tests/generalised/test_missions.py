@@ -195,12 +195,11 @@ def two_phases(**second):
         (lambda: two_phases(swaps=[("a", "b")], idle=0), "must age alike"),
         (lambda: two_phases(swaps=[("a", "b")]).reliability(ss.PBox.between(0.8, 0.9)), "no bounds"),
         (lambda: two_phases().reliability(0.9, 2.1), "after the mission's end"),
-        (lambda: two_phases().reliability(ss.NPI([1, 2])), "use simulate"),
         (lambda: two_phases().reliability(ss.JointCounts("component", [0, 0, 1])), "one time only"),
         (lambda: two_phases().reliability(0.9, phase_models={"3": {}}), "no phase"),
         (lambda: two_phases().importance(ss.PBox.between(0.8, 0.9)), "precise models"),
         (lambda: two_phases(idle=0).simulate(ss.BetaFactor(0.9, 0.1)), "age differently"),
-        (lambda: two_phases().simulate(ss.Bayes([1, 2])), "no lives to draw"),
+        (lambda: two_phases().simulate(ss.Bayes([1, 2], {0: 2, 1: 1})), "give a constant prior"),
     ],
 )
 def test_bad_input(call, message):

@@ -136,7 +136,7 @@ def test_models_that_learn_are_simulated():
         (lambda: SHARED.probability(0.9, working="A"), "must map systems to times"),
         (lambda: SHARED.probability(0.9, working={"C": 1}), "'C', which is no system"),
         (lambda: SHARED.probability(0.9, working={"A": [1, 2], "B": [1, 2, 3]}), r"lengths \[2, 3\]"),
-        (lambda: SHARED.probability(ss.Bayes([1]), working={"A": 1}), "give samples="),
+        (lambda: SHARED.probability(ss.Bayes([1], {0: 2, 1: 1}), working={"A": 1}), "give a constant prior"),
         (lambda: SHARED.probability(ss.PBox.between(0.8, 0.9), working={"A": 1}), "probability_bounds"),
         (lambda: SHARED.probability_bounds(0.9, working={"A": 1}, failed={"B": 1}), "not a mix"),
         (lambda: SHARED.signature(["A", "C"]), "no system 'C'"),

@@ -15,7 +15,7 @@ from survsig.components.independent import Independent
 from survsig.dependence.frailty_copula import hidden_variables
 from survsig.dependence.hazards import Exposure, rises_to_states, state_probabilities
 from survsig.dependence.latent import HazardFactor
-from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_over_cases
+from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_over_sources
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.multistate.models import StateModel, state_models
@@ -114,13 +114,13 @@ class _Level(SystemEvaluator):
             return evaluate(probabilities, len(times))
 
         def by_rises(rises: Mapping[Group, Floats], columns: int) -> Floats:
-            return evaluate({kind: state_probabilities(own) for (kind, _), own in rises.items()}, columns)
+            return evaluate({group.kind: state_probabilities(own) for group, own in rises.items()}, columns)
 
         # A component is in a state or above as a binary one would live to see so many moments.
         exposures: dict[Group, Exposure] = {
-            (kind, None): Exposure(times[None], rises_to_states(own)) for kind, own in probabilities.items()
+            Group(kind): Exposure(times[None], rises_to_states(own)) for kind, own in probabilities.items()
         }
-        return mean_over_cases(self._sources, exposures, len(times), Task(by_rises, work), self.job, "use one Copula")
+        return mean_over_sources(self._sources, exposures, len(times), Task(by_rises, work), self.job, "use one Copula")
 
     def _failed_and_working(self, times: Floats, upper: bool) -> Floats:
         states = self.states(times, upper)

@@ -23,7 +23,7 @@ class CumulativeExposure:
 
     def __init__(self, plan: Plan, models: Any, phase_models: Any) -> None:
         self._plan, self._histories = plan, Histories(models, plan.types, "use simulate")
-        self._groups = {name: (kind, plan.speeds[name]) for name, kind in plan.kinds.items()}
+        self._groups = self._histories.groups(plan.speeds)
         self._own = self._by_phase({} if phase_models is None else phase_models)
         self._changing, self.imprecise = {kind for own in self._own for kind in own}, self._histories.imprecise
         for kind, model in self._histories.models.items():
@@ -69,7 +69,8 @@ class CumulativeExposure:
             return evaluate({name: changed[group] for name, group in self._groups.items()}, columns)
 
         exposures: dict[Group, Exposure] = {
-            group: self._exposure(*group, times, upper) for group in dict.fromkeys(self._groups.values())
+            group: self._exposure(group.kind, group.setting, times, upper)
+            for group in dict.fromkeys(self._groups.values())
         }
         return self._histories.mean(exposures, len(times), Task(by_group, work), job)
 
@@ -80,12 +81,13 @@ class CumulativeExposure:
     def marks(self, times: Floats) -> dict[str, Floats]:
         """``[end, moment, time]`` for each component."""
         found = {}
-        for kind, speeds in set(self._groups.values()):
+        for group in set(self._groups.values()):
+            kind, speeds = group.kind, group.setting
             if kind in self._changing | self._histories.dependent:
                 ends = [self._exposure(kind, speeds, times, upper).rises.cumsum(axis=0) for upper in (False, True)]
             else:
                 ends = [self._ages(speeds, times)[0]] * 2
-            found[kind, speeds] = np.array(ends)
+            found[group] = np.array(ends)
         return {name: found[group] for name, group in self._groups.items()}
 
     def _ages(self, speeds: tuple[float, ...], times: Floats) -> tuple[Floats, Floats]:

@@ -69,8 +69,8 @@ class JointProbabilities:
     def _in_one_order(
         self, histories: Histories, in_order: tuple[Condition, ...], times: Floats, upper: bool, job: Job
     ) -> Floats:
-        diagram, kinds = self.diagram(in_order, job), type_of_each(self.types)
-        groups = {name: (kinds[name], own) for name, own in self.users(own.system for own in in_order).items()}
+        diagram = self.diagram(in_order, job)
+        groups = histories.groups(self.users(own.system for own in in_order))
 
         def outcomes(rises: Mapping[Group, Floats], columns: int) -> Floats:
             probabilities = {group: state_probabilities(own) for group, own in rises.items()}
@@ -78,8 +78,8 @@ class JointProbabilities:
             return outcome_probabilities(diagram, (EVENT_FAILS, HOLDS), weights, columns, job)
 
         exposures: dict[Group, Exposure] = {
-            (kind, places): _exposure(histories, kind, times[list(places)], upper)
-            for kind, places in dict.fromkeys(groups.values())
+            group: _exposure(histories, group.kind, times[list(group.setting)], upper)
+            for group in dict.fromkeys(groups.values())
         }
         return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.arcs), job)
 
