@@ -1,6 +1,5 @@
 """Answer one call from R: bytes in, bytes out, and never an exception."""
 
-import re
 import traceback
 import warnings
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from r_bridge.callbacks import CallbackFailed
 from r_bridge.functions import FUNCTIONS, extras, models  # noqa: F401 (extras enters its functions in the table)
 from r_bridge.wire import serial, systems
 from r_bridge.wire.values import from_r, to_r
+from r_bridge.wording import counting_from_one, in_r_words
 from survsig.errors import InputError, SurvsigError, SurvsigWarning
 from survsig.version import __version__
 
@@ -59,13 +59,13 @@ def respond(request: Any, call_r: Callable[[bytearray], Any]) -> bytearray:
         except KeyboardInterrupt:
             reply = {"kind": "interrupt", "error": ""}
         except SurvsigError as error:
-            reply = {"kind": type(error).__name__, "error": _counting_from_one(str(error))}
+            reply = {"kind": type(error).__name__, "error": in_r_words(counting_from_one(str(error)))}
         except Exception as error:
             place = traceback.extract_tb(error.__traceback__)[-1]
             # reticulate answers Ctrl-C by calling R, whose jump out of that call arrives here in this form.
             kind = "interrupt" if place.name == "python_function" and "Unknown exception" in str(error) else "python"
             reply = {"kind": kind, "error": f"{type(error).__name__}: {error} (in Python's {place.name})"}
-    messages = list(dict.fromkeys(str(warning.message) for warning in caught))
+    messages = list(dict.fromkeys(in_r_words(str(warning.message)) for warning in caught))
     try:
         return call.encoded(reply | {"warnings": messages})
     except InputError as error:
@@ -79,10 +79,6 @@ def _answer(request: dict[str, Any]) -> Any:
         )
     arguments = {name.replace(".", "_"): _scalars(value) for name, value in (request["arguments"] or {}).items()}
     return FUNCTIONS[request["name"][0]](**arguments)
-
-
-def _counting_from_one(message: str) -> str:
-    return re.sub(r"(?<=\w\[)\d+(?=\] (=|is) )", lambda place: str(int(place[0]) + 1), message)
 
 
 def _scalars(value: Any) -> Any:
