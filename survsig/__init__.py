@@ -12,6 +12,7 @@ from survsig.analysis.requirement import Verdict, check_requirement
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
 from survsig.analysis.simulation import Simulation, simulate
 from survsig.analysis.system_lives import sample_lifetimes
+from survsig.components import standard_models  # noqa: F401 (it fills the registry)
 from survsig.components.bayes import Bayes, PriorSet
 from survsig.components.fitting import Fit, fit
 from survsig.components.lifetimes import Lifetimes
@@ -20,6 +21,7 @@ from survsig.components.pbox import PBox
 from survsig.components.phase_type import PhaseType
 from survsig.components.posterior import Posterior
 from survsig.components.weibull_bayes import WeibullBayes
+from survsig.dependence import registered  # noqa: F401 (likewise)
 from survsig.dependence.base import JointCounts
 from survsig.dependence.common_cause import AlphaFactor, BetaFactor
 from survsig.dependence.frailty_copula import Copula, Frailty

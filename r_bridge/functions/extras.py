@@ -8,9 +8,10 @@ import numpy as np
 
 import survsig as ss
 from r_bridge.functions import for_r
-from r_bridge.functions.arguments import count, flag
+from r_bridge.functions.arguments import count, flag, number
 from r_bridge.functions.bayes import as_signature
-from r_bridge.functions.models import as_models, model_to_r
+from r_bridge.functions.model_call import as_models
+from r_bridge.functions.models import model_to_r
 from r_bridge.functions.signatures import signature_table
 from r_bridge.functions.systems import member_lists
 from r_bridge.graphs import as_system, as_typed_system, graph_system, layout, untyped
@@ -58,13 +59,20 @@ def survivalSignature(sys: Any, method: str, frac: Any, failure: Any, options: A
 
 
 @for_r
-def systemReliability(structure: Any, models: Any, times: Any) -> "pd.DataFrame":
-    return ss.reliability(_structure(structure), as_models(models), times).to_frame()
+def systemReliability(structure: Any, models: Any, times: Any, level: Any = None, options: Any = ()) -> "pd.DataFrame":
+    curve = ss.reliability(_structure(structure), as_models(models), times, **_keywords(options, ss.reliability))
+    frame = curve.to_frame()
+    if level is not None:
+        band = curve.confidence_band(number(level, "level"))
+        for name in ("lower", "upper", "failure_lower", "failure_upper"):
+            frame[f"confidence_{name}"] = getattr(band, name)
+    return frame
 
 
 @for_r
-def componentImportance(sys: Any, models: Any, times: Any, measure: str, by: str) -> "pd.DataFrame":
-    return ss.importance(as_system(sys), as_models(models), times, measure, by=by)
+def componentImportance(sys: Any, models: Any, times: Any, measure: str, by: str, options: Any = ()) -> "pd.DataFrame":
+    keywords = _keywords(options, ss.importance)
+    return ss.importance(as_system(sys), as_models(models), times, measure, by=by, **keywords)
 
 
 @for_r

@@ -1,126 +1,94 @@
-"""Component models from the descriptions that R's model functions make, with R's names for distributions."""
+"""Component models from the records that R's model functions make, by way of the registry."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-import survsig as ss
-from r_bridge.callbacks import of_time
-from r_bridge.functions.arguments import number
+from r_bridge.functions.model_call import ModelCall, as_models
 from r_bridge.wire.values import Classed
+from survsig.components.description import built_on_others, family_with, make_layers
+from survsig.components.families.named import SHIFT
+from survsig.components.families.table import FAMILIES, find_family
 from survsig.components.family import parameter_names
-from survsig.errors import InputError, listing, suggestion
-from survsig.util.checks import exact_probability, flat_numbers, interval
-
-
-class _Parameter(NamedTuple):
-    scipy_name: str
-    convert: Callable[[Any], Any] = np.asarray
-
+from survsig.components.pbox import PBox
+from survsig.components.registry import MODELS, Kind, Need
+from survsig.components.standard_models import distribution_or_box
+from survsig.errors import InputError, suggestion
 
 MODEL_CLASS = "survsig_model"
-_SCALE, _RATE = _Parameter("scale"), _Parameter("scale", np.reciprocal)
-# For each of R's families, scipy's name and parameters.
-_FAMILIES = {
-    "exp": ("expon", {"rate": _RATE}),
-    "weibull": ("weibull_min", {"shape": _Parameter("c"), "scale": _SCALE}),
-    "gamma": ("gamma", {"shape": _Parameter("a"), "rate": _RATE, "scale": _SCALE}),
-    "lnorm": ("lognorm", {"meanlog": _Parameter("scale", np.exp), "sdlog": _Parameter("s")}),
-    "norm": ("norm", {"mean": _Parameter("loc"), "sd": _SCALE}),
-    "logis": ("logistic", {"location": _Parameter("loc"), "scale": _SCALE}),
-}
-_LONG_NAMES = {"exponential": "exp", "lognormal": "lnorm", "normal": "norm", "logistic": "logis"}
-_OF_ANY_SIGN = ("meanlog", "mean", "location")
+# R's functions whose arguments are those of an entry. A new model needs none, since componentModel takes its name.
+_ENTRIES = {"modelBayes": "bayes", "modelFit": "fit", "modelNPI": "npi", "modelPriorSet": "prior_set"}
 
 
 def model_from_r(record: dict[str, Any]) -> Any:
-    name = record.pop("model")
+    function = record.pop("model")
     try:
-        return _MAKERS[name](**record)
+        if function == "componentModel":
+            return _registered(record["name"], record["parameters"])
+        if function in ("modelDistribution", "modelPBox"):
+            return _of_family(record["family"], record["parameters"], is_box=function == "modelPBox")
+        if function == "modelFailure":
+            call = ModelCall({"failure_probability": record["probability"]}, {"failure_probability": "probability"})
+            return make_layers(call, [MODELS["failure_probability"]])[0].model
+        return _registered(_ENTRIES[function], record)
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{function}: {error}") from None
 
 
 def model_to_r(model: Any) -> Classed:
     """For the models of a fault tree's events: an exact probability of working, or a frozen scipy distribution."""
     if isinstance(model, Fraction):
         return Classed(MODEL_CLASS, {"model": "modelFailure", "probability": float(1 - model)})
-    family, known = next((name, known) for name, (own, known) in _FAMILIES.items() if own == model.dist.name)
-    values = dict(zip(parameter_names(model.dist), model.args, strict=False)) | model.kwds
-    # Of these families' conversions, each is its own inverse.
-    parameters = {
-        key: float(one.convert(float(values.pop(one.scipy_name))))
-        for key, one in known.items()
-        if one.scipy_name in values
-    }
-    shift = {"shift": values["loc"]} if values.get("loc") else {}
-    return Classed(MODEL_CLASS, {"model": "modelDistribution", "family": family, "parameters": parameters | shift})
+    family = find_family(model.dist)
+    if family is None:
+        raise InputError(f"R has no name for the family {model.dist.name!r}")
+    values = {"loc": 0, "scale": 1} | dict(zip(parameter_names(model.dist), model.args, strict=False)) | model.kwds
+    spellings = [alternatives[0] for alternatives in family.alternatives]
+    if family.starts_at_zero and values["loc"]:
+        spellings.append(SHIFT)
+    parameters = {own.r_name or own.name: float(own.from_scipy(values[own.scipy_name])) for own in spellings}
+    record = {"model": "modelDistribution", "family": family.r_name or family.name, "parameters": parameters}
+    return Classed(MODEL_CLASS, record)
 
 
-def as_models(given: Any) -> Any:
-    """An R function of the time is a survival function."""
-    if isinstance(given, Mapping):
-        return {kind: as_models(model) for kind, model in given.items()}
-    return SimpleNamespace(sf=of_time(given)) if hasattr(given, "for_all_systems") else given
+def _registered(name: Any, parameters: Any) -> Any:
+    if parameters and not isinstance(parameters, Mapping):
+        raise InputError("give each argument after the first by name")
+    arguments = dict(parameters)
+    aliases = {}
+    if str(name) not in MODELS:
+        if find_family(name) is None:
+            raise InputError(f"the model {name!r:.60} is not known: {suggestion(str(name), [*MODELS, *FAMILIES])}")
+        if "distribution" in arguments:
+            raise InputError(f"{name!r} is a distribution already: leave out the argument 'distribution'")
+        arguments["distribution"] = name
+        aliases = {"distribution": "name"}
+        name = "distribution"
+    entry = MODELS[name]
+    entries = built_on_others(arguments, entry)
+    base = None
+    if entry.base is Need.NO:
+        entries.insert(0, entry)
+    else:
+        if "of" in arguments and arguments["of"] is None:
+            raise InputError("of is NULL: give it a model")
+        base = as_models(arguments.pop("of", None))
+        if base is None and entries[0].base is Need.REQUIRED:
+            raise InputError(f"{entries[0].name!r} is built on another model: give that as of = ...")
+    return make_layers(ModelCall(arguments, aliases), entries, base=base)[-1].model
 
 
-def _ranges(family: Any, parameters: Any) -> tuple[Any, dict[str, tuple[float, float]]]:
-    from scipy import stats
-
-    if (name := _LONG_NAMES.get(str(family), str(family))) not in _FAMILIES:
-        raise InputError(f"the family {family!r} is not known: {suggestion(str(family), _FAMILIES)}")
-    scipy_name, known = _FAMILIES[name]
+def _of_family(name: Any, parameters: Any, is_box: bool) -> Any:
     given = parameters if isinstance(parameters, Mapping) else {}
-    ranges = {}
-    if "shift" in given and not any(parameter.scipy_name == "loc" for parameter in known.values()):
-        given = dict(given)
-        ranges["loc"] = interval(given.pop("shift"), "shift")
-    covered = sorted(known[key].scipy_name if key in known else "" for key in given)
-    if covered != sorted({parameter.scipy_name for parameter in known.values()}):
-        wanted = "'shape', and 'rate' or 'scale'" if name == "gamma" else listing(known)
-        raise InputError(f"{family} takes {wanted} by name, and has {listing(given)}")
-    for key, value in given.items():
-        ends = known[key].convert(np.array(interval(value, key, positive=key not in _OF_ANY_SIGN)))
-        ranges[known[key].scipy_name] = float(ends.min()), float(ends.max())
-    return getattr(stats, scipy_name), ranges
-
-
-def _distribution(family: Any, parameters: Any) -> Any:
-    source, ranges = _ranges(family, parameters)
-    if any(low < high for low, high in ranges.values()):
+    family = find_family(name)
+    if family is None:
+        known = dict.fromkeys(own.r_name or own.name for own in FAMILIES.values())
+        raise InputError(f"the family {name!r} is not known: {suggestion(str(name), known)}")
+    call = ModelCall({**given, "family": name})
+    family.spelled([key for key in given if key != SHIFT.name or not family.starts_at_zero], call.word)
+    distribution = family_with(call, "family", Kind.FAMILY_WITH_RANGES)
+    if is_box:
+        return PBox(family.scipy_family, **distribution.parameters)
+    if any(low < high for low, high in distribution.parameters.values()):
         raise InputError("each parameter is one number: modelPBox takes ranges")
-    return source(**{name: low for name, (low, _) in ranges.items()})
-
-
-def _box(family: Any, parameters: Any) -> ss.PBox:
-    source, ranges = _ranges(family, parameters)
-    return ss.PBox(source, **ranges)
-
-
-def _prior_set(data: Any, strength: Any, mean: Any) -> ss.PriorSet:
-    def ends(given: Any, keyword: str) -> Any:
-        if isinstance(given, Mapping):  # names are for the reader, and are not times
-            given = list(given.values())
-        if isinstance(given, list):
-            return [of_time(end) if callable(end) else flat_numbers(end, keyword).squeeze()[()] for end in given]
-        return of_time(given) if callable(given) else interval(given, keyword)
-
-    return ss.PriorSet(data, ends(strength, "strength"), ends(mean, "mean"))
-
-
-def _fit(data: Any, family: Any) -> ss.Fit:
-    return ss.fit(data, {"exp": "exponential", "lnorm": "lognormal"}.get(str(family), family))
-
-
-_MAKERS: dict[str, Callable[..., Any]] = {
-    "modelBayes": lambda data, alpha, beta: ss.Bayes(data, of_time(alpha), of_time(beta)),
-    "modelDistribution": _distribution,
-    "modelFailure": lambda probability: 1 - exact_probability(number(probability, "probability"), "probability"),
-    "modelFit": _fit,
-    "modelNPI": ss.NPI,
-    "modelPBox": _box,
-    "modelPriorSet": _prior_set,
-}
+    return distribution_or_box(distribution)

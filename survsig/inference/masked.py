@@ -72,7 +72,8 @@ def _sample(
 ) -> Sample:
     parameters = Parameters(priors, topologies.types)
     observed = observations(data, bool(parameters.varying), job)
-    if (observed.times[: observed.failures] == 0).any() and any(prior._family for prior in parameters.priors.values()):
+    has_finite_density = all(prior._is_by_rate for prior in parameters.priors.values())
+    if (observed.times[: observed.failures] == 0).any() and not has_finite_density:
         raise InputError("a system failed at time 0, where a density may be infinite: correct that time")
     per_draw = len(observed.times) * len(parameters.varying) + len(topologies.labels) + 25 * len(parameters.unknown)
     _require_room(parameters.unknown, per_draw, shape, job)

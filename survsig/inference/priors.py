@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from survsig.components.families.named import NamedFamily, Spelling
+from survsig.components.families.table import FAMILIES, find_family
 from survsig.components.family import Family
 from survsig.components.posterior import Posterior
 from survsig.errors import InputError, listing, suggestion
@@ -66,43 +68,71 @@ def gamma_parameters(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
 class Prior:
     """A family of lifetimes, and for each parameter a scipy distribution, a known number or a `Varying`.
 
-    The family is "exponential", whose parameter is ``rate``; one of scipy's; or a function that makes a distribution
+    The family is a name, whose parameters are called as in a study: ``Prior("weibull", shape=2, scale=stats.gamma(3))``
+    or ``Prior("exponential", rate=stats.gamma(2))``. Or it is one of scipy's, or a function that makes a distribution
     from arrays of parameters: ``Prior(stats.weibull_min, c=stats.uniform(1, 3), scale=stats.lognorm(1, scale=50))``.
     """
 
     def __init__(self, family: Any, /, **parameters: Any) -> None:
-        if isinstance(family, str) and (family != "exponential" or list(parameters) != ["rate"]):
-            raise InputError(
-                f"the family {family!r} with {listing(parameters)} is not known: give Prior('exponential', rate=...), "
-                "or a scipy family such as stats.weibull_min"
-            )
-        self._family = None if isinstance(family, str) else Family(family, parameters)
-        if self._family is not None and self._family.is_discrete:
+        self._spellings = [Spelling(name, name) for name in parameters]
+        source = family
+        if isinstance(family, str):
+            named = _named_family(family)
+            self._spellings = _spellings(named, list(parameters))
+            source = named.scipy_family
+        self._family = Family(source, [spelling.scipy_name for spelling in self._spellings])
+        if self._family.is_discrete:
             raise InputError(f"{self._family.name} is discrete: masked lifetimes need a family with a density")
+        self._name = family if isinstance(family, str) else self._family.name
+        # Its closed form is quicker than scipy, and allows a rate of 0.
+        self._is_by_rate = isinstance(family, str) and self._family.name == "expon" and list(parameters) == ["rate"]
         self._parameters = {
             name: given if isinstance(given, Varying) else _prior_or_number(given, name)
             for name, given in parameters.items()
         }
 
     def __repr__(self) -> str:
-        return f"<Prior on {listing(self._parameters)} of {self._family.name if self._family else 'exponential'}>"
+        return f"<Prior on {listing(self._parameters)} of {self._name}>"
+
+    def _for_scipy(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {spelling.scipy_name: spelling.to_scipy(values[spelling.name]) for spelling in self._spellings}
 
     def _probabilities(self, times: Floats, values: Mapping[str, Any]) -> Floats:
         """``[state, ...]``; NaN where the values are invalid."""
-        if self._family is not None:
-            return np.array([self._family.evaluate(method, times, values) for method in ("cdf", "sf")])
+        if not self._is_by_rate:
+            parameters = self._for_scipy(values)
+            return np.array([self._family.evaluate(method, times, parameters) for method in ("cdf", "sf")])
         exponent = np.where(values["rate"] >= 0, -values["rate"], np.nan) * times
         return np.array([-np.expm1(exponent), np.exp(exponent)])
 
     def _density(self, times: Floats, values: Mapping[str, Any], works: Floats) -> Floats:
-        return values["rate"] * works if self._family is None else self._family.evaluate("pdf", times, values)
+        if self._is_by_rate:
+            return np.asarray(values["rate"] * works)
+        return self._family.evaluate("pdf", times, self._for_scipy(values))
 
     def _posterior(self, values: Mapping[str, Any]) -> Posterior:
-        from scipy import stats
+        if self._is_by_rate:
+            values = {"rate": np.maximum(values["rate"], 1e-300)}
+        return Posterior(self._family.source, **self._for_scipy(values))
 
-        if self._family is None:
-            return Posterior(stats.expon, scale=1 / np.maximum(values["rate"], 1e-300))
-        return Posterior(self._family.source, **values)
+
+def _named_family(name: str) -> NamedFamily:
+    family = find_family(name)
+    if family is None or not family.starts_at_zero:
+        known = [own.name for own in FAMILIES.values() if own.starts_at_zero]
+        raise InputError(
+            f"the family {name!r} is not known as one of lifetimes: give a scipy family such as stats.weibull_min, "
+            f"or a name; {suggestion(name, known)}"
+        )
+    return family
+
+
+def _spellings(family: NamedFamily, given: list[str]) -> list[Spelling]:
+    try:
+        return family.spelled(given, lambda spelling: spelling.name)
+    except InputError as error:
+        keywords = ", ".join(f"{alternatives[0].name}=..." for alternatives in family.alternatives)
+        raise InputError(f"{error}: give Prior({family.name!r}, {keywords})") from None
 
 
 def from_scores(prior: Any, scores: Floats) -> Floats:

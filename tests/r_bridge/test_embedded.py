@@ -13,6 +13,10 @@ from numpy.testing import assert_allclose
 
 import survsig as ss
 from r_bridge import from_r, to_r
+from survsig.cli import main
+from survsig.components.families.named import NamedFamily, Spelling
+from survsig.components.families.table import FAMILIES
+from survsig.components.registry import MODELS, Kind, ModelEntry, Need
 from tests.published import grid, six_components
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -177,3 +181,18 @@ def test_the_output_shown_on_the_page_for_r(r):
 )
 def test_masked_entries_cross_as_na(r, masked):
     assert list(r["is.na"](to_r(masked))) == [False, True]
+
+
+def test_a_registered_family_and_model_reach_r_and_a_study_with_no_other_edit(r, monkeypatch, write, tmp_path):
+    def worn(life, wear):
+        return life.dist(c=life.kwds["c"] * wear, scale=life.kwds["scale"])
+
+    pareto = NamedFamily("pareto", "lomax", (Spelling("shape", "c"), Spelling("scale", "scale")))
+    monkeypatch.setitem(FAMILIES, "pareto", pareto)
+    monkeypatch.setitem(MODELS, "worn", ModelEntry("worn", "Worn", worn, {"wear": Kind.POSITIVE}, base=Need.REQUIRED))
+    model = 'componentModel("worn", of = modelDistribution("pareto", shape = 1, scale = 4), wear = 2)'
+    assert r(f"systemReliability(createSystem(s -- a -- t), {model}, 4)$lower")[0] == pytest.approx(0.25)
+    study = 'version = 1\n[system]\nformula = "s -- a -- t"\n[times]\nvalues = [4]\n[models.component]\n'
+    path = write("study.toml", study + 'distribution = "pareto"\nshape = 1\nscale = 4\nwear = 2')
+    assert main(["run", str(path), "-o", str(tmp_path / "out")]) == 0
+    assert pd.read_csv(tmp_path / "out" / "curve.csv")["lower"].item() == pytest.approx(0.25)

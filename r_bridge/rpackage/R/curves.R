@@ -12,10 +12,14 @@ nonParBayesSystemInferencePriorSets <- function(at.times, survival.signature, te
   )
 }
 
-systemReliability <- function(structure, models, times = NULL) {
-  call_python("systemReliability", structure = structure, models = models, times = times)
+systemReliability <- function(structure, models, times = NULL, level = NULL, ...) {
+  call_python("systemReliability",
+    structure = structure, models = models, times = times, level = level, options = list(...)
+  )
 }
 
-componentImportance <- function(sys, models = NULL, times = NULL, measure = "birnbaum", by = "component") {
-  call_python("componentImportance", sys = sys, models = models, times = times, measure = measure, by = by)
+componentImportance <- function(sys, models = NULL, times = NULL, measure = "birnbaum", by = "component", ...) {
+  call_python("componentImportance",
+    sys = sys, models = models, times = times, measure = measure, by = by, options = list(...)
+  )
 }

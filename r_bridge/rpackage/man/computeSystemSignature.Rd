@@ -4,10 +4,10 @@
 \alias{computeSystemSurvivalSignature}
 \title{Exact Signatures}
 \description{
-Entry \eqn{i} of Samaniego's signature is the chance that failure number \eqn{i} is the one that fails the system, if
+Entry \eqn{i} of Samaniego's signature is the probability that failure number \eqn{i} is the one that fails the system, if
 the components fail in a random order. \code{computeNetworkSignature} lets the links fail, and not the nodes.
 
-The survival signature is the chance that the system works, given how many components of each type do.
+The survival signature is the probability that the system works, given how many components of each type do.
 }
 \usage{
 computeSystemSignature(sys, cutsets = NULL, frac = FALSE)

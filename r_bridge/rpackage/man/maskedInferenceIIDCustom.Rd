@@ -14,7 +14,7 @@ maskedInferenceEXCHCustom(t, signature, cdfComp, pdfComp, rParmGivenData,
 }
 \arguments{
 \item{t, signature, iter}{as in \code{\link{maskedInferenceIIDExponential}}.}
-\item{cdfComp}{\code{function(y, parameters, ...)}: the chance that a component has failed by each time \code{y}.
+\item{cdfComp}{\code{function(y, parameters, ...)}: the probability that a component has failed by each time \code{y}.
 \code{parameters} is a data frame of one row.}
 \item{pdfComp}{never called, since the density cancels from every step.}
 \item{rParmGivenData}{\code{function(y, ...)}: a draw of the parameters given the components' lives. For IID \code{y} is

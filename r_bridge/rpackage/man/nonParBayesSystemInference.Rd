@@ -3,7 +3,7 @@
 \alias{nonParBayesSystemInferencePriorSets}
 \title{Nonparametric Bayesian Reliability from Test Data}
 \description{
-At each time, a component's chance of working has a beta prior, which the tested units of its type update. With sets of
+At each time, a component's probability of working has a beta prior, which the tested units of its type update. With sets of
 priors the result is the lowest and the highest prediction over the whole set.
 }
 \usage{
@@ -23,7 +23,7 @@ with a column for each type.}
 \item{yLower, yUpper}{the range of the prior's mean, in the same forms.}
 \item{cores}{not used.}
 }
-\value{The chance of working at each time; for sets of priors, a list of the \code{lower} and the \code{upper} one.}
+\value{The probability of working at each time; for sets of priors, a list of the \code{lower} and the \code{upper} one.}
 \examples{
 table <- computeSystemSurvivalSignature(
   createSystem(s -- 1 -- 2:3 -- t, types = list(A = 1, B = 2:3)))

@@ -13,7 +13,7 @@ survivalSignature(sys, method = "exact", samples = NULL, seconds = NULL,
 \item{seconds}{how long to spend on sampling or on the bounds. The result then depends on the machine's speed.}
 \item{memory}{the budget, in bytes or as text such as \code{"4GB"}. By default half of what is free.}
 \item{frac}{whether to give exact fractions, as text.}
-\item{failure}{whether to add the chance of failure. Without it, a table loses chances below 1e-15.}
+\item{failure}{whether to add the probability of failure. Without it, a table loses probabilities below 1e-15.}
 \item{\dots}{further arguments of Python's \code{survsig.survival_signature}: \code{tolerance} and \code{checkpoint}
 for sampling, and \code{width} for bounds.}
 }

@@ -108,7 +108,11 @@ class NamedFamily:
         """The spelling of each parameter among the ``given`` keywords, which ``word`` must account for."""
         chosen = [spelling for own in self.alternatives for spelling in own if word(spelling) in given]
         if not len(given) == len({spelling.scipy_name for spelling in chosen}) == len(self.alternatives):
-            wanted = [" or ".join(repr(word(spelling)) for spelling in own) for own in self.alternatives]
-            joint = ", and " if len(self.spellings) > len(wanted) else ", "
-            raise InputError(f"{self.name} takes {joint.join(wanted)} by name, and has {listing(given)}")
+            raise InputError(f"{self.name} takes {self.wanted(word)} by name, and has {listing(given)}")
         return chosen
+
+    def wanted(self, word: Callable[[Spelling], str]) -> str:
+        """Such as "'shape', and 'rate' or 'scale'"."""
+        choices = [" or ".join(repr(word(spelling)) for spelling in own) for own in self.alternatives]
+        joint = ", and " if len(self.spellings) > len(choices) else ", "
+        return joint.join(choices)

@@ -78,7 +78,7 @@ test_that("files are read", {
   refused(readSystem(file, colour = "red"), "colour")
 })
 
-test_that("a fault tree comes with its models, and small chances keep their digits", {
+test_that("a fault tree comes with its models, and small probabilities keep their digits", {
   file <- tempfile(fileext = ".dft")
   writeLines(c("toplevel top;", "top and a b c;", "a prob=1e-20;", "b lambda=0.5;", "c lambda=2 phases=3;"), file)
   tree <- readFaultTree(file, "event")

@@ -1,0 +1,18 @@
+"""The registry's entries for dependence within a type."""
+
+from typing import Any
+
+from survsig.components.registry import Kind, ModelEntry, Need, register_model
+from survsig.dependence.common_cause import BetaFactor
+
+
+def _beta_factor(model: Any, common_cause: float) -> BetaFactor:
+    return BetaFactor(model, common_cause)
+
+
+# It is applied late, since what it makes is no longer the model of one component.
+register_model(
+    ModelEntry(
+        "beta_factor", "Beta factor", _beta_factor, {"common_cause": Kind.PROBABILITY}, base=Need.REQUIRED, order=100
+    )
+)
