@@ -15,7 +15,7 @@ from scipy import stats
 import survsig as ss
 from benchmarks.cases import grid_links
 from benchmarks.measure import print_header, print_row, run_command, verdict, warm_up
-from survsig.analysis.system_lives import batch_sizes
+from survsig.analysis.monte_carlo import batch_sizes
 from survsig.util.arrays import Flags, Floats
 
 _TARGET_MEGABYTES, _TRIALS, _RELATIVE_ERROR = 2000, 200_000, 0.01

@@ -10,8 +10,7 @@ from survsig.analysis.remaining_life import remaining_life
 from survsig.analysis.repair.repairable import Repairable
 from survsig.analysis.requirement import Verdict, check_requirement
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
-from survsig.analysis.simulation import Simulation, simulate
-from survsig.analysis.system_lives import sample_lifetimes
+from survsig.analysis.simulation import Simulation, sample_lifetimes, simulate
 from survsig.components import standard_models  # noqa: F401 (it fills the registry)
 from survsig.components.bayes import Bayes, PriorSet
 from survsig.components.fitting import Fit, fit

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.reliability import reliability
-from survsig.components.bayes import Bayes, PriorSet
-from survsig.components.weibull_bayes import WeibullBayes
+from survsig.components.model import Model
 from survsig.errors import InputError
 from survsig.structure.system import System
 from survsig.util.checks import checked_times, whole_number
@@ -71,14 +70,14 @@ def _names(names: list[str]) -> str:
     return label(joined) if len(joined) <= 30 or len(names) == 1 else f"{label(names[0])} and {len(names) - 1} alike"
 
 
-def plot_prior_posterior(model: Bayes | PriorSet | WeibullBayes, times: Any, ax: "Axes | None" = None) -> "Axes":
+def plot_prior_posterior(model: Model, times: Any, ax: "Axes | None" = None) -> "Axes":
     """One component's probability of working: as its prior expects, as the test data show, and given both."""
-    if not isinstance(model, Bayes | PriorSet | WeibullBayes):
+    if not (isinstance(model, Model) and model._has_prior):
         raise InputError(f"{model!r:.60} has no prior to draw: give a Bayes, a PriorSet or a WeibullBayes")
     checked, ax = np.sort(checked_times(times)), axes_or_current(ax)
     observed, prior = model._expectation(checked)
     ax.fill_between(checked, *prior, facecolor=(_ORANGE, 0.25), edgecolor=_ORANGE, label="Prior")
-    if len(model._data):
+    if model._test_data:
         ax.fill_between(checked, *observed, facecolor=(GREY, 0.2), edgecolor=INK, linestyle=":", label="Test data")
     reliability(System.from_path_sets([["one"]]), model, checked).plot(ax, color=_BLUE, label="Posterior")
     ax.set_ylabel("Probability that a component works")

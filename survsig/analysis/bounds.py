@@ -1,4 +1,4 @@
-"""Predictions from guaranteed bounds on a system, each tighter than the one before."""
+"""Evaluators from guaranteed bounds on a system, each tighter than the one before."""
 
 import copy
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator, evaluator_for
+from survsig.analysis.evaluator import Evaluator
+from survsig.analysis.structures import AnyStructure, JointModels, evaluator_for, plain, require_options
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.bounds.limited_width import Enclosure
 from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
@@ -25,30 +27,34 @@ _SHARES_OF_TIMES = (0.25, 0.5, 0.75, 1)
 
 
 def evaluators(
-    structure: Structure,
+    structure: AnyStructure,
     models: Any,
     times: Floats | None,
-    method: str,
-    seconds: Any,
-    width: Any,
-    memory: Any,
     job: Job,
-) -> Iterator[SystemEvaluator]:
+    *,
+    method: Any = "exact",
+    seconds: Any = None,
+    width: Any = None,
+    memory: Any = None,
+    **options: Any,
+) -> Iterator[Evaluator]:
     """One, unless the method is "bounds". Those are made to be close at ``times``."""
     if method == "sample":
         raise InputError("to sample, pass survival_signature(system, method='sample') in place of the system")
     chosen_method(method, _METHODS, seconds=seconds, width=width)
+    structure, models = plain(structure, models)
     if method == "exact":
-        yield evaluator_for(structure, models, job)
+        yield evaluator_for(structure, models, job, **options)
         return
     if not isinstance(structure, System):
         raise InputError("method='bounds' is for a System; a signature brings its own bounds: leave the method out")
+    require_options(structure, options)
     budget = Budget.of(seconds, width, memory)
-    unbounded = None if hasattr(models, "_evaluator") else _Enclosed(structure, models, job)
+    unbounded = None if isinstance(models, JointModels) else _Enclosed(structure, models, job)
     if unbounded is None or not unbounded.is_independent:
         yield from (evaluator_for(found, models, job) for found in enclosing_signatures(structure, budget, job))
         return
-    if times is None and any(model._depends_on_time for model in unbounded.models):
+    if times is None and unbounded.depends_on_time:
         raise InputError("method='bounds' makes the bounds close at certain times: give the times")
     spread = np.quantile([0] if times is None or not len(times) else times, _SHARES_OF_TIMES, method="lower")
     failed = unbounded.component_probabilities(np.unique(spread), False)[list(structure._component_types), 0]

@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from survsig.analysis.monte_carlo import batch_sizes
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator, types_and_sizes
-from survsig.analysis.system_lives import batch_sizes, system_lives
+from survsig.analysis.system_lives import system_lives
 from survsig.components.counts import beta_binomial
 from survsig.components.models import models_by_type
 from survsig.engine.counting.counting import require_table

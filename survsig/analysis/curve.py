@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,13 +12,10 @@ from survsig.analysis.confidence.credible import credible_bounds
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.density import lifetime_density
+from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.prior_mass import question_endless, question_quantiles
-from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.lifetimes import as_lifetimes
 from survsig.errors import InputError, warn
-from survsig.numerics.quantiles import quantiles
-from survsig.numerics.tail_integral import tail_integrals
-from survsig.signature.sampling.signature import SampledSignature
 from survsig.util.arrays import Floats, read_only
 from survsig.util.checks import checked_times, flat_numbers, share_of_percent
 from survsig.util.figures import GREY, colours_of, label
@@ -39,7 +36,7 @@ class Curve(Band):
     ``upper``: the methods named ``_limits``, and `confidence_band`, add the error of fits and of a sampled signature.
     """
 
-    def __init__(self, evaluator: SystemEvaluator, times: Floats, level: float | None = None) -> None:
+    def __init__(self, evaluator: Evaluator, times: Floats, level: float | None = None) -> None:
         super().__init__(times, evaluator.bounds(times))
         self._evaluator, self._level = evaluator, level
 
@@ -47,7 +44,9 @@ class Curve(Band):
     def density(self) -> Floats:
         """The density of the system's lifetime."""
         self._require_one_lifetime("density")
-        return read_only(lifetime_density(self._evaluator, self._times))
+        if (binary := self._evaluator.binary) is not None:
+            return read_only(lifetime_density(binary, self._times))
+        return read_only(self._evaluator.density(self._times))
 
     @property
     def hazard(self) -> Floats:
@@ -78,9 +77,7 @@ class Curve(Band):
         return _given_survival(self._tail_integrals(checked, False), self._evaluator.probabilities(checked, False)[1])
 
     def _tail_integrals(self, ages: Floats, upper: bool) -> Floats:
-        areas = tail_integrals(
-            lambda times: self._evaluator.probabilities(times, upper)[1], ages, self._evaluator.steps()
-        )
+        areas = self._evaluator.tail_areas(ages, upper)
         question_endless(self._evaluator, areas)
         return areas
 
@@ -103,7 +100,7 @@ class Curve(Band):
 
     def _quantile(self, probability: Any, upper: bool) -> Any:
         shares = _shares(probability)
-        times = quantiles(partial(self._evaluator.probabilities, upper=upper), shares)
+        times = self._evaluator.quantiles(shares, upper)
         question_quantiles(self._evaluator, shares, times, upper)
         if not upper:
             question_unseen_failures(self._evaluator, times[times < np.inf])
@@ -126,16 +123,18 @@ class Curve(Band):
 
         ``data`` maps types to their lifetimes. By default it has those that the models hold, and ``{}`` draws none.
         """
-        ax, evaluator = super().plot(ax, failure=failure, **style), self._evaluator
+        ax = super().plot(ax, failure=failure, **style)
+        models = dict(self._evaluator.models_in_use())
         if data is None:
-            pairs = zip(evaluator.types, evaluator.models, strict=True)
-            data = {name: model._data for name, model in pairs if hasattr(model, "_data")}
-        colours, rows = colours_of(evaluator.types), itertools.count()
+            data = {name: model._test_data for name, model in models.items() if model._test_data is not None}
+        binary = self._evaluator.binary
+        colours = colours_of(list(models) if binary is None else binary.types)
+        rows = itertools.count()
         for name, lifetimes in by_name(data, "type").items():
             times = as_lifetimes(lifetimes)._failed.times
             if len(times := times[(times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))]):
                 times = times[:: -(-len(times) // _MOST_TICKS)]
-                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(evaluator.types) > 1
+                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(colours) > 1
                 marks: dict[str, Any] = {
                     "color": colours.get(name, GREY),
                     "label": f"{label(name)} failed in a test" if named else None,
@@ -161,7 +160,7 @@ class Curve(Band):
 
     @cached_property
     def _shown_error(self) -> ShownError | None:
-        if not (self._evaluator.fits or isinstance(self._evaluator.structure, SampledSignature)):
+        if not (self._evaluator.fits or self._confidence.is_sampled):
             return None
         try:
             return ShownError(self.confidence_band(), self._confidence.level)

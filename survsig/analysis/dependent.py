@@ -92,7 +92,7 @@ class DependentType(Model):
         return "a model that is tied to others"
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
-        self._refuse("between types is not allowed for by this method")
+        raise InputError("this method takes each type apart, which a Frailty, a Copula or JointCounts does not allow")
 
     def _steps(self) -> Floats:
         return self._factor.steps()
@@ -121,6 +121,9 @@ class DependentEvaluator(SystemEvaluator):
         drawn = super().in_trials(trials)
         drawn.factors = [factor.in_trials(trials) for factor in self.factors]
         return drawn
+
+    def count_weights(self, times: Floats, upper: bool) -> None:
+        return None
 
     def with_signature(self, signature: SurvivalSignature) -> Self:
         other = super().with_signature(signature)

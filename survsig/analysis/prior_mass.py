@@ -5,15 +5,14 @@ The same beta prior at every time stands for imagined units that either fail at 
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import SystemEvaluator
-from survsig.components.bayes import Bayes, PriorSet
+from survsig.analysis.evaluator import Evaluator
 from survsig.errors import listing, warn
 from survsig.util.arrays import Floats
 
 _REMEDY = "Read the curve within the times tested, or take lives from a parametric model, such as fit or WeibullBayes"
 
 
-def question_quantiles(evaluator: SystemEvaluator, shares: Floats, times: Floats, upper: bool) -> None:
+def question_quantiles(evaluator: Evaluator, shares: Floats, times: Floats, upper: bool) -> None:
     """``times`` are the quantiles at these ``shares``, of the upper curve or of the lower."""
     if not (names := _types_with_priors(evaluator)):
         return
@@ -26,7 +25,7 @@ def question_quantiles(evaluator: SystemEvaluator, shares: Floats, times: Floats
     question_endless(evaluator, times)
 
 
-def question_endless(evaluator: SystemEvaluator, lives: Floats) -> None:
+def question_endless(evaluator: Evaluator, lives: Floats) -> None:
     """``lives`` are means or quantiles."""
     if np.isinf(lives).any() and (names := _types_with_priors(evaluator)):
         warn(
@@ -35,7 +34,6 @@ def question_endless(evaluator: SystemEvaluator, lives: Floats) -> None:
         )
 
 
-def _types_with_priors(evaluator: SystemEvaluator) -> str:
-    pairs = zip(evaluator.types, evaluator.models, strict=True)
-    names = [name for name, model in pairs if isinstance(model, Bayes | PriorSet)]
+def _types_with_priors(evaluator: Evaluator) -> str:
+    names = [name for name, model in evaluator.models_in_use() if model._has_pointwise_prior]
     return listing(names) if names else ""

@@ -7,17 +7,18 @@ import numpy as np
 
 from survsig.analysis.curve import Curve
 from survsig.analysis.dependent import DependentEvaluator, DependentType
-from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import SystemEvaluator, evaluator_for
+from survsig.analysis.structures import system_evaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
+from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 from survsig.util.checks import one_time
 
 
 def remaining_life(
     system: System,
-    models: Any,
+    models: Any = None,
     times: Any = None,
     *,
     age: float,
@@ -34,12 +35,12 @@ def remaining_life(
     >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
     <Curve at time 2: works 0.6, failed 0.4>
     """
-    if not isinstance(system, System):
+    if isinstance(system, SurvivalSignature):
         raise InputError(
             f"remaining_life needs a System, to know which components failed, not a {type(system).__name__}"
         )
     age, job = one_time(age, "age"), Job(memory, progress)
-    new = evaluator_for(system, models, job)
+    system, new = system_evaluator(system, models, job, "remaining_life")
     new.require_monotone("remaining_life")
     when = _failure_times(system, failed, age)
     names = [system.components[number] for number in when]
@@ -62,7 +63,7 @@ def remaining_life(
         evaluator: SystemEvaluator = DependentEvaluator(rest, aged, factors, job)
     else:
         evaluator = SystemEvaluator(rest, aged, job)
-    return Curve(evaluator, given_or_default(times, evaluator))
+    return Curve(evaluator, evaluator.times_for(times))
 
 
 def _failure_times(system: System, failed: Any, age: float) -> dict[int, float]:

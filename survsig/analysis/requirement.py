@@ -10,7 +10,7 @@ import numpy as np
 from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.formatting import ranges
-from survsig.analysis.system_evaluator import Structure
+from survsig.analysis.structures import AnyStructure
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, warn
 from survsig.util.arrays import Floats
@@ -69,9 +69,9 @@ class Verdict:
 
 
 def check_requirement(
-    structure: Structure,
-    models: Any,
-    time: float,
+    structure: AnyStructure,
+    models: Any = None,
+    time: float | None = None,
     probability: Any = None,
     *,
     failure_probability: Any = None,
@@ -81,9 +81,12 @@ def check_requirement(
     level: float | None = None,
     memory: float | str | None = None,
     progress: bool | None = None,
+    **options: Any,
 ) -> Verdict:
     """Whether the system works at ``time`` with at least this ``probability``.
 
+    structure, models, options
+        As in `reliability`.
     failure_probability
         The most that is allowed, in place of ``probability``.
     level
@@ -97,10 +100,14 @@ def check_requirement(
     >>> verdict.status, verdict.doubt, verdict.kind
     ('undecided', 'data', 'predictive')
     """
-    times, required = np.array([one_time(time, "time")]), required_probability(probability, failure_probability)
+    if time is None:
+        raise InputError("check_requirement needs the time at which the system must work: give time=")
+    times = np.array([one_time(time, "time")])
+    required = required_probability(probability, failure_probability)
     if level is not None:
         tail_of(level)  # before any long computation
-    for evaluator in evaluators(structure, models, times, method, seconds, width, memory, Job(memory, progress)):
+    budget = {"method": method, "seconds": seconds, "width": width, "memory": memory}
+    for evaluator in evaluators(structure, models, times, Job(memory, progress), **budget, **options):
         confidence = Confidence(evaluator, level)
         if (verdict := verdict_of(confidence, times, required)).doubt in (None, "data"):
             break  # no further bounds could change it

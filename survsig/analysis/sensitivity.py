@@ -8,13 +8,11 @@ import numpy as np
 from survsig.analysis.density import type_criticality
 from survsig.analysis.extremes import value_range
 from survsig.analysis.frames import long_frame, range_frame
-from survsig.analysis.reliability import given_or_default
+from survsig.analysis.structures import binary_evaluator
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator
-from survsig.components.bayes import PriorSet
 from survsig.components.counts import drop
 from survsig.components.model import Member
-from survsig.components.slopes import parameter_slopes
-from survsig.components.weibull_bayes import WeibullBayes
+from survsig.components.models import as_model
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.cells import rise
@@ -28,7 +26,7 @@ if TYPE_CHECKING:
 
 def sensitivity(
     structure: Structure,
-    models: Any,
+    models: Any = None,
     times: Any = None,
     *,
     memory: float | str | None = None,
@@ -38,13 +36,13 @@ def sensitivity(
 
     Plain probabilities, frozen scipy distributions, fits and p-boxes of a family have parameters.
     """
-    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
+    evaluator = binary_evaluator(structure, models, Job(memory, progress), "sensitivity")
     evaluator.require_monotone("sensitivity")
-    checked = given_or_default(times, evaluator)
+    checked = evaluator.times_for(times)
     slopes = [
         (axis, name, distributions)
         for axis, model in enumerate(evaluator.models)
-        for name, distributions in parameter_slopes(model, checked).items()
+        for name, distributions in model._parameter_slopes(checked).items()
         if evaluator.sizes[axis]
     ]
     if not slopes:
@@ -68,7 +66,7 @@ def sensitivity(
 
 def imprecision(
     structure: Structure,
-    models: Any,
+    models: Any = None,
     times: Any = None,
     *,
     memory: float | str | None = None,
@@ -79,8 +77,8 @@ def imprecision(
     That is what the bounds would narrow by if the type's model were the one in the middle of its set. ``widest``
     marks the type with the most at each time.
     """
-    evaluator = SystemEvaluator(structure, models, Job(memory, progress))
-    checked = given_or_default(times, evaluator)
+    evaluator = binary_evaluator(structure, models, Job(memory, progress), "imprecision")
+    checked = evaluator.times_for(times)
     shared = evaluator.structure if evaluator.is_on_diagram else evaluator.signature
     width, named = _width(evaluator, checked), dict(zip(evaluator.types, evaluator.models, strict=True))
     widening = np.zeros((len(named), len(checked)))
@@ -106,11 +104,8 @@ def prior_conflict(models: Mapping[Any, Any], times: Any) -> "pd.DataFrame":
     if not isinstance(models, Mapping):
         raise InputError("prior_conflict needs a mapping from each type to its model")
     checked = checked_times(times)
-    found = {
-        name: model._expectation(checked)
-        for name, model in by_name(models, "model").items()
-        if isinstance(model, PriorSet | WeibullBayes)
-    }
+    named = {name: as_model(model, f"the model of {name!r}") for name, model in by_name(models, "model").items()}
+    found = {name: model._expectation(checked) for name, model in named.items() if model._has_prior_range}
     if not found:
         raise InputError("prior_conflict needs a range of priors, a PriorSet or a WeibullBayes, among the models")
     (seen_low, seen_high), (low, high) = np.array(list(found.values())).transpose(1, 2, 0, 3)

@@ -7,14 +7,14 @@ or not. Both are allowed for, so censoring gives bounds even with one prior.
 import copy
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from survsig.components.counts import beta_binomial
 from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.mixture import SharedCause
-from survsig.components.model import CountDistributions, Model
+from survsig.components.model import CountDistributions, Expectation, Model
 from survsig.components.over_time import OverTime, RangeOverTime
 from survsig.components.thinning import Betas, BetaThinning, dirichlet_lives, log_gamma_draws
 from survsig.errors import InputError, warn
@@ -23,16 +23,9 @@ from survsig.util.arrays import Floats, Ints
 _LEAST_STRENGTH = 1e-100
 
 
-class Expectation(NamedTuple):
-    """The share of units working at each time, as (lowest, highest): by the data, and by the prior."""
-
-    observed: tuple[Floats, Floats]
-    prior: tuple[Floats, Floats]
-
-
 class _BetaModel(Model):
     _is_aged = False
-    _is_predictive = True
+    _is_predictive = _has_prior = _has_pointwise_prior = True
 
     def __init__(self, data: Lifetimes, parameters: Sequence[OverTime], is_one_prior: bool) -> None:
         self._data, self._parameters = data, parameters
@@ -86,6 +79,10 @@ class _BetaModel(Model):
         low, high = distributions.low.copy(), distributions.high.copy()
         low[raises | lowers, 1] = high[raises | lowers, 1] = (raises == upper)[raises | lowers]
         return replace(distributions, low=low, high=high)
+
+    @property
+    def _test_data(self) -> Lifetimes:
+        return self._data
 
     def _steps(self) -> Floats:
         return self._data._steps()
@@ -189,6 +186,8 @@ class PriorSet(_BetaModel):
     highest), whose ends may vary over time as in `Bayes`, or a mapping from times to pairs. Without data this gives
     the prior prediction.
     """
+
+    _has_prior_range = True
 
     def __init__(self, data: Any = None, strength: Any = (1, 4), mean: Any = (0.2, 0.9)) -> None:
         self._strength, self._mean = RangeOverTime(strength, "strength", False), RangeOverTime(mean, "mean", True)

@@ -1,12 +1,14 @@
-"""What every component model can be asked.
+"""The contract of a component model: what is known of the components of one type.
 
-At each time a model stands for a set of *distributions*: distributions of how many of a type's components work. The
-members of `Model` start with an underscore because its subclasses are public and these are not.
+At each time a model stands for one or more *count distributions*, of how many of the type's components work. A subclass
+must give `_count_distributions`; or, if it derives from `Precise` or `Independent`, just one component's
+`_probabilities`. It declares its nature by the flags. All else has a default, which either follows from the count
+distributions or refuses with the reason. The members start with an underscore because the subclasses are public.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from survsig.numerics.quantiles import quantiles
 from survsig.util.arrays import Floats, Ints
 
 if TYPE_CHECKING:
+    from survsig.components.lifetimes import Lifetimes
     from survsig.components.mixture import SharedCause
     from survsig.components.trials import FitUse, Trials
 
@@ -50,6 +53,13 @@ class CountDistributions:
         return self.counts(size, np.arange(len(self.low)), self.low if points is None else points)
 
 
+class Expectation(NamedTuple):
+    """The share of units working at each time, as (lowest, highest): by the data, and by the prior."""
+
+    observed: tuple[Floats, Floats]
+    prior: tuple[Floats, Floats]
+
+
 class Model:
     # There is one distribution at each time.
     _is_precise = False
@@ -64,12 +74,19 @@ class Model:
     _is_predictive = False
     # `_far_log_hazards` holds where survival has underflowed.
     _has_far_hazards = False
+    # One cause may fail several components, so that seeing one fail tells of the others.
+    _fails_together = False
+    # It has a prior, which `_expectation` gives. It may be a range, and one for each time in place of one of lifetimes.
+    _has_prior = _has_prior_range = _has_pointwise_prior = False
+    # It is a box of a family's parameters, whose members are whole distributions.
+    _is_parametric_box = False
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
+        """Required."""
         raise NotImplementedError
 
     def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
-        """Laws among which is the worst, or the best, for any monotone system of this size."""
+        """Those among which is the worst, or the best, for any monotone system of this size."""
         return self._count_distributions(times).worst_or_best(upper)
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
@@ -125,7 +142,19 @@ class Model:
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> "Model":
         """The further life of ``working`` components of this age, if the others failed at these times (or NaN)."""
-        raise NotImplementedError
+        self._refuse("says how many work at each time, and nothing of the further life of those that do")
+
+    def _parameter_slopes(self, times: Floats) -> dict[str, CountDistributions]:
+        """For each parameter, the count distributions of the *other* components, each scaled by the derivative."""
+        return {}
+
+    @property
+    def _test_data(self) -> "Lifetimes | None":
+        """The lifetimes that it has learnt from, for plots."""
+        return None
+
+    def _expectation(self, times: Floats) -> Expectation:
+        self._refuse("has no prior")
 
     def _shared_cause(self) -> "SharedCause":
         """For questions about several times: what makes the components dependent. Independent ones need none."""
@@ -167,9 +196,8 @@ class Member(Model):
         # Without lifetimes to draw, each system takes one quantile of the distribution at every time.
         levels = rng.random(systems)
         at_most = self._count_distributions(times).at(size).cumsum(axis=1)[:, :-1]
-        return (
-            np.array([np.searchsorted(row, levels, side="right") for row in at_most], np.int64).reshape(-1, systems).T
-        )
+        counts = [np.searchsorted(row, levels, side="right") for row in at_most]
+        return np.array(counts, np.int64).reshape(-1, systems).T
 
 
 class AtTrials(Model):

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from survsig.components.counts import beta_binomial
-from survsig.components.lifetimes import right_censored
+from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.mixture import SharedCause
 from survsig.components.model import CountDistributions, Model
 from survsig.components.thinning import Betas, BetaThinning, merged_runs
@@ -98,6 +98,10 @@ class NPI(Model):
             rises[censored + 1] *= rng.random(len(censored)) * at_risk[censored] < 1
             row[:] = np.searchsorted(rises[:-1].cumsum(), rng.standard_exponential(size))
         return np.array([starts[places], ends[places]])
+
+    @property
+    def _test_data(self) -> Lifetimes:
+        return self._data
 
     def _steps(self) -> Floats:
         return self._data._steps()

@@ -2,15 +2,17 @@
 
 import copy
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from survsig.components.family import Family
 from survsig.components.independent import Independent, given_survival
-from survsig.components.model import Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.precise import Distribution, precise_model
 from survsig.components.slips import question_location, question_negative_times
+from survsig.components.slopes import family_slopes
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import maximisers, spread_points
@@ -24,6 +26,8 @@ class PBox(Independent):
     The family is one of scipy's, or a function that makes a distribution from arrays of parameters. Each parameter is
     a number or a pair (lowest, highest): ``PBox(stats.weibull_min, c=(1.2, 1.8), scale=(2.3, 2.9))``.
     """
+
+    _is_parametric_box = True
 
     def __init__(self, family: Any, /, **parameters: Any) -> None:
         self._family = Family(family, parameters)
@@ -115,6 +119,9 @@ class PBox(Independent):
     def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         return self._the_one_member("is not one distribution of lifetimes")._sample_lives(systems, size, rng)
 
+    def _parameter_slopes(self, times: Floats) -> dict[str, CountDistributions]:
+        return family_slopes(self._family, partial(self._parameters, self._open), len(self._open), times)
+
     def _the_one_member(self, otherwise: str) -> Model:
         if not self._is_precise:
             self._refuse(otherwise)
@@ -129,6 +136,7 @@ class PBox(Independent):
 
 class _Between(PBox):
     _has_ties = True
+    _is_parametric_box = False
 
     def __init__(self, one: Model, other: Model) -> None:
         self._curves, self._age = (one, other), 0.0
@@ -155,6 +163,9 @@ class _Between(PBox):
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         return self._curves
+
+    def _parameter_slopes(self, times: Floats) -> dict[str, CountDistributions]:
+        return {}
 
     def _fits(self) -> Sequence[FitUse]:
         return [use for curve in self._curves for use in curve._fits()]

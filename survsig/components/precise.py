@@ -10,6 +10,7 @@ import numpy as np
 
 from survsig.components.counts import binomial, summing_to_one
 from survsig.components.families.formulas import hazard_of
+from survsig.components.family import Family, parameter_names
 from survsig.components.far_hazards import log_hazards_from_density
 from survsig.components.fitting import Fit
 from survsig.components.foreign import from_foreign
@@ -21,8 +22,9 @@ from survsig.components.independent import (
     sharpened,
 )
 from survsig.components.lifetimes import Lifetimes
-from survsig.components.model import Model
+from survsig.components.model import CountDistributions, Model
 from survsig.components.slips import question_distribution
+from survsig.components.slopes import family_slopes
 from survsig.components.time_function import at_each_time
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError, warn
@@ -35,9 +37,12 @@ _ALL_HALVINGS = 2.0 ** -np.arange(1075)
 
 
 class Precise(Independent):
-    """A subclass gives ``_probabilities`` and ``_density``."""
+    """A subclass gives ``_probabilities``, and ``_density`` if it has one."""
 
     _is_precise = _has_ties = True
+
+    def _density(self, times: Floats) -> Floats:
+        self._refuse("gives no density")
 
     def _failure_intensity(self, times: Floats, size: int) -> Floats:
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
@@ -77,6 +82,9 @@ class Constant(Precise):
 
     def _lives(self, survivals: Floats) -> Floats:
         return np.where(survivals <= self.works, np.inf, 0)
+
+    def _parameter_slopes(self, times: Floats) -> dict[str, CountDistributions]:
+        return {"probability": self._count_distributions(times)}
 
 
 class Aged(Precise):
@@ -168,6 +176,13 @@ class Distribution(Precise):
         if not self._has_far_hazards:
             return super()._far_log_hazards(times, rough)
         return log_hazards_from_density(self._log_density, self.source.support()[1], times, rough)
+
+    def _parameter_slopes(self, times: Floats) -> dict[str, CountDistributions]:
+        if not (hasattr(self.source, "dist") and hasattr(self.source, "kwds")):  # only scipy's frozen ones name them
+            return {}
+        given = dict(zip(parameter_names(self.source.dist), self.source.args, strict=False)) | self.source.kwds
+        parameters = {name: float(np.asarray(value).item()) for name, value in given.items()}
+        return family_slopes(Family(self.source.dist, parameters), lambda _: parameters, 0, times)
 
     def _require(self, holds: Any, method: str, values: Floats, times: Floats, remedy: str) -> None:
         if not holds.all():

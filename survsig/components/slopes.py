@@ -1,43 +1,37 @@
 """The derivative of a component's reliability by each parameter of its model."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from survsig.components.counts import binomial
-from survsig.components.family import Family, parameter_names
+from survsig.components.family import Family
 from survsig.components.independent import cumulative_hazard
-from survsig.components.model import CountDistributions, Model
-from survsig.components.pbox import PBox
-from survsig.components.precise import Constant, Distribution
+from survsig.components.model import CountDistributions
 from survsig.util.arrays import Floats, Ints
 
 # A central difference of the fourth order. The step balances its error against rounding.
 _STEP, _OFFSETS, _WEIGHTS = 1e-4, np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
 
 
-def parameter_slopes(model: Model, times: Floats) -> dict[str, CountDistributions]:
-    """For each parameter, the distributions of the *other* components of the type, each scaled by the derivative."""
-    if isinstance(model, Constant):
-        return {"probability": model._count_distributions(times)}
-    if isinstance(model, Distribution) and hasattr(model.source, "dist") and hasattr(model.source, "kwds"):
-        frozen = model.source
-        model = PBox(frozen.dist, **dict(zip(parameter_names(frozen.dist), frozen.args, strict=False)), **frozen.kwds)
-    if type(model) is not PBox or model._family.is_discrete:
+def family_slopes(
+    family: Family, parameters_at: Callable[[Floats], Mapping[str, Any]], ranges: int, times: Floats
+) -> dict[str, CountDistributions]:
+    """As `Model._parameter_slopes`, for so many open ``ranges``, in which ``parameters_at`` places points."""
+    if family.is_discrete:
         return {}
-    box = model
 
     def counts(name: str, size: int, rows: Ints, points: Floats) -> Floats:
-        parameters = box._parameters(box._open, points[:, : len(box._open)])
-        probabilities = box._family.probabilities(times[rows], parameters)
-        return (
-            binomial(size, probabilities) * _slope(box._family, times[rows], parameters, name, probabilities)[:, None]
-        )
+        parameters = parameters_at(points[:, :ranges])
+        probabilities = family.probabilities(times[rows], parameters)
+        slopes = _slope(family, times[rows], parameters, name, probabilities)
+        return binomial(size, probabilities) * slopes[:, None]
 
-    is_open = [True] * len(box._open) or [False]
-    return {name: CountDistributions.on_box(partial(counts, name), times, *is_open) for name in box._ranges}
+    is_open = [True] * ranges or [False]
+    names = parameters_at(np.zeros((1, ranges)))
+    return {name: CountDistributions.on_box(partial(counts, name), times, *is_open) for name in names}
 
 
 def _slope(family: Family, times: Floats, parameters: Mapping[str, Any], name: str, probabilities: Floats) -> Floats:

@@ -13,7 +13,7 @@ from survsig.components.families.formulas import hazard_of
 from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
 from survsig.components.independent import Independent, probabilities_of_hazard
-from survsig.util.arrays import Floats
+from survsig.util.arrays import Floats, Ints
 
 
 class FitUse(NamedTuple):
@@ -46,6 +46,13 @@ class Trials(NamedTuple):
     @property
     def numbers(self) -> Floats:
         return np.arange(len(self.times), dtype=float)
+
+    def taken(self, rows: Ints) -> "Trials":
+        return Trials(self.times[rows], {key: draws.taken(rows) for key, draws in self.draws.items()})
+
+    def cumulative_hazards(self, use: FitUse, ages: Floats) -> Floats:
+        """At ``ages[..., trial]`` in place of the trials' own times."""
+        return hazard_of(use.log_hazards(self.draws[use.key], ages))
 
     def model_of(self, use: FitUse) -> "Drawn":
         return Drawn(use.log_hazards(self.draws[use.key], self.times))

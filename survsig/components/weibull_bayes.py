@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from survsig.components.bayes import Expectation
 from survsig.components.independent import probabilities_of_hazard
-from survsig.components.lifetimes import right_censored
+from survsig.components.lifetimes import Lifetimes, right_censored
 from survsig.components.mixture import Cases, Exposure, Mixture, SharedCause, mixed_counts
-from survsig.components.model import CountDistributions, Model
+from survsig.components.model import CountDistributions, Expectation, Model
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
 from survsig.numerics.trapezoid import log_gamma_rule
@@ -34,7 +33,7 @@ class WeibullBayes(Model):
     stated. A pair (lowest, highest) for either makes it a set of priors.
     """
 
-    _is_predictive = True
+    _is_predictive = _has_prior = _has_prior_range = True
 
     def __init__(self, data: Any, shape: float, *, scale: Any, strength: Any) -> None:
         self._data = right_censored(data, "WeibullBayes")
@@ -50,6 +49,10 @@ class WeibullBayes(Model):
 
     def __repr__(self) -> str:
         return f"WeibullBayes({self._data!r}, shape={self._shape:g})"
+
+    @property
+    def _test_data(self) -> Lifetimes:
+        return self._data
 
     def _log_power(self, times: Any) -> Floats:
         with np.errstate(divide="ignore"):

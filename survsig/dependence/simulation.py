@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.reliability import given_or_default
+from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.simulation import Simulation
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator
-from survsig.analysis.system_lives import batch_sizes, system_lives
+from survsig.analysis.system_lives import system_lives
 from survsig.dependence.interactions import Interactions
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
@@ -53,19 +53,15 @@ def simulate_interactions(
         raise InputError(f"simulate_interactions needs precise models, and that of {listing(imprecise)} is not")
     if isinstance(structure, System):
         evaluator.require_monotone("simulate_interactions on a System, and not on its signature,")
-    interactions, checked = Interactions(evaluator, load, cascade), given_or_default(times, evaluator)
-    sums, squares = np.zeros((2, 2, 2, len(checked)))
+    interactions, checked = Interactions(evaluator, load, cascade), evaluator.times_for(times)
+    found = Averages(len(checked))
     batches = batch_sizes(samples, 4 * sum(evaluator.sizes) + len(checked) * (len(evaluator.sizes) + 4))
     for systems in evaluator.job.track(batches, len(batches), "Simulating"):
         pairs = zip(evaluator.models, evaluator.sizes, strict=True)
         lives = np.hstack([model._sample_lives(systems, size, source) for model, size in pairs])
         outcomes = _outcomes(evaluator, interactions.failure_times(lives, checked.max(initial=0), source), checked)
-        sums += outcomes.sum(axis=2)
-        squares += (outcomes**2).sum(axis=2)
-    means = sums / samples
-    spreads = (squares / samples - means**2).clip(min=0)
-    variances = np.where(means[:, 0] < 0.5, spreads[:, 0], spreads[:, 1])
-    return Simulation(checked, means, np.maximum(np.sqrt(variances / (samples - 1)), 1 / samples))
+        found.add(outcomes)
+    return Simulation(checked, found.means, found.standard_errors)
 
 
 def _outcomes(evaluator: SystemEvaluator, failed_at: list[Floats], times: Floats) -> Floats:

@@ -9,8 +9,7 @@ import numpy as np
 
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.measures import Measures
-from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import evaluator_for
+from survsig.analysis.structures import binary_evaluator, plain
 from survsig.dependence.base import JointCounts, unwrapped
 from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.runtime.job import Job
@@ -43,12 +42,13 @@ def redundancy_gain(
     2         c   0.0  0.0081  0.0081     2        False
     """
     job = Job(memory, progress)
-    evaluator = evaluator_for(require_monotone(system, "redundancy_gain", job), models, job)
+    system, models = plain(system, models)
+    evaluator = binary_evaluator(require_monotone(system, "redundancy_gain", job), models, job, "redundancy_gain")
     if any(isinstance(dependence, JointCounts) for dependence in unwrapped(models, evaluator.types)[0]):
         raise InputError(
             "a JointCounts law says nothing of one more component: give a law for with_redundancy's system"
         )
-    checked = given_or_default(times, evaluator)
+    checked = evaluator.times_for(times)
     gains = Measures(evaluator, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))
     least, most = gains[:, 0], gains[:, 1]
     ranks = np.empty(least.shape, np.int64)

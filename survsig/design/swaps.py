@@ -4,8 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from survsig.analysis.importance.measures import Measures
-from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import evaluator_for
+from survsig.analysis.structures import binary_evaluator, plain
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.swaps import swap_diagram
 from survsig.engine.probability import events
@@ -61,9 +60,10 @@ def swap_gain(
     import pandas as pd
 
     job = Job(memory, progress)
+    system, models = plain(system, models)
     swapped = with_swaps(require_monotone(system, "swap_gain", job), swaps, one_way=one_way)
-    evaluator = evaluator_for(system, models, job)
-    checked = given_or_default(times, evaluator)
+    evaluator = binary_evaluator(system, models, job, "swap_gain")
+    checked = evaluator.times_for(times)
     after, before = (own._diagram(job, reduced=True) for own in (swapped, system))
     saved = events.both(after, before.negated(), job)
     lower, upper = Measures(evaluator, checked).of_event(saved)

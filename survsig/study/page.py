@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from survsig.analysis.formatting import ranges, span
-from survsig.components.bayes import Bayes, PriorSet
-from survsig.components.weibull_bayes import WeibullBayes
 from survsig.plots import plot_importance, plot_prior_posterior
 from survsig.study import wording
 from survsig.study.run import Results
@@ -221,8 +219,7 @@ def _further(results: Results) -> Iterable[Section]:
 
 
 def _priors(results: Results) -> list[str]:
-    models = {name: own.model for name, own in results.study.models.items()}
-    with_prior = {name: own for name, own in models.items() if isinstance(own, Bayes | PriorSet | WeibullBayes)}
+    with_prior = {name: model for name, model in results.curve._evaluator.models_in_use() if model._has_prior}
     return [
         _drawn(results, partial(plot_prior_posterior, model, results.curve.times), (4.5, 3.2), f"Type {label(name)}")
         for name, model in list(with_prior.items())[:_MOST_PRIORS]

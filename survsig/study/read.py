@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from survsig.analysis.evaluator import DEFAULT_TIME_COUNT
 from survsig.analysis.importance.importance import MEASURES
-from survsig.analysis.reliability import DEFAULT_TIME_COUNT
 from survsig.analysis.requirement import required_probability
 from survsig.components.models import models_by_type
 from survsig.errors import InputError, suggestion

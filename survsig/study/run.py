@@ -14,13 +14,11 @@ from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.confidence.sampling_error import question_unseen_failures
 from survsig.analysis.curve import Curve
+from survsig.analysis.evaluator import DEFAULT_TIME_COUNT
 from survsig.analysis.importance.importance import importance
-from survsig.analysis.reliability import DEFAULT_TIME_COUNT, default_times
 from survsig.analysis.requirement import Verdict, verdict_of
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
-from survsig.components.bayes import PriorSet
 from survsig.components.fitting import Fit
-from survsig.components.weibull_bayes import WeibullBayes
 from survsig.design.redundancy import redundancy_gain
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, warn
@@ -72,15 +70,11 @@ def results_of(study: Study, **job: Any) -> Results:
             signature = survival_signature(study.system, **job)
     # One prediction serves the curve and the verdict, so that the two agree.
     focus = times if times is None or requirement is None else np.array([requirement[0], times.max()])
-    how = (
-        ("bounds", options.get("seconds"), options.get("width")) if study.method == "bounds" else ("exact", None, None)
-    )
-    (evaluator,) = deque(
-        evaluators(signature or study.system, models, focus, *how, job["memory"], Job(**job)), maxlen=1
-    )
+    budget = {"method": "bounds", "memory": job["memory"], **options} if study.method == "bounds" else {}
+    (evaluator,) = deque(evaluators(signature or study.system, models, focus, Job(**job), **budget), maxlen=1)
     confidence = Confidence(evaluator, study.level)
     level = confidence.level if confidence.sources else None
-    curve = Curve(evaluator, default_times(evaluator) if times is None else times, level)
+    curve = Curve(evaluator, evaluator.times_for(times), level)
     time = float(curve.times.max() if requirement is None else requirement[0])
     results = Results(study, curve, time, Curve(evaluator, np.array([time]), level), signature)
     question_unseen_failures(evaluator, results.at_time.times)
@@ -101,18 +95,19 @@ class _Analyses:
     def add_all(self) -> None:
         study, results, is_exact = self._study, self._results, self._study.method == "exact"
         is_small = _cells(study) <= MOST_CELLS_UNASKED
-        has_lives = any(model._depends_on_time for model in results.curve._evaluator.models)
+        has_lives = results.curve._evaluator.depends_on_time
         self._add("signature", self._signature, results.signature is not None or (is_exact and is_small))
         self._add("importance", self._importance, is_exact)
         self._add("lives", self._lives, has_lives and study.method != "bounds")
         self._add("cut_sets", self._cut_sets, False)
-        structure = study.system if is_exact else results.curve._evaluator.structure
+        binary = results.curve._evaluator.binary
+        structure = study.system if is_exact or binary is None else binary.structure
         for name, analysis in {"sensitivity": sensitivity, "imprecision": imprecision}.items():
             self._add(name, lambda own=analysis: own(structure, self._models, results.time, **self._job), False)  # type: ignore[misc]
         self._add("redundancy", lambda: redundancy_gain(study.system, self._models, results.time, **self._job), False)
         if results.fits:
             results.tables["fits"] = self._fits()
-        if any(isinstance(model, PriorSet | WeibullBayes) for model in self._models.values()):
+        if any(model._has_prior_range for _, model in results.curve._evaluator.models_in_use()):
             results.tables["conflict"] = prior_conflict(self._models, np.union1d(results.curve.times, results.time))
 
     def _add(self, name: str, analysis: Callable[[], "pd.DataFrame | None"], by_default: bool) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.confidence.limits import Confidence
+from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.errors import warn
 from survsig.util.arrays import Floats
@@ -13,14 +14,17 @@ from survsig.util.checks import generator, tail_of, whole_number
 _DEFAULT_LEVEL, _LEAST_DRAWS_IN_A_TAIL = 0.9, 5
 
 
-def credible_bounds(evaluator: SystemEvaluator, times: Floats, level: Any, samples: Any, rng: Any) -> Floats:
+def credible_bounds(whole: Evaluator, times: Floats, level: Any, samples: Any, rng: Any) -> Floats:
     """``[end, state, time]``. A sampled or learned signature is taken at its confidence limits of the same level."""
+    if (evaluator := whole.binary) is None:
+        whole.refuse("has no credible band, which is drawn from each type's posterior at one time: use confidence_band")
     asked, level = level, _DEFAULT_LEVEL if level is None else level
-    tail, own = tail_of(level), Confidence(evaluator, None)
+    tail = tail_of(level)
     samples = whole_number(samples, "samples", int(_LEAST_DRAWS_IN_A_TAIL / tail))
-    if own.sources:
-        evaluator = Confidence(evaluator, level).widened
-    elif asked is not None and not own.predictive_types:
+    errors = Confidence(evaluator, None)
+    if errors.sources:
+        evaluator = Confidence(evaluator, level).widened.binary or evaluator
+    elif asked is not None and not errors.predictive_types:
         warn(f"level={asked!r} has no effect, as no model here has a posterior: they are taken as exact")
     seeds = _seeds(evaluator, generator(rng))
 

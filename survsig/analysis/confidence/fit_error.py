@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.analysis.system_evaluator import SystemEvaluator
+from survsig.analysis.evaluator import Evaluator
 from survsig.components.trials import Trials
 from survsig.numerics.even_draws import draw_count, place_of, tail_limit, tail_rank
 from survsig.numerics.mean_limits import ranked_mean
@@ -24,12 +24,12 @@ _MOST_FITS_SEARCHED, _SECONDS_WORTH_A_SEARCH, _DRAWS_A_ROUND = 4, 1e-5, 24
 
 
 class FittedLimit:
-    """One confidence limit of a prediction with fitted models: the upper, or the lower.
+    """One confidence limit of an evaluator with fitted models: the upper, or the lower.
 
     Within it, a *score* is the log-odds of the system's state that grows towards this limit.
     """
 
-    def __init__(self, evaluator: SystemEvaluator, tail: float, upper: bool) -> None:
+    def __init__(self, evaluator: Evaluator, tail: float, upper: bool) -> None:
         self._evaluator, self._tail, self._upper, self._count = evaluator, tail, upper, draw_count(tail)
         self._sign = 1 if upper else -1
         self._uses = list({use.key: use for use in evaluator.fits}.values())
@@ -52,7 +52,7 @@ class FittedLimit:
         batches = [times[start : start + step] for start in range(0, len(times), step)]
         if not self._evaluator.is_monotone:
             scores = list(map(self._scores_of_either_sense, batches))
-        elif len(self._uses) == 1:
+        elif len(self._uses) == 1 and self._evaluator.looks_at_one_time:
             # The system is at its limit under the draw that puts a component at its own.
             chosen = [self._at_rank(self._strengths(batch), tail_rank(self._tail)) for batch in batches]
             return self._outcomes(times, np.hstack([np.empty((1, 0), np.int64), *chosen]))
@@ -80,8 +80,11 @@ class FittedLimit:
 
     def _scores_of_several(self, times: Floats) -> Floats:
         strengths = self._strengths(times)
-        ranks = self._narrowed_ranks(times, strengths)
-        if len(self._uses) <= _MOST_FITS_SEARCHED and self._seconds_a_trial > _SECONDS_WORTH_A_SEARCH:
+        ranks = np.full(len(times), tail_rank(self._tail))
+        if len(self._uses) > 1:
+            ranks = self._narrowed_ranks(times, strengths)
+        is_searchable = len(self._uses) <= _MOST_FITS_SEARCHED and self._evaluator.looks_at_one_time
+        if is_searchable and self._seconds_a_trial > _SECONDS_WORTH_A_SEARCH:
             scores = np.array(list(map(self._searched, times, strengths.swapaxes(0, 1), ranks.clip(min=1))))
         else:
             every = np.sort(self._scores(self._every_draw(times)))
@@ -144,7 +147,7 @@ class FittedLimit:
     def _outcomes(self, times: Floats, chosen: Ints) -> Floats:
         """``[state, trial]``, under the draws ``chosen[use, trial]``. One row of those serves all uses."""
         outcomes, chosen = np.empty((2, len(times))), np.broadcast_to(chosen, (len(self._uses), len(times)))
-        step = max(min(_TRIALS_AT_ONCE, _CELLS_AT_ONCE // len(self._evaluator.types)), 1)
+        step = max(min(_TRIALS_AT_ONCE, _CELLS_AT_ONCE // len(self._evaluator.models_in_use())), 1)
         for batch in (slice(start, start + step) for start in range(0, len(times), step)):
             taken = zip(self._uses, self._draws, chosen[:, batch], strict=True)
             trials = Trials(times[batch], {use.key: draws.taken(own) for use, draws, own in taken})

@@ -9,7 +9,7 @@ gives the limits of Clopper and Pearson.
 import numpy as np
 
 from survsig.analysis.contraction import contracted
-from survsig.analysis.system_evaluator import SystemEvaluator
+from survsig.analysis.evaluator import Evaluator
 from survsig.engine.sampling.tally import Tally
 from survsig.errors import warn
 from survsig.signature.sampling.signature import SampledSignature
@@ -25,13 +25,14 @@ _NORMAL_LIMIT = 1.96
 
 
 def sampled_bounds(
-    evaluator: SystemEvaluator, times: Floats, bounds: Floats, tail: float, models_end: bool | None = None
+    evaluator: Evaluator, times: Floats, bounds: Floats, tail: float, models_end: bool | None = None
 ) -> Floats:
     """``bounds[end, state, time]``, widened by the error of sampling if there is any.
 
     Each end has the models at that end of theirs, unless ``models_end`` says which both have.
     """
-    if not isinstance(signature := evaluator.structure, SampledSignature):
+    binary, signature = evaluator.binary, _sampled_signature(evaluator)
+    if binary is None or signature is None:
         return bounds
     tally, widened = signature._run.tally, np.empty_like(bounds)
     step = max(_NUMBERS_AT_ONCE // (tally.kept.nnz + tally.kept.shape[0] + sum(tally.grid.shape)), 1)
@@ -40,7 +41,7 @@ def sampled_bounds(
         for end in range(2):
             if end == 0 or not evaluator.is_precise:
                 estimate = bounds[end, :, batch]
-                weights = evaluator.count_weights(times[batch], end == 1 if models_end is None else models_end)
+                weights = binary.count_weights(times[batch], end == 1 if models_end is None else models_end)
                 state, every = (estimate[1] < estimate[0]).astype(int), np.arange(estimate.shape[1])
                 low, high = _sure_range(signature, weights, len(every))[:, state, every]
                 span = np.maximum(high - low, np.finfo(float).tiny)
@@ -55,9 +56,9 @@ def sampled_bounds(
     return widened
 
 
-def question_unseen_failures(evaluator: SystemEvaluator, times: Floats) -> None:
+def question_unseen_failures(evaluator: Evaluator, times: Floats) -> None:
     """Warn where the estimate is no guide, since the failures that make up the truth were too rare to be sampled."""
-    if not isinstance(signature := evaluator.structure, SampledSignature):
+    if (signature := _sampled_signature(evaluator)) is None:
         return
     bounds = evaluator.bounds(times)
     is_rare = bounds[0, 0] < _RARE_FAILURES / signature.samples
@@ -74,9 +75,9 @@ def question_unseen_failures(evaluator: SystemEvaluator, times: Floats) -> None:
     )
 
 
-def sampling_deviations(evaluator: SystemEvaluator, times: Floats) -> Floats:
+def sampling_deviations(evaluator: Evaluator, times: Floats) -> Floats:
     """``[end, time]``: standard errors that stretch to the 95% limits of a sampled signature. Any other has none."""
-    if not isinstance(evaluator.structure, SampledSignature):
+    if _sampled_signature(evaluator) is None:
         return np.zeros((2, len(times)))
     deviations = []
     for upper in (False, True):
@@ -84,6 +85,11 @@ def sampling_deviations(evaluator: SystemEvaluator, times: Floats) -> Floats:
         gaps = np.abs(sampled_bounds(evaluator, times, estimates, tail_of(DEFAULT_LEVEL), upper) - estimates)
         deviations.append(np.where(estimates[:, 0] < 0.5, gaps[:, 0], gaps[:, 1]).max(axis=0) / _NORMAL_LIMIT)
     return np.array(deviations)
+
+
+def _sampled_signature(evaluator: Evaluator) -> SampledSignature | None:
+    signature = None if evaluator.binary is None else evaluator.binary.given_signature
+    return signature if isinstance(signature, SampledSignature) else None
 
 
 class _ReplicationCurves:

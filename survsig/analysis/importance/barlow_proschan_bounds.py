@@ -6,6 +6,7 @@ sum guides it, and the measure is then computed in full for the members that it 
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
@@ -45,9 +46,10 @@ class _Search:
         self._boxes: dict[int, tuple[PBox, slice]] = {}
         self.dimensions = 0
         for axis, (name, model) in enumerate(zip(evaluator.types, evaluator.models, strict=True)):
-            if type(model) is PBox:
-                self._boxes[axis] = model, slice(self.dimensions, self.dimensions + len(model._open))
-                self.dimensions += len(model._open)
+            if model._is_parametric_box:
+                box = cast(PBox, model)
+                self._boxes[axis] = box, slice(self.dimensions, self.dimensions + len(box._open))
+                self.dimensions += len(box._open)
             elif not (model._is_precise and model._is_independent):
                 raise InputError(
                     f"bounds on barlow_proschan need a distribution or a PBox of a family for each type, and {name!r} "

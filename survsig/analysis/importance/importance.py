@@ -6,14 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.barlow_proschan_bounds import share_bounds
-from survsig.analysis.importance.measures import RATIOS, Measures, require_system
-from survsig.analysis.reliability import given_or_default
-from survsig.analysis.system_evaluator import evaluator_for
+from survsig.analysis.importance.forced import by_forcing, require_forced_measure
+from survsig.analysis.importance.measures import RATIOS, Measures
+from survsig.analysis.structures import AnyStructure, evaluator_for, plain, require_options, system_evaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.structure.system import System
+from survsig.util.arrays import Floats
 from survsig.util.names import is_collection
 
 if TYPE_CHECKING:
@@ -24,7 +27,7 @@ _OTHER_NAMES = {"raw": "risk_achievement_worth", "rrw": "risk_reduction_worth", 
 
 
 def importance(
-    system: System,
+    system: AnyStructure,
     models: Any = None,
     times: Any = None,
     measure: str = "birnbaum",
@@ -32,9 +35,12 @@ def importance(
     by: str = "component",
     memory: float | str | None = None,
     progress: bool | None = None,
+    **options: Any,
 ) -> "pd.DataFrame":
     """A row for each component (or with ``by="type"``, each type) and time: the measure's lowest and highest value.
 
+    system, models, options
+        As in `reliability`. A mission, a multi-state system and a Repairable have the first six measures.
     measure
         "birnbaum", "improvement_potential", "criticality", "success_criticality", "risk_achievement_worth",
         "risk_reduction_worth", "fussell_vesely" (by cut sets), "diagnostic" (the probability of having failed, given
@@ -47,29 +53,47 @@ def importance(
     1         b   0.0   0.09   0.09
     2         c   0.0   0.09   0.09
     """
-    require_system(system, "importance")
     asked = str(measure).lower().replace("-", "_").replace(" ", "_")
     if (measure := _OTHER_NAMES.get(asked, asked)) not in MEASURES:
         raise InputError(f"measure={asked!r} is not known: {suggestion(asked, MEASURES)}")
     if by not in ("component", "type"):
         raise InputError(f"by={by!r} is not known: {suggestion(str(by), ['component', 'type'])}")
-    evaluator = evaluator_for(system, 0.5 if measure == "structural" else models, Job(memory, progress))
-    evaluator.require_monotone(f"the measure {measure!r}")
-    if asked == "relative_importance" and any(hasattr(model, "_fails_together") for model in evaluator.models):
+    job = Job(memory, progress)
+    if isinstance(system, Evaluable | Evaluator):
+        return _by_forcing(evaluator_for(system, models, job, **options), times, measure, by)
+    require_options(system, options)
+    if measure == "structural":  # Birnbaum's, if every state is as likely as any other
+        system, models, measure = plain(system, models)[0], 0.5, "birnbaum"
+    system, evaluator = system_evaluator(system, models, job, "importance")
+    evaluator.require_monotone(f"the measure {_OTHER_NAMES.get(asked, asked)!r}")
+    if asked == "relative_importance" and any(model._fails_together for model in evaluator.models):
         measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
-    measure, checked = "birnbaum" if measure == "structural" else measure, given_or_default(times, evaluator)
+    checked = evaluator.times_for(times)
     labels = {by: system.components if by == "component" else system._type_names}
-    if not system.components:
-        return range_frame(labels, checked, np.zeros((len(labels[by]), 2, len(checked))))
+    return range_frame(labels, checked, _of_a_system(system, evaluator, checked, measure, by))
 
+
+def _by_forcing(evaluator: Evaluator, times: Any, measure: str, by: str) -> "pd.DataFrame":
+    groups = evaluator.components_by_type()
+    require_forced_measure(evaluator, measure)
+    if by == "component":
+        groups = {name: [name] for names in groups.values() for name in names}
+    checked = evaluator.times_for(times)
+    return range_frame({by: list(groups)}, checked, by_forcing(evaluator, checked, measure, list(groups.values())))
+
+
+def _of_a_system(system: System, evaluator: SystemEvaluator, times: Floats, measure: str, by: str) -> Floats:
+    """``[component or type, end, time]``."""
     groups = [[component] for component in range(len(system.components))]
     if by == "type":
-        groups = [
-            np.flatnonzero(np.equal(system._component_types, kind)).tolist() for kind in range(len(system._type_names))
-        ]
+        kinds = np.array(system._component_types)
+        groups = [np.flatnonzero(kinds == kind).tolist() for kind in range(len(evaluator.types))]
+    if not system.components:
+        return np.zeros((len(groups), 2, len(times)))
     if measure == "barlow_proschan":
-        return range_frame(labels, checked, share_bounds(evaluator, system, checked, groups))
-    measures, is_sum = Measures(evaluator, checked), by == "type" and measure in ("birnbaum", "conditional")
+        return share_bounds(evaluator, system, times, groups)
+    measures = Measures(evaluator, times)
+    is_sum = by == "type" and measure in ("birnbaum", "conditional")
     if by == "component":
         values = measures.of_all_components(measure)
     elif measures.is_plain and is_sum:
@@ -78,12 +102,12 @@ def importance(
     else:
         values = np.array([measures.of_group(measure, group) for group in groups])
     # Rounding must not take a probability past 1.
-    return range_frame(labels, checked, values if is_sum or measure.endswith("worth") else values.clip(max=1))
+    return values if is_sum or measure.endswith("worth") else values.clip(max=1)
 
 
 def joint_importance(
     system: System,
-    models: Any,
+    models: Any = None,
     times: Any = None,
     *,
     pairs: Iterable[Any] | None = None,
@@ -94,10 +118,10 @@ def joint_importance(
 
     It is positive where the two complement each other, as in series, and negative where one stands in for the other.
     """
-    names = require_system(system, "joint_importance").components
-    evaluator = evaluator_for(system, models, Job(memory, progress))
+    system, evaluator = system_evaluator(system, models, Job(memory, progress), "joint_importance")
+    names = system.components
     evaluator.require_monotone("joint_importance")
-    checked = given_or_default(times, evaluator)
+    checked = evaluator.times_for(times)
     numbered = list(itertools.combinations(range(len(names)), 2)) if pairs is None else _numbered(system, pairs)
     labels = {side: [names[pair[place]] for pair in numbered] for place, side in enumerate(("first", "second"))}
     return range_frame(labels, checked, Measures(evaluator, checked).of_pairs(numbered))

@@ -16,7 +16,6 @@ from survsig.engine.probability import events
 from survsig.engine.probability.evaluate import BDDProbability
 from survsig.errors import InputError
 from survsig.signature.cells import ROUNDING
-from survsig.structure.system import System
 from survsig.util.arrays import Floats
 
 RATIOS = (
@@ -36,16 +35,16 @@ class Measures:
     """Each method gives ``[end, time]``: the lowest and highest value of the measure itself."""
 
     def __init__(self, evaluator: SystemEvaluator, times: Floats) -> None:
-        assert isinstance(evaluator.structure, System)
+        assert evaluator.system is not None
         self._evaluator, self._times, self._job = evaluator, times, evaluator.job
-        self._kinds = evaluator.structure._component_types
+        self._kinds = evaluator.system._component_types
         self.is_plain = evaluator.is_independent and evaluator.is_precise
         self._dependent = evaluator if isinstance(evaluator, DependentEvaluator) else None
         self._is_mixed = self._dependent is not None and self._dependent.is_mixed_on_diagram and evaluator.is_precise
         self.needs_tables = not (self.is_plain or self._is_mixed)
         if self.needs_tables:
             require_table(evaluator.sizes, self._job)
-        self._works = evaluator.structure._diagram(self._job, reduced=True)
+        self._works = evaluator.system._diagram(self._job, reduced=True)
         self._known: dict[tuple[tuple[int, ...], bytes], Floats] = {}
         self._distributions_by_shape: dict[tuple[int, ...], list[CountDistributions]] = {}
 
@@ -195,9 +194,3 @@ class Measures:
 
 def _difference(gained: Floats, lost: Floats) -> Floats:
     return np.where(np.abs(gained - lost) > ROUNDING * gained, gained - lost, 0)
-
-
-def require_system(structure: object, function: str) -> System:
-    if not isinstance(structure, System):
-        raise InputError(f"{function} needs a System, to tell its components apart, not a {type(structure).__name__}")
-    return structure

@@ -34,6 +34,12 @@ class Job:
         """The same settings for a later computation, when the free memory may differ."""
         return Job(self._asked, self._progress)
 
+    def or_else(self, other: "Job") -> "Job":
+        """The other's settings, where this one was given none."""
+        if self._asked is None and self._progress is None:
+            return other
+        return Job(self._asked or other._asked, other._progress if self._progress is None else self._progress)
+
     def until(self, deadline: float) -> "Job":
         """Its `track` raises `OutOfTime` once ``time.monotonic()`` has passed the deadline."""
         job = self.again()

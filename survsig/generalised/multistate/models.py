@@ -1,5 +1,6 @@
 """Models of components that have more than two states."""
 
+import copy
 import numbers
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -11,6 +12,7 @@ from survsig.components.counts import drop
 from survsig.components.markov import markov_chain, occupancy
 from survsig.components.model import Model
 from survsig.components.models import as_model
+from survsig.components.trials import Trials
 from survsig.errors import InputError, listing, suggestion
 from survsig.util.arguments import by_number, labelled
 from survsig.util.arrays import Floats
@@ -26,6 +28,9 @@ class StateModel:
     ``StateModel([0.01, 0.09, 0.9])`` does not change with time, and a plain list means the same.
     """
 
+    # Draws of fitted lives may cross, though the true ones cannot.
+    _may_cross = False
+
     def __init__(self, probabilities: Any) -> None:
         fixed = _distribution(probabilities, "the probabilities of the states")
         self._states, self._depends_on_time, self._may_improve = len(fixed), False, False
@@ -37,7 +42,12 @@ class StateModel:
         """From the distribution, or a `PBox`, of the time spent in state 1 or above, in 2 or above, and so on."""
         given = [lifetimes] if hasattr(lifetimes, "sf") else one_or_many(by_number(lifetimes, 1, "lifetimes"))
         lives = [as_model(own, f"the lifetime in state {state} or above") for state, own in enumerate(given, 1)]
-        if not lives or not all(life._is_independent for life in lives):
+        if shared := [life for life in lives if not life._is_independent]:
+            raise InputError(
+                f"{shared[0]!r:.60} says how many of a type work, and gives no one component a state of its own: "
+                "give a distribution or a PBox for each state from 1 up"
+            )
+        if not lives:
             raise InputError(
                 f"the lifetimes are {lifetimes!r:.60}: give a distribution or a PBox for each state from 1 up"
             )
@@ -84,7 +94,15 @@ class StateModel:
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[state, time]``, at worst or at best."""
-        return _between(self._lives, times, upper) if self._lives else self._over_time(times)
+        return _between(self._lives, times, upper, self._may_cross) if self._lives else self._over_time(times)
+
+    def _in_trials(self, trials: Trials) -> "StateModel":
+        """With each fit at its draws, on a clock that counts the trials."""
+        drawn = copy.copy(self)
+        drawn._lives = [life._in_trials(trials) for life in self._lives]
+        drawn._may_cross = True
+        drawn._over_time = lambda numbers: self._over_time(trials.times[numbers.astype(np.int64)])
+        return drawn
 
     def __repr__(self) -> str:
         return f"<StateModel of {self._states} states>"
@@ -135,13 +153,13 @@ def _constant(probabilities: Floats, times: Floats) -> Floats:
     return np.outer(probabilities, np.ones(len(times)))
 
 
-def _between(lives: Sequence[Model], times: Floats, upper: bool) -> Floats:
+def _between(lives: Sequence[Model], times: Floats, upper: bool, may_cross: bool) -> Floats:
     worst, best = (np.array([life._probabilities(times, end) for life in lives]) for end in (False, True))
     # A state is at least as likely as any higher one is at worst, and no likelier than any lower one at best.
     worst[::-1, 0], worst[::-1, 1] = np.minimum.accumulate(worst[::-1, 0]), np.maximum.accumulate(worst[::-1, 1])
     best[:, 0], best[:, 1] = np.maximum.accumulate(best[:, 0]), np.minimum.accumulate(best[:, 1])
     for state, (most, least) in enumerate(zip(best, worst, strict=True), 1):
-        if (wrong := drop(most, least) < -_ROUNDING * least.min(axis=0)).any():
+        if not may_cross and (wrong := drop(most, least) < -_ROUNDING * least.min(axis=0)).any():
             raise InputError(
                 f"at time {times[wrong][0]:g} a component is likelier to be above state {state} than in it or above: "
                 "list the lifetimes from state 1 up, and check that they do not cross"

@@ -140,7 +140,14 @@ class MultiStateSignature(MultiStateStructure):
     def _work(self) -> int:
         return int(self._values.size)
 
-    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
+    def _outcomes_in(self, states: Mapping[str, Ints], cases: int) -> Floats:
+        places = []
+        for kind, count in self._component_states.items():
+            own = states.get(kind, np.empty((cases, 0), np.int64))
+            places.append(cell_numbers((own[:, :, None] >= np.arange(1, count)).sum(axis=1)))
+        return np.array([table[tuple(places)] for table in self._values])
+
+    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int, forced: Mapping[str, bool], job: Job) -> Floats:
         result = np.empty((self._states, rows))
         for batch in time_batches(rows, self._values.shape):
             own = (

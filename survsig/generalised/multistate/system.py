@@ -16,6 +16,7 @@ from survsig.engine.mdd.counting import outcome_shares
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, listing
+from survsig.generalised.forcing import forced_weights
 from survsig.generalised.multistate.rules import as_rule, as_state, pooled_states, states_by_type
 from survsig.generalised.multistate.signature import MultiStateSignature
 from survsig.generalised.multistate.structure import MultiStateStructure
@@ -24,7 +25,7 @@ from survsig.structure.components import DEFAULT_TYPE, Directory, TypeMap, typed
 from survsig.structure.function import DEFAULT_MAX_CALLS
 from survsig.structure.system import System
 from survsig.util.arguments import in_order
-from survsig.util.arrays import Floats
+from survsig.util.arrays import Floats, Ints
 from survsig.util.checks import whole_number
 from survsig.util.names import as_name, by_name, distinct_names, one_or_many
 
@@ -167,7 +168,8 @@ class MultiStateSystem(MultiStateStructure):
     def importance(self, models: Any, times: Any = None, *, state: int = 1) -> "pd.DataFrame":
         """Birnbaum's measure: how much likelier the system is to be in ``state`` or above, if a component is in
         ``component_state`` and not in the one below."""
-        level, checked = self._level(models, times, state)
+        level = self._evaluator(models, Job(), state=state)
+        checked = level.times_for(times)
         level.require_precise("importance")
         steps = probability.MDDBirnbaum(self._diagram.relabelled(partial(le, state)), level.job)
         kinds = type_of_each(self._types)
@@ -189,9 +191,17 @@ class MultiStateSystem(MultiStateStructure):
     def _work(self) -> int:
         return self._states * self._diagram.arcs
 
-    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int) -> Floats:
-        weights = self._weights(probabilities)
-        return probability.outcome_probabilities(self._diagram, range(self._states), weights, rows, self._job.again())
+    def _outcomes(self, probabilities: Mapping[str, Floats], rows: int, forced: Mapping[str, bool], job: Job) -> Floats:
+        weights = forced_weights(self._weights(probabilities), forced)
+        return probability.outcome_probabilities(self._diagram, range(self._states), weights, rows, job.again())
+
+    def _outcomes_in(self, states: Mapping[str, Ints], cases: int) -> Floats:
+        named = {name: own for kind in states for name, own in zip(self._types[kind], states[kind].T, strict=True)}
+        reached = np.array(self._diagram.outcomes)[self._diagram.walk(named)]
+        return np.eye(self._states)[:, np.broadcast_to(reached, cases)]
+
+    def _components_by_type(self) -> Mapping[str, Sequence[str]]:
+        return self._types
 
 
 class _States(dict[str, int]):

@@ -1,12 +1,15 @@
 """The hazard that a mission's components meet in each phase."""
 
+import copy
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
+from survsig.components.independent import rises_between
 from survsig.components.model import Model
 from survsig.components.models import as_model
+from survsig.components.trials import Trials
 from survsig.dependence.far_tail import far_hazards
 from survsig.dependence.hazards import Exposure, hazard_rises
 from survsig.dependence.histories import Histories
@@ -24,13 +27,14 @@ class CumulativeExposure:
     def __init__(self, plan: Plan, models: Any, phase_models: Any) -> None:
         self._plan, self._histories = plan, Histories(models, plan.types, "use simulate")
         self._groups = self._histories.groups(plan.speeds)
+        self._trials: Trials | None = None
         self._own = self._by_phase({} if phase_models is None else phase_models)
         self._changing, self.imprecise = {kind for own in self._own for kind in own}, self._histories.imprecise
         for kind, model in self._histories.models.items():
             if kind in self._changing and not (model._is_precise and model._is_independent):
                 nature = "ties its components together" if model._is_precise else "is imprecise"
                 raise InputError(f"the model of {kind!r} {nature}, and so cannot change by phase: use ageing=")
-            if hasattr(model, "_fails_together") and len({plan.speeds[name] for name in plan.types[kind]}) > 1:
+            if model._fails_together and len({plan.speeds[name] for name in plan.types[kind]}) > 1:
                 raise InputError(f"a common cause strikes components of one age, and those of {kind!r} age differently")
         if self.imprecise and plan.has_swaps:
             raise InputError(
@@ -52,6 +56,24 @@ class CumulativeExposure:
                 if not (own._is_precise and own._is_independent):
                     raise InputError(f"{owner} is {own!r}: give a distribution or a probability")
         return list(found.values())
+
+    def models_in_use(self) -> list[tuple[str, Model]]:
+        usual = [(kind, model) for kind, model in self._histories.models.items() if self._plan.types[kind]]
+        return usual + [pair for own in self._own for pair in own.items()]
+
+    def in_trials(self, trials: Trials) -> "CumulativeExposure":
+        """With each fit at its draws, if it is asked about just the trials' times."""
+        if boxed := [kind for kind, model in self.models_in_use() if model._fits() and not model._is_precise]:
+            raise InputError(f"a mission cannot carry the error of a fit within the p-box of {listing(boxed)}")
+        drawn = copy.copy(self)
+        drawn._trials = trials
+        return drawn
+
+    def _drawn_rises(self, model: Model, ages: Floats) -> Floats | None:
+        """None unless the model is a fit in trials."""
+        if self._trials is None or not model._fits():
+            return None
+        return rises_between(self._trials.cumulative_hazards(model._fits()[0], ages))
 
     def require_exact(self, precise_for: str | None = None) -> None:
         self._histories.require_exact()
@@ -102,9 +124,13 @@ class CumulativeExposure:
     def _exposure(self, kind: str, speeds: tuple[float, ...], times: Floats, upper: bool) -> Exposure:
         ages, gains = self._ages(speeds, times)
         exposure = self._histories.exposure(kind, ages, gains, upper, skips_some=kind in self._changing)
+        if (drawn := self._drawn_rises(self._histories.models[kind], ages)) is not None:
+            exposure.rises[:] = drawn
         for phase, models in enumerate(self._own):
             if (model := models.get(kind)) is not None:
-                rises = hazard_rises(model, ages[phase : phase + 2], gains[[phase]], upper, far_hazards)
+                rises = self._drawn_rises(model, ages[phase : phase + 2])
+                if rises is None:
+                    rises = hazard_rises(model, ages[phase : phase + 2], gains[[phase]], upper, far_hazards)
                 exposure.rises[phase + 1] = rises[int(model._depends_on_time)]
                 is_used = gains[phase] > 0 if model._depends_on_time else times > self._plan.changes[phase]
                 exposure.rises[phase + 1, ~is_used] = 0
@@ -112,3 +138,8 @@ class CumulativeExposure:
         if kind in self._changing:
             exposure.rises[1:][(gains == 0) & [[kind not in own] for own in self._own]] = 0
         return exposure
+
+
+def by_phase(rises: Floats) -> Floats:
+    """Failing before the start counts as failing in the first phase."""
+    return np.vstack([rises[0] + rises[1], rises[2:]])

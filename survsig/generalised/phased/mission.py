@@ -8,42 +8,41 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.band import Band
-from survsig.analysis.reliability import DEFAULT_TIME_COUNT
-from survsig.analysis.simulation import Simulation
-from survsig.components.counts import summing_to_one
+from survsig.analysis.evaluator import Evaluable
+from survsig.analysis.reliability import reliability
+from survsig.analysis.simulation import Simulation, simulate
 from survsig.dependence.hazards import state_probabilities
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.probability import MDDBirnbaum, Weights, outcome_probabilities
 from survsig.engine.runtime.job import Job
-from survsig.errors import InputError, listing
+from survsig.errors import listing
 from survsig.generalised.joint_signature import JointSignature
 from survsig.generalised.phased.diagrams import FAILS_NOW, GOES_ON, Progress
-from survsig.generalised.phased.exposure import CumulativeExposure
+from survsig.generalised.phased.evaluator import MissionEvaluator
+from survsig.generalised.phased.exposure import CumulativeExposure, by_phase
 from survsig.generalised.phased.importance import risk_and_gains
 from survsig.generalised.phased.phase import Phase
 from survsig.generalised.phased.plan import Plan
-from survsig.generalised.phased.simulation import failures_in_trials
-from survsig.util.arrays import Floats, Ints
-from survsig.util.checks import checked_times, generator, whole_number
+from survsig.util.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_ROUNDING = 1e-14
 
-
-class PhasedMission:
+class PhasedMission(Evaluable):
     """Succeeds if each phase's system works throughout its phase. One name is one component, and none is repaired.
 
     In the methods, ``models`` are as in `reliability`. ``phase_models`` maps a phase's name to the models that some
     types follow in that phase instead: a distribution, whose hazard at the part's age applies, or the probability of
-    outliving the phase.
+    outliving the phase. `reliability`, `check_requirement`, `importance` and `simulate` take a mission too.
 
     >>> from survsig import Phase, System
     >>> either, both = System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- b -- t")
     >>> PhasedMission([Phase(either, 5), Phase(both, 1)]).reliability(0.9, [4, 6]).sf
     array([0.99, 0.81])
     """
+
+    _options = ("phase_models",)
 
     def __init__(
         self, phases: Iterable[Phase], *, memory: float | str | None = None, progress: bool | None = None
@@ -64,6 +63,9 @@ class PhasedMission:
     def __repr__(self) -> str:
         return f"<PhasedMission of {len(self._plan.kinds)} components; phases {listing(self._plan.names)}>"
 
+    def _evaluator(self, models: Any, job: Job, **options: Any) -> MissionEvaluator:
+        return MissionEvaluator(self._plan, self._progress, models, options.get("phase_models"), job.or_else(self._job))
+
     def signature(self) -> JointSignature:
         """The probability of success, given how many components of each group work at the end of each phase."""
         groups, job = self._plan.groups(), self._job.again()
@@ -80,17 +82,8 @@ class PhasedMission:
 
         By default the times span the mission, and include each change with the instant before it.
         """
-        exposure, job = CumulativeExposure(self._plan, models, phase_models), self._job.again()
-        exposure.require_exact()
-        checked, phases = self._times_and_phases(times)
-        bounds = np.empty((2, 2, len(checked)))
-        for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
-            diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
-            outcomes, work = partial(_outcomes, [diagram], (False, True), job), 2 * diagram.arcs
-            for end in (0, 1) if exposure.imprecise else (slice(None),):
-                found = exposure.mean(outcomes, work, checked[rows], end == 1, job, _states_by_phase)
-                bounds[end, ...][..., rows] = summing_to_one(found)
-        return Band(checked, bounds)
+        curve = reliability(self, models, times, phase_models=phase_models)
+        return Band(curve.times, curve._bounds)
 
     def phase_risks(self, models: Any, *, phase_models: Any = None) -> "pd.DataFrame":
         """For each phase, the probability that the mission fails as it starts, fails during it, and completes it."""
@@ -120,7 +113,7 @@ class PhasedMission:
         # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
         steps = MDDBirnbaum(self._progress.completes(len(plan.names) - 1, job), job, all_pairs=plan.has_swaps)
         figures = partial(risk_and_gains, steps, job)
-        risk, *found = exposure.mean(figures, steps.work, plan.changes[-1:], False, job, _by_phase)[:, 0]
+        risk, *found = exposure.mean(figures, steps.work, plan.changes[-1:], False, job, by_phase)[:, 0]
         frame = pd.DataFrame(itertools.product(plan.kinds, plan.names), columns=["component", "phase"])
         slopes, gains = np.clip(found, -1, 1).reshape(-1, 2).T
         shares = (gains / (risk or np.nan)).clip(max=1)
@@ -130,37 +123,7 @@ class PhasedMission:
         self, models: Any, times: Any = None, *, phase_models: Any = None, samples: int = 10_000, rng: Any = None
     ) -> Simulation:
         """Estimate `reliability` from drawn lives: for models such as `NPI`, and for missions beyond its reach."""
-        samples, exposure = whole_number(samples, "samples", 2), CumulativeExposure(self._plan, models, phase_models)
-        (checked, phases), job = self._times_and_phases(times), self._job.again()
-        structures = self._progress.structures(job)
-        failures = failures_in_trials(self._plan, structures, exposure, checked, phases, samples, generator(rng), job)
-        failed, works = failures / samples, (samples - failures) / samples
-        errors = np.maximum(np.sqrt(failed * works / (samples - 1)), 1 / samples)
-        return Simulation(checked, np.stack([failed, works], axis=1), errors)
-
-    def _times_and_phases(self, times: Any) -> tuple[Floats, Ints]:
-        inner = self._plan.changes[1:-1]
-        if times is None:
-            before = inner * (1 - 2 * _ROUNDING)
-            times = np.unique([*np.linspace(0, self.duration, DEFAULT_TIME_COUNT), *inner, *before])
-        checked = checked_times(times)
-        if len(late := checked[checked > self.duration * (1 + 1e-12)]):
-            raise InputError(
-                f"the time {late[0]:g} is after the mission's end at {self.duration:g}: check the durations"
-            )
-        phases = np.searchsorted(inner, checked, side="right")
-        # Whoever adds up the durations may land just short of a change, and must not miss its jump.
-        is_short = (checked >= np.append(inner, np.inf)[phases] * (1 - _ROUNDING)) & ~np.isin(checked, inner)
-        return checked, phases + is_short
-
-
-def _by_phase(rises: Floats) -> Floats:
-    """Failing before the start counts as failing in the first phase."""
-    return np.vstack([rises[0] + rises[1], rises[2:]])
-
-
-def _states_by_phase(rises: Floats) -> Floats:
-    return state_probabilities(_by_phase(rises))
+        return simulate(self, models, times, samples=samples, rng=rng, phase_models=phase_models)
 
 
 def _outcomes(diagrams: Sequence[MDD], outcomes: Sequence[Any], job: Job, weights: Weights, columns: int) -> Floats:

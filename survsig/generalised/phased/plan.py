@@ -12,7 +12,10 @@ from survsig.errors import InputError, listing
 from survsig.generalised.phased.phase import Phase
 from survsig.signature.pooled_systems import pooled_directory, pooled_types, require_monotone, type_of_each
 from survsig.util.arguments import in_order
+from survsig.util.arrays import Floats, Ints
 from survsig.util.names import distinct_names
+
+_ROUNDING = 1e-14
 
 
 class Plan:
@@ -41,6 +44,19 @@ class Plan:
         self.speeds = {name: tuple(own[name] for own in speeds) for name in self.kinds}
         self.has_swaps = any(len(choices) > 1 for choices in self.choices)
         self._check_swaps()
+
+    def phases_at(self, times: Floats) -> Ints:
+        """A change of phase belongs to the later one."""
+        inner, end = self.changes[1:-1], self.changes[-1]
+        if len(late := times[times > end * (1 + 1e-12)]):
+            raise InputError(f"the time {late[0]:g} is after the mission's end at {end:g}: check the durations")
+        phases = np.searchsorted(inner, times, side="right")
+        # Whoever adds up the durations may land just short of a change, and must not miss its jump.
+        is_short = (times >= np.append(inner, np.inf)[phases] * (1 - _ROUNDING)) & ~np.isin(times, inner)
+        return np.asarray(phases + is_short)
+
+    def instants_before_changes(self) -> Floats:
+        return np.asarray(self.changes[1:-1] * (1 - 2 * _ROUNDING))
 
     def _check_swaps(self) -> None:
         if len(self.choices[0]) > 1:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from survsig.analysis.system_lives import batch_sizes
+from survsig.analysis.monte_carlo import batch_sizes
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.generalised.phased.exposure import CumulativeExposure

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from survsig.analysis.system_lives import batch_sizes
+from survsig.analysis.monte_carlo import batch_sizes
 from survsig.dependence.hazards import Exposure, state_probabilities
 from survsig.dependence.histories import Histories
 from survsig.dependence.scenarios import Group, Task

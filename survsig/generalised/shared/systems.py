@@ -1,11 +1,12 @@
 """Systems that share components, each looked at at a time of its own (Coolen-Maturi, Coolen and Balakrishnan)."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
+from survsig.analysis.structures import SystemLike
 from survsig.dependence.histories import Histories
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.apply import apply_all, fold
@@ -32,8 +33,10 @@ from survsig.util.names import by_name, distinct_names
 _REMEDY = "give samples=, or ask about one time with to_system()"
 
 
-class SharedSystems:
+class SharedSystems(SystemLike):
     """Monotone systems by name. A component that has the same name in several is one component.
+
+    Wherever a System is asked for, they stand for the one that works while all of them do.
 
     >>> from scipy import stats
     >>> both = SharedSystems({"A": System.from_formula("s -- a:x -- t"), "B": System.from_formula("s -- x -- t")})
@@ -142,6 +145,13 @@ class SharedSystems:
         return System(
             typed_components(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory))
         )
+
+    def _as_system(self, models: Any) -> tuple[System, Any]:
+        return self._all_working, models
+
+    @cached_property
+    def _all_working(self) -> System:
+        return self.to_system()
 
     def _at_least(self, needed: int, directory: Directory, job: Job) -> BDD:
         parts = [mdd_of(system, job) for system in self._systems.values()]

@@ -1,10 +1,13 @@
 """Read a fault tree, with the models of its events."""
 
+import numbers
 import os
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
+from survsig.analysis.structures import SystemLike
 from survsig.errors import InputError, listing, suggestion, warn
 from survsig.io.fault_trees.galileo import read_galileo
 from survsig.io.fault_trees.open_psa import read_open_psa
@@ -13,14 +16,18 @@ from survsig.structure.components import Directory, TypeMap, typed_components
 from survsig.structure.fault_tree import tree_logic
 from survsig.structure.system import System
 from survsig.util.files import PathLike, as_path, decoded, naming_the_file, read_bytes
+from survsig.util.names import by_name, is_collection
 from survsig.util.xml_text import declared_encoding
 
 TREE_READERS = {"open-psa": read_open_psa, "galileo": read_galileo}
 _GROUPINGS = ("model", "event")
 
 
-class FaultTree:
-    """A ``system``, and the ``models`` of its types as the file gives them. Made by `read_fault_tree`."""
+class FaultTree(SystemLike):
+    """A ``system``, and the ``models`` of its types as the file gives them. Made by `read_fault_tree`.
+
+    It goes wherever a System does, and brings its models. A mapping of models replaces those that it names.
+    """
 
     def __init__(self, system: System, models: dict[str, Any], time_unit: str | None = None) -> None:
         self._system, self._models, self._time_unit = system, models, time_unit
@@ -33,6 +40,16 @@ class FaultTree:
     def models(self) -> dict[str, Any]:
         return dict(self._models)
 
+    def _as_system(self, models: Any) -> tuple[System, Any]:
+        if models is None or isinstance(models, Mapping):
+            return self._system, self._models | by_name(models or {}, "model")
+        if isinstance(models, numbers.Number) or (is_collection(models) and not hasattr(models, "to_dict")):
+            raise InputError(
+                f"a FaultTree brings its own models, so {models!r:.40} may be meant for times: give times= or time= "
+                "by name, or pass tree.system with other models"
+            )
+        return self._system, models
+
     def __repr__(self) -> str:
         return f"<FaultTree of {len(self._system.components)} basic events; types {listing(self._models)}>"
 
@@ -41,7 +58,7 @@ def read_fault_tree(
     path: PathLike, types: TypeMap | str = "model", *, top: Any = None,
     format: str | None = None, encoding: str | None = None,
 ) -> FaultTree:  # fmt: skip
-    """An Open-PSA or a static Galileo file, ready for ``reliability(tree.system, tree.models)``.
+    """An Open-PSA or a static Galileo file, ready for ``reliability(tree, times=8760)``.
 
     types
         "model" makes one type of the events with equal models, and "event" a type of each event. A mapping from

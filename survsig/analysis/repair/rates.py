@@ -1,0 +1,110 @@
+"""Constant rates of failure and of repair, given as numbers or as exponential distributions."""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from survsig.components.independent import cumulative_hazard
+from survsig.components.model import Model
+from survsig.components.models import as_model
+from survsig.components.precise import Precise
+from survsig.components.trials import Trials
+from survsig.errors import InputError, listing, suggestion
+from survsig.numerics.quantiles import quantiles
+from survsig.structure.system import System
+from survsig.util.arrays import Floats
+from survsig.util.checks import flat_numbers
+from survsig.util.names import by_name, is_collection
+
+_PROBED_SHARES = np.array([1e-6, 0.1, 0.5, 0.9, 0.9999])
+
+
+class Rates(NamedTuple):
+    """By the number of the type. ``lives`` has the failure rates that were given as distributions, by its name."""
+
+    types: tuple[str, ...]
+    failure: Floats
+    repair: Floats
+    lives: dict[str, Model]
+
+    def failure_in_trials(self, trials: Trials) -> Floats:
+        """``[trial, type]``."""
+        rates = np.tile(self.failure, (len(trials.times), 1))
+        for name, life in self.lives.items():
+            for use in life._fits():
+                with np.errstate(over="ignore"):
+                    rates[:, self.types.index(name)] = np.exp(trials.draws[use.key].log_hazards(np.ones(1)))
+        return rates
+
+
+class Repaired(Precise):
+    """A component that starts as new, and is then repaired after each failure. Its probability is its availability."""
+
+    _has_lifetime = False
+
+    def __init__(self, failure: float, repair: float) -> None:
+        self._failure, self._repair = failure, repair
+
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        if not self._failure:
+            return np.outer([0.0, 1.0], np.ones(len(times)))
+        total = self._failure + self._repair
+        with np.errstate(over="ignore"):
+            decay = -total * times
+        failed = self._failure / total * -np.expm1(decay)
+        return np.array([failed, (self._repair + self._failure * np.exp(decay)) / total])
+
+
+def read_rates(system: System, failure: Any, repair: Any) -> Rates:
+    failure_rates, lives = _by_type(failure, "failure_rate", system)
+    repair_rates, repairs = _by_type(repair, "repair_rate", system)
+    if fitted := [name for name, model in repairs.items() if model._fits()]:
+        raise InputError(
+            f"repair_rate is a fit for {listing(fitted)}, and only the error of a fitted life is carried: give the "
+            "fit's distribution, or the rate at one of its limits"
+        )
+    return Rates(system._type_names, failure_rates, repair_rates, lives)
+
+
+def _by_type(given: Any, keyword: str, system: System) -> tuple[Floats, dict[str, Model]]:
+    members = system.types
+    if hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1:
+        given = given.to_dict()  # a pandas Series
+    named = by_name(given, "type") if isinstance(given, Mapping) else dict.fromkeys(members, given)
+    if missing := [name for name in members if members[name] and name not in named]:
+        raise InputError(f"{keyword} has no rate for the type {listing(missing)}: add it")
+    rates, models = dict.fromkeys(members, 0.0), {}
+    for name, rate in named.items():
+        if name not in members:
+            raise InputError(
+                f"{keyword} has a rate for {name!r}, but there is no such type: {suggestion(name, members)}"
+            )
+        if rate is None or isinstance(rate, numbers.Number | str | np.ndarray) or is_collection(rate):
+            rates[name] = _number(rate, keyword, name)
+        else:
+            models[name] = as_model(rate, f"{keyword} for {name!r}")
+            rates[name] = _constant_hazard(models[name], f"{keyword} for {name!r}")
+    return np.array(list(rates.values())), models
+
+
+def _number(rate: Any, keyword: str, name: str) -> float:
+    values = flat_numbers(rate, keyword)
+    if len(values) != 1 or not 0 <= values[0] < np.inf:
+        raise InputError(f"{keyword} is {rate!r:.60} for {name!r}: give one finite rate, 0 or more, for each type")
+    return float(values[0])
+
+
+def _constant_hazard(model: Model, owner: str) -> float:
+    has_one_shape = all(use.fit.family == "exponential" or use.fit.has_fixed_shape for use in model._fits())
+    if model._is_precise and model._is_independent and has_one_shape:
+        times = quantiles(lambda own: model._probabilities(own, False), _PROBED_SHARES)
+        with np.errstate(all="ignore"):
+            rates = cumulative_hazard(model._probabilities(times, False)) / times
+        if 0 < rates[2] < np.inf and np.allclose(rates, rates[2], rtol=1e-9, atol=0):
+            return float(rates[2])
+    raise InputError(
+        f"{owner} is not one exponential distribution, and only a constant rate makes the system a Markov chain: "
+        "give a rate, or stats.expon(scale=mean)"
+    )

@@ -1,0 +1,72 @@
+"""From whatever structure a user gives to its evaluator."""
+
+from collections.abc import Iterable
+from typing import Any, Protocol, TypeAlias, runtime_checkable
+
+from survsig.analysis.evaluator import Evaluable, Evaluator
+from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError
+from survsig.signature.survival import SurvivalSignature
+from survsig.structure.system import System
+
+
+class SystemLike:
+    """A structure that is one binary system in another form, and so goes wherever a System does."""
+
+    def _as_system(self, models: Any) -> tuple[System, Any]:
+        """With the models to use, given those that the user gave, if any."""
+        raise NotImplementedError
+
+
+@runtime_checkable
+class JointModels(Protocol):
+    """Models of several types together, which therefore make the evaluator themselves."""
+
+    def _evaluator(self, structure: Structure, job: Job) -> SystemEvaluator: ...
+
+
+AnyStructure: TypeAlias = Structure | SystemLike | Evaluable | Evaluator
+
+
+def plain(structure: Any, models: Any) -> tuple[Any, Any]:
+    """A structure that stands for a System as that System, with its models."""
+    return structure._as_system(models) if isinstance(structure, SystemLike) else (structure, models)
+
+
+def require_options(structure: object, options: Iterable[str]) -> None:
+    for keyword in options:
+        if keyword not in (structure._options if isinstance(structure, Evaluable) else ()):
+            raise TypeError(f"got an unexpected keyword argument {keyword!r} for a {type(structure).__name__}")
+
+
+def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any) -> Evaluator:
+    require_options(structure, options)
+    if isinstance(structure, Evaluator):
+        return structure
+    if isinstance(structure, Evaluable):
+        return structure._evaluator(models, job, **options)
+    return binary_evaluator(structure, models, job, "this")
+
+
+def binary_evaluator(structure: Any, models: Any, job: Job, method: str) -> SystemEvaluator:
+    """For a ``method`` that is built on the signature of a binary system at one time."""
+    structure, models = plain(structure, models)
+    if isinstance(structure, Evaluable | Evaluator):
+        raise InputError(
+            f"{method} is defined for a binary system at one time, which a {type(structure).__name__} is not: "
+            "use reliability, or compare that under changed models"
+        )
+    if not isinstance(structure, System | SurvivalSignature):
+        raise InputError(f"the structure is a {type(structure).__name__}: give a SurvivalSignature or a System")
+    if isinstance(models, JointModels):
+        return models._evaluator(structure, job)
+    return SystemEvaluator(structure, models, job)
+
+
+def system_evaluator(structure: Any, models: Any, job: Job, method: str) -> tuple[System, SystemEvaluator]:
+    """For a ``method`` that tells the components apart as well."""
+    structure, models = plain(structure, models)
+    if not isinstance(structure, System | Evaluable | Evaluator):
+        raise InputError(f"{method} needs a System, to tell its components apart, not a {type(structure).__name__}")
+    return structure, binary_evaluator(structure, models, job, method)  # type: ignore[return-value]

@@ -1,0 +1,135 @@
+"""The evaluator of a multi-state system or signature: it works while it is in a given state or a higher one."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from survsig.analysis.evaluator import Evaluator
+from survsig.analysis.monte_carlo import Averages, batch_sizes
+from survsig.components.counts import summing_to_one
+from survsig.components.model import Model
+from survsig.components.trials import Trials
+from survsig.dependence.frailty_copula import hidden_variables
+from survsig.dependence.hazards import Exposure, rises_to_states, state_probabilities
+from survsig.dependence.latent import HazardFactor
+from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_over_sources
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError, listing
+from survsig.generalised.multistate.models import state_models
+from survsig.util.arrays import Floats
+from survsig.util.checks import whole_number
+
+if TYPE_CHECKING:
+    from survsig.generalised.multistate.structure import MultiStateStructure
+
+
+class StateEvaluator(Evaluator):
+    subject = "a multi-state system"
+
+    def __init__(self, structure: "MultiStateStructure", models: Any, state: int, job: Job) -> None:
+        self._structure, self.state, self.job = structure, whole_number(state, "state", 1), job
+        if self.state >= structure.states:
+            raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {structure.states - 1}")
+        self._latents, models = hidden_variables(models, list(structure._sizes))
+        if any(isinstance(latent, HazardFactor) for latent in self._latents):
+            raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
+        self._sources = [
+            Source(kinds, partial(by_latent, latent, sum(structure._sizes[kind] for kind in kinds)))
+            for latent, kinds in self._latents.items()
+        ]
+        self._models = state_models(models, structure._sizes, structure._component_states)
+        self._forced: Mapping[str, bool] = {}
+        if not (self.is_precise or structure.is_monotone):
+            raise InputError("an imprecise model needs a monotone system, and a component's decline can raise this one")
+
+    def models_in_use(self) -> Sequence[tuple[str, Model]]:
+        return [(kind, life) for kind, model in self._models.items() for life in model._lives]
+
+    @property
+    def depends_on_time(self) -> bool:
+        return any(model._depends_on_time for model in self._models.values())
+
+    @property
+    def is_monotone(self) -> bool:
+        return self._structure.is_monotone
+
+    def probabilities(self, times: Floats, upper: bool) -> Floats:
+        states = self.states(times, upper)
+        return summing_to_one(np.array([states[: self.state].sum(axis=0), states[self.state :].sum(axis=0)]))
+
+    def states(self, times: Floats, upper: bool) -> Floats:
+        """``[system's state, time]``."""
+        outcomes = partial(self._structure._outcomes, forced=self._forced, job=self.job)
+        return self.mean(outcomes, self._structure._work, times, upper)
+
+    def mean(
+        self, evaluate: Callable[[Mapping[str, Floats], int], Floats], work: float, times: Floats, upper: bool
+    ) -> Floats:
+        """``[figure, time]``. ``evaluate`` is for independent components, with ``[state, column]`` by type."""
+        probabilities = {kind: model._probabilities(times, upper) for kind, model in self._models.items()}
+        if not self._sources:
+            return evaluate(probabilities, len(times))
+
+        def by_rises(rises: Mapping[Group, Floats], columns: int) -> Floats:
+            return evaluate({group.kind: state_probabilities(own) for group, own in rises.items()}, columns)
+
+        # A component is in a state or above as a binary one would live to see so many moments.
+        exposures: dict[Group, Exposure] = {
+            Group(kind): Exposure(times[None], rises_to_states(own)) for kind, own in probabilities.items()
+        }
+        return mean_over_sources(self._sources, exposures, len(times), Task(by_rises, work), self.job, "use one Copula")
+
+    def require_precise(self, method: str) -> None:
+        if imprecise := [kind for kind, model in self._models.items() if not model._is_precise]:
+            raise InputError(f"{method} needs precise models, and that of {listing(imprecise)} is not: use reliability")
+
+    def require_lifetime(self, method: str) -> None:
+        if rising := [kind for kind, model in self._models.items() if model._may_improve]:
+            raise InputError(
+                f"{method} needs lifetimes, and {listing(rising)} can move up: read the curve at given times"
+            )
+        if not self.is_monotone:
+            raise InputError(f"{method} needs a monotone system, and a component's decline can raise this one")
+
+    def components_by_type(self) -> Mapping[str, Sequence[str]]:
+        return self._structure._components_by_type()
+
+    def forced(self, components: Sequence[str], work: bool) -> Self:
+        other = copy.copy(self)
+        other._forced = dict.fromkeys(components, work)
+        return other
+
+    def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
+        """Each component keeps one rank among its kind at all times, and is in the state that has that rank."""
+        sizes, found = self._structure._sizes, Averages(len(times))
+        # ``[end, state above 0, time]``: the hazard that a component must withstand to be in that state or above.
+        marks = {
+            kind: np.array([rises_to_states(model._probabilities(times, end)).cumsum(axis=0) for end in (False, True)])
+            for kind, model in self._models.items()
+        }
+        batches = batch_sizes(samples, 4 * (sum(sizes.values()) + len(times)))
+        for systems in self.job.track(batches, len(batches), "Simulating"):
+            withstood, outcomes = self._withstood(systems, rng), np.empty((2, 2, systems, len(times)))
+            for end, time in np.ndindex(2, len(times)):
+                states = {kind: np.searchsorted(marks[kind][end, :, time], withstood[kind]) for kind in marks}
+                shares = self._structure._outcomes_in(states, systems)
+                outcomes[end, :, :, time] = shares[: self.state].sum(axis=0), shares[self.state :].sum(axis=0)
+            found.add(outcomes)
+        return found
+
+    def _withstood(self, systems: int, rng: np.random.Generator) -> dict[str, Floats]:
+        """``[system, component]`` by type."""
+        sizes = self._structure._sizes
+        drawn = {kind: rng.standard_exponential((systems, size)) for kind, size in sizes.items()}
+        for latent, kinds in self._latents.items():
+            ends = np.cumsum([sizes[kind] for kind in kinds])
+            drawn |= zip(kinds, np.hsplit(latent.withstood(systems, ends[-1], rng), ends[:-1]), strict=True)
+        return {kind: own.clip(np.finfo(float).tiny, np.finfo(float).max) for kind, own in drawn.items()}
+
+    def in_trials(self, trials: Trials) -> Self:
+        other = copy.copy(self)
+        other._models = {kind: model._in_trials(trials) for kind, model in self._models.items()}
+        return other
