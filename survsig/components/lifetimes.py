@@ -161,7 +161,8 @@ class Lifetimes:
         return f"<Lifetimes: {self._totals()}>"
 
     def _totals(self) -> str:
-        kinds = {"failures": self._failed.total, "censored": self._censored.total, **self._incomplete_kinds()}
+        failures = "exact failures" if len(self._between.counts) else "failures"
+        kinds = {failures: self._failed.total, "censored": self._censored.total, **self._incomplete_kinds()}
         return ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
 
     def _incomplete_kinds(self) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""The ways in which one cell can give an age: 120, 120+, <120, 100-200, 12:30:00 or 3 days."""
+"""The ways in which one cell can give an age: 120, 120+, <120, 100-200, 12:30:00, 3 days or P3DT4H."""
 
 import functools
 import re
@@ -13,6 +13,11 @@ _NUMBER = r"[0-9][0-9.,]*"
 _RANGE = re.compile(rf"({_NUMBER}) ?(?:-|\u2013|to) ?({_NUMBER})|[\[(] ?([0-9.]+) ?, ?([0-9.]+|[Ii]nf) ?[\])]")
 _TERM = re.compile(r"([0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?) ?([^\W\d_]+)\.?,? ?")
 _CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_ISO_TERMS = r"((?:[0-9]+(?:\.[0-9]+)?[{}])*)"
+_ISO_DURATION = re.compile(f"P{_ISO_TERMS.format('YMWD')}(?:T{_ISO_TERMS.format('HMS')})?")
+_ISO_UNITS = ({"Y": "years", "M": "months", "W": "weeks", "D": "days"}, {"H": "hours", "M": "minutes", "S": "seconds"})
+# An m is minutes after hours, as in 2h 30m, and months after years.
+_M_AFTER = {HOURS: "min", Unit("years"): "months"}
 _cached_unit = functools.lru_cache(maxsize=256)(plain_unit)
 
 
@@ -54,11 +59,13 @@ def duration_in(cell: str) -> Duration | None:
     >>> duration_in("2 days 03:30:00")
     Duration(terms=[('2', Unit(base='days', multiple=1))], clock=[3.0, 30.0, 0.0])
     """
+    if iso := _ISO_DURATION.fullmatch(cell):
+        return _iso_duration(iso)
     terms: list[tuple[str, Unit]] = []
     place = 0
     while match := _TERM.match(cell, place):
-        # An m is minutes only after hours, as in 2h 30m. A capital, as in 12A, is part of a name.
-        spelling = "min" if match[2] == "m" and terms and terms[-1][1] == HOURS else match[2]
+        spelling = _M_AFTER.get(terms[-1][1], "m") if match[2] == "m" and terms else match[2]
+        # A capital, as in 12A, is part of a name.
         if (unit := _cached_unit(spelling)) is None or spelling == "a" or (len(spelling) == 1 and spelling.isupper()):
             return None
         terms.append((match[1], unit))
@@ -66,3 +73,10 @@ def duration_in(cell: str) -> Duration | None:
     if clock := _CLOCK.fullmatch(cell, place):
         return Duration(terms, [float(part) for part in clock.groups() if part is not None])
     return Duration(terms, []) if terms and place == len(cell) else None
+
+
+def _iso_duration(match: re.Match[str]) -> Duration | None:
+    terms = []
+    for part, units in zip(match.groups(""), _ISO_UNITS, strict=True):
+        terms += [(number, Unit(units[letter])) for number, letter in re.findall(r"([0-9.]+)(.)", part)]
+    return Duration(terms, []) if terms else None

@@ -33,6 +33,10 @@ _PLAIN = re.compile(r"[0-9.,]*")
 # Databases write the first for "not yet", and the second for "not known".
 _NEVER, _UNKNOWN = dates.start_of(2099), dates.start_of(1901)
 _MOST_MINUTES = 100
+_UNIT_IN_A_TITLE = re.compile(r"(?:\bin |\bunits?\W+|[(\[])\s*((?:\w+s of )?\w+)", re.IGNORECASE)
+# "Log hours" may be those of a logbook, but then they are not all small.
+_LOGARITHM = re.compile(r"\b(log ?10|log2|loge|ln|lg|log)(?![a-z])")
+_SMALL_NUMBER = re.compile(r"1?\d([.,]\d+)?")
 
 
 class Clock:
@@ -81,6 +85,7 @@ class Clock:
         """``cells`` may run through the rows more than once."""
         if column.kind == "date":
             raise InputError(f"the column {column} holds dates, not ages: name two such columns with start= and end=")
+        self._question_scale(column)
         rows = len(column.cells)
         unit = self._stated or column.unit or self._headed
         if all(cells) and _PLAIN.fullmatch("".join(cells)) and "." not in cells:
@@ -183,19 +188,35 @@ class Clock:
             f"written_in={str(self.unit)!r}"
         )
 
+    def _question_scale(self, column: Column) -> None:
+        if self._stated is not None:
+            return
+        if column.says(_LOGARITHM) and all(map(_SMALL_NUMBER.fullmatch, column.sample)):
+            raise InputError(
+                f"the column {column} seems to hold logarithms: write the lives themselves, or if it holds those "
+                "already, give their unit with written_in="
+            )
+        is_vague = "mileage" in column.words and column.unit is not None and not is_known(column.unit)
+        if is_vague and self._asked == Unit("km") and not self._roles.has("written_in"):
+            warn(f"the column {column} is taken to be in km: confirm with written_in='km', or give written_in='miles'")
+
     def _question_unknown_unit(self, column: Column) -> None:
         """Numbers with no unit are taken to be in the one that is asked for, unless something speaks against it."""
         if self._asked is None or column.kind == "duration":
             return
-        noted = re.search(r"\b(?:in|units?\W+)\s*((?:\w+s of )?\w+)", self._table.notes, re.IGNORECASE)
-        other = (noted and unit_in(noted[1])) or None
+        noted = map(unit_in, _UNIT_IN_A_TITLE.findall(self._table.notes))
+        other = next(filter(None, noted), plain_unit(self._table.notes))
         bracketed = re.search(r"[(\[]\s*([^\W\d]+)\s*[)\]]", column.name)
         is_strange = (bracketed and named_unit(bracketed[1]) != self._asked) or column.says(CONDITION)
-        if (other is not None and other != self._asked) or (is_strange and is_known(self._asked)):
-            hint = (
-                f"the title speaks of {other}" if other else "its heading names a unit or a quantity that is not known"
-            )
-            warn(f"the column {column} is taken to be in {self._asked}, but {hint}: say what it is with written_in=")
+        if other is not None and other != self._asked:
+            hint = f"the title speaks of {other}"
+        elif is_strange and is_known(self._asked):
+            hint = "its heading names a unit or a quantity that is not known"
+        elif column.words in ("n", "nf", "n f") and self._asked.is_time:
+            hint = "that heading usually stands for cycles"
+        else:
+            return
+        warn(f"the column {column} is taken to be in {self._asked}, but {hint}: say what it is with written_in=")
 
     def constant(self, value: object, keyword: str, column: Column) -> float:
         """An option's date, or its number in the unit of this column."""

@@ -24,6 +24,7 @@ from survsig.structure.graphs.link_columns import bare
 
 _ROW_NUMBER = re.compile(r"|1|unnamed0|no|nr|number|n|obs|entry")
 _UNIT_HEADING = re.compile(r"(time|life|age|ttf|duration|meter)?(units?|uom)(of(time|measure\w*))?|einheit")
+_NTH_FAILURE = re.compile(r"\bfailure( date| time)? ?\d\b|\b(first|second|third|1st|2nd|3rd) failure")
 _LAYOUTS = ("time", "upper", "end", "failure_times", "censored_times")
 _MOST_CODES = 4
 _FEWEST_CYCLES = 100
@@ -32,6 +33,7 @@ _FEWEST_CYCLES = 100
 def find_roles(table: Table, options: Options) -> Roles:
     roles = Roles(table, options)
     _find_row_numbers(roles)
+    _refuse_failures_side_by_side(roles)
     find_truncation(roles)
     find_life_table(roles)
     find_bounds(roles)
@@ -63,6 +65,16 @@ def _find_row_numbers(roles: Roles) -> None:
         roles.take("row", first)
 
 
+def _refuse_failures_side_by_side(roles: Roles) -> None:
+    numbered = [own for own in roles.free if own.kind != "text" and _NTH_FAILURE.search(own.words)]
+    if len(numbered) > 1 and not roles.has(*_LAYOUTS, *COUNT_ROLES):
+        raise InputError(
+            f"the columns {listing(numbered)} seem to hold several failures of each unit: give each failure a row of "
+            "its own, and name the column of units with gaps= if the times are running totals; or choose one column "
+            "with time="
+        )
+
+
 def _find_count(roles: Roles) -> None:
     counts = [column for column in roles.free_numbers if names_count(column)]
     lacks_time = not roles.has(*_LAYOUTS) and not any(map(names_time, roles.free_numbers))
@@ -89,6 +101,7 @@ def _find_status(roles: Roles) -> None:
         for column in few
         if (column.says(headings.STATUS) or (column.name == "c" and column.is_numeric))
         and not any(map(column.says, (headings.TIME, headings.OTHER_TIME, headings.TRUNCATION)))
+        and not (column.says(headings.PERIOD) and max(column.whole_numbers, default=0) > _MOST_CODES)
         and "number" not in column.words
         and column.kind != "date"
     ]
@@ -138,6 +151,8 @@ def _time(roles: Roles) -> Column:
     dates = [column for column in roles.free if column.kind == "date"]
     plausible = [column for column in numbers if not _is_something_else(column, roles, bool(dates))]
     hinted = [own for own in plausible if own.says(headings.PERIOD) or own.kind == "duration"]
+    if len(dates) == 1 and roles.has("gaps") and not plausible:
+        return dates[0]
     if len(dates) < 2:
         if len(hinted) == 1 and (len(plausible) == 1 or roles.has(*COUNT_ROLES)):
             return hinted[0]
@@ -151,13 +166,18 @@ def _only_time(candidates: list[Column]) -> Column:
     try:
         return only(candidates, "the time", "time")
     except InputError as error:
-        raise InputError(f"{error}, or name the readings between which a unit lived with start= and end=") from None
+        remedy = "name the readings between which a unit lived with start= and end="
+        if sum(bool(column.whole_numbers) for column in candidates) > 2:
+            remedy += ". In a life table, name the counts with failure_counts= and censored_counts="
+        raise InputError(f"{error}, or {remedy}") from None
 
 
 def _is_something_else(column: Column, roles: Roles, is_log: bool) -> bool:
     """Such as a cost, a year of the calendar, or serial numbers. In a log of dates, a number needs a better claim."""
     if column.says(headings.FAILURE):
         return False
+    if headings.names_property(column) and is_log:
+        return True
     if headings.names_aside(column):
         return is_log or not column.says(headings.TIME)
     if headings.names_start(column) or (column.says(headings.ORIGIN) and not column.says(headings.TIME)):
@@ -184,6 +204,8 @@ def _no_time(roles: Roles, dates: list[Column]) -> str:
         remedies.append(f"if all units began together, give end={dates[0]} and their date as start=")
         remedies.append(f"if the rows are events, give time={dates[0]} and name the column of units with gaps=")
         remedies.append("for the events of a single unit, give gaps=True")
+    if not dates and sum(column.is_numeric for column in roles.table.columns.values()) > 1:
+        remedies.append("for lives between two readings or years, name them with start= and end=")
     if numbers := roles.free_numbers + roles.all("row"):
         remedies.append(f"if the lives are in {' or '.join(map(repr, numbers))}, say so with time=")
     remedy = "; ".join(remedies) or "add a column of times, or name it with time="

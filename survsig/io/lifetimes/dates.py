@@ -32,6 +32,9 @@ _FORMS = [
 COMPACT_DATE = re.compile(r"(?P<year>19\d\d|20\d\d|9999)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])")
 # A spreadsheet counts days from the end of 1899. These are the years 1954 to 2091.
 SERIAL_DATE = re.compile(r"[2-6]\d{4}(\.\d+)?")
+# What SAP and MySQL write where there is no date.
+NULL_DATE = re.compile(r"0{8}|0{4}-00-00( 00:00:00)?|00[./]00[./]0{4}")
+_LONE_MONTH = re.compile(rf"{_MONTH}(?:{_GAP}{_YEAR})?", re.IGNORECASE)
 _SERIAL_OF_1970 = 25_569
 _DAY_SECONDS = 86_400
 _FIRST_SHORT_YEAR = 1960
@@ -43,6 +46,25 @@ def _match(cell: str) -> re.Match[str] | None:
 
 def is_date(cell: str) -> bool:
     return len(cell) > 5 and _match(cell) is not None
+
+
+def month_of(cell: str) -> tuple[int | None, int] | None:
+    """The year, if it has one, and the month of a cell that names a whole month.
+
+    >>> month_of("March"), month_of("Dec-21"), month_of("2021-03"), month_of("2021-03-09")
+    ((None, 3), (21, 12), (2021, 3), None)
+    """
+    if (match := _LONE_MONTH.fullmatch(cell) or _match(cell)) is None:
+        return None
+    parts = match.groupdict()
+    # A spreadsheet stores a month as its first day.
+    if "month" not in parts or int(parts.get("day", 1)) != 1:
+        return None
+    return int(parts["year"]) if parts["year"] else None, _month_number(parts["month"])
+
+
+def _month_number(month: str) -> int:
+    return int(month) if month.isdigit() else _MONTHS.index(month.lower()) + 1
 
 
 def start_of(year: int) -> float:
@@ -92,8 +114,7 @@ def _moment(parts: dict[str, str], day_first: bool) -> datetime:
     hour = int(parts.get("hour") or 0)
     if half := parts.get("half"):
         hour = hour % 12 + (12 if half.lower() == "pm" else 0)
-    month_number = int(month) if month.isdigit() else _MONTHS.index(month.lower()) + 1
-    moment = datetime(year, month_number, int(day), hour, int(parts.get("minute") or 0), tzinfo=UTC)
+    moment = datetime(year, _month_number(month), int(day), hour, int(parts.get("minute") or 0), tzinfo=UTC)
     moment += timedelta(seconds=float(parts.get("second") or 0))
     if zone := parts.get("zone"):
         moment -= timedelta(hours=int(zone), minutes=int(zone[0] + (parts["zone_minutes"] or "0")))

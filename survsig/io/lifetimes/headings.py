@@ -3,7 +3,7 @@
 import re
 
 from survsig.io.lifetimes.table import Column
-from survsig.io.lifetimes.time_units import is_known
+from survsig.io.lifetimes.time_units import Unit, is_known
 from survsig.structure.graphs.link_columns import bare
 
 
@@ -36,7 +36,7 @@ WITHDRAWN = _any_of(r"cens\w*|susp\w+|withdraw\w+|run ?outs?|lost")
 SURVIVING = _any_of(r"survivors?|survived|surviving|still|unfailed|remaining|running|working|not failed")
 AT_RISK = _any_of(r"at risk|n risk|entering|exposed|at start|on test")
 OF_SURVIVORS = _any_of(r"cens\w*|susp\w+|survivors?|survived|surviving|still|at risk|withdraw\w+|unfailed")
-INSTALLED = _any_of(r"install\w*|fitted|fitment|commission\w*|(in|into) service|deployed|mounted|einbau\w*")
+INSTALLED = _any_of(r"install\w*|fitted|fitment|commission\w*|(in|into) service|deployed|mounted|laid|einbau\w*")
 REMOVED = _any_of(r"remov\w+|replac\w+|retire\w*|scrap\w*|decommission\w*|uninstall\w*|out of service|ausbau\w*")
 LAST_SEEN = _any_of(
     r"last (seen|known|obs\w*|check\w*|inspect\w*|read\w*|contact)",
@@ -46,11 +46,24 @@ LAST_WORKING = _any_of(r"(?<!since )(last|previous)( seen| known| inspection)? (
 START = _any_of(r"start\w*|begin\w*|initial|from|on|in")
 END = _any_of(r"end\w*|stop\w*|finish\w*|final|to|until|off|out|exit")
 METER = _any_of(r"\w*meter|odo|reading|hobbs|smu|counter")
-ENTRY = _any_of(r"tl|entry|entered|left trunc\w*|trunc\w* left")
+ENTRY = _any_of(
+    r"tl|entry|entered|left trunc\w*|trunc\w* left",
+    r"(start|beginning) of (the )?(observ|monitor|record)\w*|(observ|monitor|record)\w* (start\w*|from|since|beg\w+)",
+)
 CUTOFF = _any_of(r"tr|right trunc\w*|trunc\w* right")
 TRUNCATION = _any_of(r"trunc\w*")
 CONDITION = _any_of(r"temp\w*|degrees?|deg|volt\w*|stress|strain|load|pressure|humidity|torque|amplitude|speed|dose")
 EXPENSE = _any_of(r"costs?|price|repair\w*|down|downtime|outage|labou?r|mttr|ttr")
+# What a unit is like, or where it is. These neither count units nor measure their age.
+PROPERTY = _any_of(
+    r"length(?! of)|diameter|dia|width|height|depth|size|mass|capacity|rating|rated|nominal|power|kw|mw|kva|mva|hp",
+    r"priority|criticality|severity|latitude|longitude|lat|lon|easting|northing|altitude|elevation|floor|zip",
+    r"(built|build|model|manufactur\w+|construction) year|year (built|made|of (manufactur\w+|construction))|baujahr",
+)
+BEFORE_SERVICE = _any_of(r"manufactur\w+|mfg|made|built|build|purchas\w+|ordered|deliver\w+|ship\w*|received")
+PAPERWORK = _any_of(r"report\w*|creat\w+|closed|modified|updated|changed|logged|approved|invoice\w*")
+# The records of jobs and outages, whose durations are no lives.
+WORK = _any_of(r"work ?order|wo|wonum|job|ticket|outage|malfunction|downtime|repair\w*|act(ual)? ?(start|finish)")
 # Units of one kind come from several of these, and are pooled as a matter of course.
 ORIGIN = _any_of(
     r"plant|site|location|batch|lot|vendor|supplier|manufacturer|make|operator|base|source|region|area",
@@ -67,19 +80,31 @@ _COUNT = re.compile(
 )
 _THING = (
     "row|unit|item|part|serial|sample|specimen|asset|equipment|machine|device|system|engine|vehicle|truck|aircraft|"
-    "component|subject|coupon"
+    "component|subject|coupon|functionallocation|funcloc|floc"
 )
-_LABEL = re.compile(rf"({_THING})(id|no|nr|name|names|number)?|id|name|tag|index|sn|wo|rownames")
+_LABEL = re.compile(rf"({_THING})(id|no|nr|num|name|names|number)?|id|wonum|name|tag|index|sn|wo|rownames")
 _LABEL_ENDING = re.compile(r"\b(id|tag|serial|code|ref|order|ticket)$|\w (no|nr|num|number)$")
 _PART = re.compile(
     r"(part|component|equipment|item|asset|device|subsystem|assembly|machine|lru)s?"
     r"(type|kind|class|category|name|description)?|type|kind|part(no|number)"
+    r"|(bau)?teil|baugruppe|komponente|composant|pièce|componente|pieza|onderdeel"
 )
 
 
 def names_time(column: Column) -> bool:
     has_unit = column.unit is not None and is_known(column.unit) and not column.says(PERIOD)
-    return (column.says(TIME) or has_unit) and (column.says(_ELAPSED) or not column.says(OTHER_TIME))
+    if not (column.says(TIME) or has_unit) or _is_a_length(column):
+        return False
+    return column.says(_ELAPSED) or not column.says(OTHER_TIME)
+
+
+def _is_a_length(column: Column) -> bool:
+    """ "Length (km)" is that of a cable or a pipe, and no distance run."""
+    return "length" in column.words.split() and column.unit in (Unit("km"), Unit("miles")) and not column.says(FAILURE)
+
+
+def names_property(column: Column) -> bool:
+    return column.says(PROPERTY) and not (names_time(column) or column.says(CONDITION) or column.says(FAILURE))
 
 
 def names_start(column: Column) -> bool:

@@ -1,7 +1,7 @@
 """Several rows for one unit: the lives are then the gaps between its events."""
 
-import re
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from survsig.errors import InputError, warn
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.cells import is_blank
 from survsig.io.lifetimes.clock import Clock
+from survsig.io.lifetimes.pooling import pooling_remedy
 from survsig.io.lifetimes.records import Records, row_counts, row_outcomes
 from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.spans import Span
@@ -16,25 +17,23 @@ from survsig.io.lifetimes.status import CENSORED, FAILED, INSTALLED
 from survsig.io.lifetimes.table import Column
 from survsig.util.arrays import Flags, Floats, Ints
 
-_TAG = re.compile(r"\D{0,12}\d+\w?")
 _FEWEST_REPEATS = 3
 
 
-def group_numbers(column: Column) -> Ints:
-    numbers: dict[str, int] = {}
-    by_cell = {cell: numbers.setdefault(cell.casefold(), len(numbers)) for cell in column.distinct}
-    return np.fromiter(map(by_cell.__getitem__, column.cells), np.int64, len(column.cells))
+def require_names(column: Column, lines: Sequence[int]) -> None:
+    if blank := [cell for cell in column.distinct if is_blank(cell)]:
+        raise InputError(f"line {lines[column.cells.index(blank[0])]} has nothing in the column {column}: fill it in")
 
 
 def read_gaps(roles: Roles, clock: Clock) -> Records:
     """Every event leaves its unit as good as new."""
     lines = roles.table.lines
     column = roles.get("gaps") or Column("one unit", ["1"] * len(lines))
-    if blank := [cell for cell in column.distinct if is_blank(cell)]:
-        raise InputError(f"line {lines[column.cells.index(blank[0])]} has nothing in the column {column}: fill it in")
+    column = column.filled_down() if _names_each_once(column) else column
+    require_names(column, lines)
     is_dated = not roles.has("end") and roles["time"].kind == "date"
     times, kinds = _events(roles, clock, is_dated)
-    units = group_numbers(column)
+    units = column.groups
     # A removal comes before an installation of the same day, and a failure before the end of the watch.
     rows = np.lexsort((kinds, times, units))
     units, times, kinds = units[rows], times[rows], kinds[rows]
@@ -76,12 +75,14 @@ def _events(roles: Roles, clock: Clock, is_dated: bool) -> tuple[Floats, Ints]:
 
 
 def _require_one_start(roles: Roles) -> None:
-    if (start := roles.get("start")) and roles.get("gaps") and not _shares_start(roles["gaps"], start):
+    if (start := roles.get("start")) and roles.get("gaps") and not roles["gaps"].determines(start):
         raise InputError(f"the rows of one unit differ in {start}, so each is a life already: leave out gaps=")
 
 
-def _shares_start(units: Column, start: Column) -> bool:
-    return len(set(zip(units.cells, start.cells, strict=True))) == len(units.distinct)
+def _names_each_once(column: Column) -> bool:
+    """As a report does, which leaves the name blank in a unit's further rows."""
+    names = list(filter(None, column.cells))
+    return bool(column.cells[0]) and 1 < len(set(names)) == len(names) <= len(column.cells) / 2
 
 
 def _running_lives(roles: Roles, clock: Clock, since: Floats, is_dated: bool) -> Floats:
@@ -100,20 +101,25 @@ def _running_lives(roles: Roles, clock: Clock, since: Floats, is_dated: bool) ->
 
 def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
     """Ask if this column names units whose times could be running totals. Says whether it did."""
+    if headings.names_unit(column) and _names_each_once(column):
+        column = column.filled_down()
     if len(column.distinct) == len(column.cells) or len(records.rows) != len(column.cells) or column.name == "index":
         return False
     if column.kind == "date" or (column.is_numeric and not column.whole_numbers) or roles.has("lower", "entry"):
         return False
-    if any(map(column.says, (headings.ORIGIN, headings.VARIANT, headings.CONDITION, headings.STATUS))):
+    is_metered = any(own.says(headings.METER) or own.says(headings.CUMULATIVE) for own in roles.all("time"))
+    is_place = column.says(headings.ORIGIN) and not (headings.names_label(column) and "functional" in column.words)
+    if is_place and not (is_metered and column.is_tagged):
         return False
-    if any(map(is_blank, column.distinct)) or ((start := roles.get("start")) and not _shares_start(column, start)):
+    if any(map(column.says, (headings.VARIANT, headings.CONDITION, headings.STATUS, headings.PROPERTY))):
         return False
-    is_tagged = column.kind == "text" and all(map(_TAG.fullmatch, column.sample))
+    if any(map(is_blank, column.distinct)) or ((start := roles.get("start")) and not column.determines(start)):
+        return False
+    is_tagged = column.is_tagged
     is_headed = headings.names_unit(column) and not (column.words.startswith("part") and not is_tagged)
-    units = group_numbers(column)
+    units = column.groups
     is_ordered, closed = _as_histories(units, records.lower, records.is_survivor)
     if is_headed:
-        is_metered = any(own.says(headings.METER) or own.says(headings.CUMULATIVE) for own in roles.all("time"))
         is_evident = closed > 1
         is_likely = is_ordered or is_metered or roles.has("start") or _keep_rising(units, records.lower)
     else:
@@ -130,6 +136,8 @@ def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
         f"times that could be running totals. To read the gaps between each unit's failures, give gaps={column}; "
         f"if every row is a life of its own, give ignore={column}"
     )
+    if headings.names_part(column) and column.kind == "text" and not is_tagged:
+        question += f"; if these are different parts, {pooling_remedy(column)}"
     if not roles.has("status") and (readings := [own for own in roles.free_numbers if not own.whole_numbers]):
         raise InputError(f"{question}. If the rows are measurements of {readings[0]}, they hold no lifetimes")
     if is_evident or roles.has("start"):
@@ -154,7 +162,7 @@ def _as_histories(units: Ints, times: Floats, is_survivor: Flags) -> tuple[bool,
 
 
 def _keep_rising(units: Ints, times: Floats) -> bool:
-    """Too often for probability, within each unit, though the table is not sorted by time."""
+    """Too often for chance, within each unit, though the table is not sorted by time."""
     rows = np.argsort(units, kind="stable")
     steps = np.diff(times[rows])[np.diff(units[rows]) == 0]
     return bool(len(steps) >= _FEWEST_REPEATS and (steps > 0).all() and (np.diff(times) < 0).any())

@@ -9,8 +9,9 @@ from survsig.io.lifetimes.cells import duration_in, is_time, range_in, unmarked
 from survsig.io.lifetimes.dates import is_date
 from survsig.io.lifetimes.options import Options
 from survsig.io.lifetimes.table import Column, Table
+from survsig.io.lifetimes.time_units import plain_unit
 from survsig.io.tables.delimited import Row
-from survsig.io.tables.numerals import PLACEHOLDERS
+from survsig.io.tables.numerals import PLACEHOLDERS, Suffixed
 from survsig.io.tables.read import Sheet, by_column, read_sheet, table_rows
 from survsig.structure.graphs.link_columns import words
 from survsig.util.files import PathLike
@@ -23,11 +24,49 @@ def file_table(content: bytes, path: PathLike, options: Options) -> Table:
     if _is_one_column(sheet, options.decimal, options.time is not None):
         sheet = read_sheet(content, path, options.encoding, options.sheet, delimiters="")
     rows = _from_the_header_on(sheet.rows, options.header)
-    columns, lines = by_column(rows, _has_header(rows[0]) if options.header is None else options.header)
+    has_header = _has_header(rows[0]) if options.header is None else options.header
+    if has_header and len(rows) > 2 and _continues_the_header(*rows[:_ROWS_LOOKED_AT]):
+        rows = [_joined_header(rows[0], rows[1]), *rows[2:]]
+    columns, lines = by_column(rows, has_header)
     if not lines:
         raise InputError("it has a header and no rows")
     notes = " ".join(" ".join(row.cells) for row in sheet.rows[:_ROWS_LOOKED_AT] if row.line < rows[0].line)
-    return Table({name: Column(name, cells) for name, cells in columns.items()}, lines, sheet.delimiter, notes)
+    return Table({name: _column(name, cells) for name, cells in columns.items()}, lines, sheet.delimiter, notes)
+
+
+def _column(name: str, cells: list[str]) -> Column:
+    """Where the heading names no unit, that in a workbook's number format counts."""
+    column = Column(name, cells)
+    suffixes = {cell.suffix for cell in cells if isinstance(cell, Suffixed)}
+    units = set(filter(plain_unit, suffixes))
+    if column.unit is not None or not units:
+        return column
+    shown = [f"{cell} {cell.suffix}" if isinstance(cell, Suffixed) and cell.suffix in units else cell for cell in cells]
+    return Column(name, shown)
+
+
+def _continues_the_header(header: Row, second: Row, *rows: Row) -> bool:
+    """A second line gives units, or divides a merged heading. It has words only where the rows below have values."""
+    is_evident = False
+    for place, (above, cell) in enumerate(zip(header.cells, second.cells, strict=True)):
+        if cell in ("", above) or cell.strip("()[]") == "-":
+            continue
+        has_values = any(_is_value(row.cells[place]) for row in rows)
+        if _is_value(cell) or cell.casefold() in PLACEHOLDERS or (above and not has_values):
+            return False
+        is_evident |= has_values and (bool(plain_unit(cell)) or (place > 0 and not above))
+    return is_evident
+
+
+def _joined_header(header: Row, second: Row) -> Row:
+    headings, merged = [], ""
+    for above, cell in zip(header.cells, second.cells, strict=True):
+        below = "" if cell == above or cell.strip("()[]") == "-" else cell
+        headings.append(f"{above or (merged if below else '')} {below}".strip())
+        if plain_unit(below) and headings[-1] != below:
+            headings[-1] = f"{above or merged} ({below.strip('()[]')})"
+        merged = (above or merged) if below else ""
+    return Row(header.line, headings)
 
 
 def _is_value(cell: str) -> bool:

@@ -33,6 +33,7 @@ class Options:
     at_risk: Any = None
     remaining: Any = None
     gaps: Any = None
+    inspections: Any = None
     unit: str | None = None
     written_in: str | None = None
     where: Any = None

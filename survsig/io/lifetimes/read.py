@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 
 from survsig.components.lifetimes import Lifetimes
 from survsig.errors import InputError, listing
-from survsig.io.lifetimes.checks import question_the_rest, refuse_what_matters
+from survsig.io.lifetimes.checks import question_the_rest
 from survsig.io.lifetimes.clock import Clock
 from survsig.io.lifetimes.columns import find_roles
 from survsig.io.lifetimes.frames import frame_table
 from survsig.io.lifetimes.histories import read_gaps
+from survsig.io.lifetimes.inspections import between_inspections
 from survsig.io.lifetimes.layout import file_table
 from survsig.io.lifetimes.options import Options
+from survsig.io.lifetimes.periods import with_counted_periods
 from survsig.io.lifetimes.records import read_records
+from survsig.io.lifetimes.refusals import refuse_what_matters
 from survsig.io.lifetimes.roles import Roles
 from survsig.io.lifetimes.rows import chosen_rows, with_times, without_summaries
 from survsig.io.lifetimes.table import Table
@@ -40,7 +43,7 @@ def read_lifetimes(
     lower: Any = None, upper: Any = None, entry: Any = None, cutoff: Any = None,
     failure_times: Any = None, censored_times: Any = None,
     failure_counts: Any = None, censored_counts: Any = None, at_risk: Any = None, remaining: Any = None,
-    gaps: Any = None, unit: str | None = None, written_in: str | None = None,
+    gaps: Any = None, inspections: Any = None, unit: str | None = None, written_in: str | None = None,
     where: Mapping[Any, Any] | None = None, ignore: Any = None, summaries: bool | None = None,
     header: bool | None = None, decimal: str | None = None, sheet: str | None = None, encoding: str | None = None,
 ) -> Lifetimes:  # fmt: skip
@@ -76,6 +79,9 @@ def read_lifetimes(
     gaps
         The column that names the unit, where each has several events: the lives are the gaps between them.
         True if all rows are of one unit.
+    inspections
+        The column that names the unit, where each row is an inspection: a unit failed between the last that it passed
+        and the first that it did not.
     unit, written_in
         The unit that you want, and the one that the numbers are in (or its column) if the table does not say.
         Without ``unit``, numbers stay as they are written and dates give days.
@@ -131,13 +137,15 @@ def _reading(table: Table, options: Options, part: str | None) -> Reading:
     table = table.without(table.named(name, "ignore").name for name in ignored)
     if not table.columns:
         raise InputError("where= and ignore= leave no column for the time")
-    table = table.with_times_of_day()
+    table = with_counted_periods(table.without_null_dates().with_times_of_day(), options)
     roles = find_roles(table, options)
     refuse_what_matters(roles)
     roles.table = with_times(table, _needed_columns(roles))
     clock = Clock(roles)
     records = read_gaps(roles, clock) if roles.has("gaps") else read_records(roles, clock)
     question_the_rest(roles, clock, records, part)
+    if roles.has("inspections"):
+        records = between_inspections(roles, records)
     data = Lifetimes.from_intervals(
         records.lower, records.upper, records.counts, entry=records.entry, cutoff=records.cutoff
     )

@@ -12,13 +12,14 @@ from survsig.util.names import one_or_many
 # The roles of columns that hold ages, with those that best tell the unit first.
 AGE_ROLES = ("time", "upper", "end", "failure_times", "lower", "censored_times", "start", "entry", "cutoff")
 COUNT_ROLES = ("failure_counts", "censored_counts", "at_risk", "remaining")
-_ROLES = (*AGE_ROLES, *COUNT_ROLES, "status", "count", "gaps")
+_ROLES = (*AGE_ROLES, *COUNT_ROLES, "status", "count", "gaps", "inspections")
 _LISTS = ("failure_times", "censored_times")
 _EXCLUSIVE = (
     (("time", "upper", *_LISTS), ("start", "end")),
     (_LISTS, ("time", "lower", "upper", "status", "gaps", "entry", "cutoff", *COUNT_ROLES)),
     (COUNT_ROLES, ("status", "gaps", "start", "end", "entry", "cutoff")),
-    (("gaps",), ("lower", "upper", "entry", "cutoff")),
+    (("gaps", "inspections"), ("lower", "upper", "entry", "cutoff")),
+    (("inspections",), ("gaps", "count", *_LISTS, *COUNT_ROLES)),
 )
 
 

@@ -35,9 +35,12 @@ def outcomes(cells: Sequence[str], lines: Sequence[int], column: str, options: O
     seen = f"the column {column!r} has {shown} rows"
     meanings = _stated_meanings(present, options, seen)
     if unknown := present - set(meanings):
-        if "" in unknown and not (present == {"", "x"} and "x" in meanings and options.failed is not None):
+        if "" in unknown and not (present == {"", "x"} and "x" in meanings):
             line = next(line for line, cell in zip(lines, cells, strict=True) if not codes[cell])
-            raise InputError(f"line {line} has no status: fill it in, or say what an empty one means with censored=''")
+            raise InputError(
+                f"line {line} has no status: fill it in, or say what an empty one means with censored='' or failed=''. "
+                "Each takes a list"
+            )
         meanings |= dict.fromkeys(unknown, _implied_meaning(unknown, present, options, column, seen))
     by_cell = {cell: meanings[code] for cell, code in codes.items()}
     return np.fromiter(map(by_cell.__getitem__, cells), np.int64, len(cells))

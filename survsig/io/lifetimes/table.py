@@ -6,14 +6,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from survsig.errors import InputError, suggestion
 from survsig.io.lifetimes.cells import UNBOUNDED, duration_in, is_blank, is_time, range_in, unmarked
-from survsig.io.lifetimes.dates import COMPACT_DATE, SERIAL_DATE, is_date
+from survsig.io.lifetimes.dates import COMPACT_DATE, NULL_DATE, SERIAL_DATE, is_date
 from survsig.io.lifetimes.status_words import code_of, means_running
 from survsig.io.lifetimes.time_units import Unit, unit_in
 from survsig.structure.graphs.link_columns import matching, words
+from survsig.util.arrays import Ints
 
 _CELLS_LOOKED_AT = 1000
+_TAG = re.compile(r"\D{0,12}\d+\w?")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
@@ -69,6 +73,29 @@ class Column:
     def is_numeric(self) -> bool:
         return self.kind in ("number", "duration")
 
+    @property
+    def is_tagged(self) -> bool:
+        """Whether the cells look like the tags of units, such as P-101A."""
+        return self.kind == "text" and all(map(_TAG.fullmatch, self.sample))
+
+    @cached_property
+    def groups(self) -> Ints:
+        """A number for each row, which rows with the same entry share."""
+        numbers: dict[str, int] = {}
+        by_cell = {cell: numbers.setdefault(cell.casefold(), len(numbers)) for cell in self.distinct}
+        return np.fromiter(map(by_cell.__getitem__, self.cells), np.int64, len(self.cells))
+
+    def determines(self, other: "Column") -> bool:
+        """Whether rows that agree here agree in the other column too."""
+        return len(set(zip(self.cells, other.cells, strict=True))) == len(self.distinct)
+
+    def filled_down(self) -> "Column":
+        """With each blank taken to repeat the entry above it."""
+        cells = list(self.cells)
+        for place in range(1, len(cells)):
+            cells[place] = cells[place] or cells[place - 1]
+        return Column(self.name, cells)
+
     @cached_property
     def whole_numbers(self) -> list[int]:
         """Those of the sample, if it holds nothing else."""
@@ -105,6 +132,14 @@ class Table:
     def without(self, names: Iterable[str]) -> "Table":
         dropped = set(names)
         return replace(self, columns={name: own for name, own in self.columns.items() if name not in dropped})
+
+    def without_null_dates(self) -> "Table":
+        columns = dict(self.columns)
+        for name, column in self.columns.items():
+            if nulls := set(filter(NULL_DATE.fullmatch, column.distinct)):
+                cleared = Column(name, ["" if cell in nulls else cell for cell in column.cells])
+                columns[name] = cleared if cleared.kind in ("date", "empty") else column
+        return replace(self, columns=columns)
 
     def with_times_of_day(self) -> "Table":
         """A column such as "Install time" is joined to the "Install date" before it."""

@@ -54,7 +54,10 @@ def find_life_table(roles: Roles) -> None:
             found[role] = min(matches, key=lambda own: own.says(headings.CUMULATIVE))
     failures = roles.get("failure_counts") or found.get("failure_counts")
     if failures is None:
-        if is_asked:
+        if roles.has("remaining"):
+            if "censored_counts" in found:
+                roles.take("censored_counts", found["censored_counts"])
+        elif is_asked:
             raise InputError("a life table needs the number of failures in each row: name it with failure_counts=")
         return
     if not is_asked and (len(found) == 1 or not _is_life_table(axes[0], found)):
@@ -91,6 +94,8 @@ def _question_counts(roles: Roles, failures: Column) -> None:
             f"with at_risk={totals[0]} if the same units go on from row to row, or with count={totals[0]} if each "
             "row is a batch that was inspected once"
         )
+    if any(map(headings.names_unit, roles.free)):
+        remedy += ". The total time and the number of failures of each unit give no lives: list each failure's time"
     raise InputError(
         f"the column {failures} could count the failures in each row: if so give failure_counts={failures}, {remedy}. "
         f"If it is a status, name it with status= and failed=; {IF_IT_IS_IDLE}"
@@ -133,8 +138,11 @@ def unit_counts(roles: Roles, column: Column) -> Floats:
 
 def life_table_counts(roles: Roles, ends: Floats) -> tuple[Floats, Floats]:
     """The units that failed in each row, and those that were last seen working at its end."""
-    failed = _counts(roles, roles["failure_counts"])
-    withdrawn = _counts(roles, roles["censored_counts"]) if roles.has("censored_counts") else np.zeros(len(failed))
+    withdrawn = _counts(roles, roles["censored_counts"]) if roles.has("censored_counts") else np.zeros(len(ends))
+    if roles.has("failure_counts"):
+        failed = _counts(roles, roles["failure_counts"])
+    else:
+        failed = _not_negative(roles, _losses(roles, ends) - withdrawn, roles["remaining"])
     if roles.has("count"):
         return failed, _not_negative(roles, unit_counts(roles, roles["count"]) - failed, roles["count"])
     if not roles.has("at_risk", "remaining"):
@@ -145,10 +153,10 @@ def life_table_counts(roles: Roles, ends: Floats) -> tuple[Floats, Floats]:
             "followed: sort the rows by time, or choose one group with where="
         )
     if (source := roles.get("at_risk") or roles.get("remaining")) is None:
-        left = float(roles.constants["at_risk"]) - np.cumsum(failed + withdrawn)  # type: ignore[arg-type]
+        left = float(roles.options.at_risk) - np.cumsum(failed + withdrawn)
         withdrawn[-1] += _not_negative(roles, left, f"at_risk={roles.constants['at_risk']}")[-1]
         return failed, withdrawn
-    at_risk = _counts(roles, source) + (0 if roles.has("at_risk") else failed + withdrawn)
+    at_risk = _counts(roles, source) + (0 if roles.get("at_risk") else failed + withdrawn)
     leaving = _not_negative(roles, at_risk - failed - np.append(at_risk[1:], 0), source)
     if roles.has("censored_counts"):
         is_wrong = np.append(leaving[:-1] != withdrawn[:-1], leaving[-1] < withdrawn[-1])
@@ -158,6 +166,17 @@ def life_table_counts(roles: Roles, ends: Floats) -> tuple[Floats, Floats]:
                 f"{roles['censored_counts']} together: correct it, or list one of the two in ignore="
             )
     return failed, leaving
+
+
+def _losses(roles: Roles, ends: Floats) -> Floats:
+    """By how much the units that remain fall in each row."""
+    remaining = _counts(roles, roles["remaining"])
+    if roles.get("at_risk"):
+        return _counts(roles, roles["at_risk"]) - remaining
+    if ends[0] > 0 and not roles.has("at_risk"):
+        raise InputError(f"the column {roles['remaining']} does not show how many units began: give that as at_risk=")
+    began = float(roles.options.at_risk) if roles.has("at_risk") else float(remaining[0])
+    return -np.diff(remaining, prepend=began)
 
 
 def _not_negative(roles: Roles, counts: Floats, source: object) -> Floats:

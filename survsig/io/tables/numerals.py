@@ -30,6 +30,12 @@ class Typed(str):
     """A cell that a workbook holds as a number, so that its spelling is beyond doubt."""
 
 
+class Suffixed(Typed):
+    """One whose number format shows a word after it, such as a unit."""
+
+    suffix: str
+
+
 def is_numeral(cell: str) -> bool:
     return bool(_NUMERAL.fullmatch(cell))
 

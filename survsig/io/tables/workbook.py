@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import io
+import re
 import unicodedata
 import warnings
 import zipfile
@@ -11,11 +12,14 @@ from typing import Any
 
 from survsig.errors import InputError, listing, suggestion
 from survsig.io.tables.delimited import Row, plain
-from survsig.io.tables.numerals import Typed
+from survsig.io.tables.numerals import Suffixed, Typed
 from survsig.structure.graphs.link_columns import matching
 from survsig.util import limits
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
+# As in 0.0 "days". A comma before the word would divide the number by a thousand.
+_SUFFIX = re.compile(r'(?:General|[#0,.]*[#0])[\\ ]*("[^"]+"|(?:\\[A-Za-z])+)(?:;.*)?')
 
 
 def is_workbook(content: bytes) -> bool:
@@ -36,6 +40,10 @@ def workbook_rows(content: bytes, sheet: str | None) -> list[Row]:
         has_formulas = any(b"<f>" in part or b"<f " in part or b":f>" in part for part in parts)
         chosen = _chosen(_sheets(content, True), sheet)
         rows = list(_rows(chosen))
+        if any(b"<numFmt " in part for part in parts):
+            _add_suffixes(rows, chosen)
+        if any(b"mergeCell " in part for part in parts):
+            _fill_merged_labels(rows, archive.read(chosen._worksheet_path))
         if has_formulas:
             _require_results(rows, _sheets(content, False)[chosen.title], chosen)
     # A workbook leaves out the empty cells at the end of a row.
@@ -95,6 +103,35 @@ def _text(value: object) -> str:
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return "" if value is None else plain(unicodedata.normalize("NFC", str(value)))
+
+
+def _add_suffixes(rows: list[Row], sheet: Any) -> None:
+    for row, cells in zip(rows, sheet.iter_rows(), strict=True):
+        for place, cell in enumerate(cells):
+            if isinstance(row.cells[place], Typed) and (match := _SUFFIX.fullmatch(cell.number_format)):
+                number = Suffixed(row.cells[place])
+                number.suffix = match[1].replace("\\", "").strip('" ')
+                row.cells[place] = number
+
+
+def _fill_merged_labels(rows: list[Row], sheet_xml: bytes) -> None:
+    """A label that is merged over several rows belongs to each. A number may be their total, unless it comes first."""
+    from openpyxl.utils import column_index_from_string
+
+    filled = 0
+    for letters, first, last in _MERGED_DOWN.findall(sheet_xml):
+        place = column_index_from_string(letters.decode()) - 1
+        merged = rows[int(first) - 1 : int(last)]
+        limits.require_at_most(filled := filled + len(merged) * (place + 1), limits.CELLS, "cells")
+        if not merged or place >= len(merged[0].cells):
+            continue
+        label = merged[0].cells[place]
+        if isinstance(label, Typed) and any(merged[0].cells[:place]):
+            continue
+        for row in merged[1:]:
+            if row.filled:
+                row.cells.extend([""] * (place + 1 - len(row.cells)))
+                row.cells[place] = label
 
 
 def _require_results(rows: list[Row], formulas: Any, results: Any) -> None:

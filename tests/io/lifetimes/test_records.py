@@ -157,7 +157,7 @@ QUESTIONS = [
      {"ignore": "MTBF (h)"}, "31 60"),
     (MIX, {}, "different parts", {"where": {"Part": "pump"}}, "100 200 400+"),
     (MIX, {}, "'pump', 'valve'", {"ignore": "Part"}, "100 200 9000 9500 400+"),
-    (MIX.replace("Part", "Teil").replace("valve", "Ventil"), {}, "far apart", {"where": {"Teil": "Ventil"}},
+    (MIX.replace("Part", "Osa").replace("valve", "Ventil"), {}, "far apart", {"where": {"Osa": "Ventil"}},
      "9000 9500"),
     ("Hours,Status,DegreesC|5,failed,80|90,ok,40", {}, "sets the rows apart", {"where": {"DegreesC": 80}}, "5"),
     ("Grade,Hours|STD,410|HD,1900", {}, "'Grade' is not used", {"ignore": "Grade"}, "410 1900"),
