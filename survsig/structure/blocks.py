@@ -96,7 +96,7 @@ def block_circuit(top: Block, components: Iterable[Any] | None) -> tuple[list[st
     if unlisted := sorted(met.keys() - names):
         raise InputError(f"components= leaves out {listing(unlisted)}: list every component")
     if components is None:
-        warn_of_near_twins(names, "components")
+        warn_of_near_twins(names, "components", are_typed=True)
     signals = {part: place for place, part in enumerate([*names, *finished], FIRST_COMPONENT)}
     gates = [AtLeast(block.needed, tuple(signals[part] for part in block.parts)) for block in finished]
     return names, Circuit(len(names), gates, signals[top])

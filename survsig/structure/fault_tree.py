@@ -37,7 +37,7 @@ def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Gate
     houses = _checked_houses(house_events, written)
     defined = _flattened(written)
     inputs_named = [part for gate in defined.values() for part in gate.inputs if isinstance(part, str)]
-    warn_of_near_twins(dict.fromkeys([*written, *houses, *inputs_named]), "events")
+    warn_of_near_twins(dict.fromkeys([*written, *houses, *inputs_named]), "events", are_typed=True)
     top = _top(defined, top)
     finished, events = _bottom_up(defined, top)
     names = [name for name in events if name not in houses]

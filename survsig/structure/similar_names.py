@@ -1,17 +1,27 @@
 """Names that differ so little that one is more likely a slip than a second thing."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
 from survsig.errors import listing, warn
 
+# Between two digits a mark keeps numbers apart, as in v1_1 and v11.
+_JOINING_MARK = re.compile(r"(?<=[^\W\d_])[-_.](?=[^\W_])|(?<=\d)[-_.](?=[^\W\d_])")
+_PADDING = re.compile(r"(?<=[a-z]{3})0+(?=[1-9])")
 
-def warn_of_near_twins(names: Iterable[str], what: str, from_cells: bool = False) -> None:
-    """Case, blanks and width count as slips. In the cells of a table, so do leading zeros and a last stop."""
+
+def warn_of_near_twins(names: Iterable[str], what: str, from_cells: bool = False, are_typed: bool = False) -> None:
+    """Case, blanks and width count as slips. In the cells of a table, so do leading zeros and a last stop.
+
+    Names that ``are_typed`` anew at each use may also slip by a hyphen, an underscore, or valve01 for valve1.
+    """
     first: dict[str, str] = {}
     twins: dict[str, None] = {}
     for name in filter(None, names):
         key = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        if are_typed:
+            key = _PADDING.sub("", _JOINING_MARK.sub("", key))
         earlier = first.setdefault(key.lstrip("0").rstrip(".,;") if from_cells else key, name)
         if earlier != name:
             twins |= dict.fromkeys(sorted([earlier, name]))

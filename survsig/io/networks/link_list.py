@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from survsig.errors import InputError, listing
 from survsig.io.networks.link_checks import refuse_other_layouts, refuse_second_table
+from survsig.io.networks.triangles import read_triangle
 from survsig.io.tables.delimited import Row
-from survsig.io.tables.numerals import parsed_numbers
+from survsig.io.tables.numerals import PLACEHOLDERS, is_numeral, parsed_numbers
 from survsig.io.tables.read import Sheet, by_column, table_rows
 from survsig.structure.graphs.adjacency_matrix import entry, matrix_in_rows
 from survsig.structure.graphs.graph_options import GraphOptions
-from survsig.structure.graphs.link_columns import matching, paired_headings, usual_ends
+from survsig.structure.graphs.link_columns import matching, plainly_name_ends, usual_ends
 from survsig.structure.graphs.link_table import from_columns
 from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.util.names import one_or_many
@@ -18,8 +19,11 @@ from survsig.util.names import one_or_many
 
 def read_table(sheet: Sheet, format: str | None, header: bool | None, options: GraphOptions) -> PlainGraph:
     """``format`` is "links" or "matrix" if the user has said which."""
+    may_be_matrix = format != "links" and options.ends is None
+    if may_be_matrix and (triangle := read_triangle(sheet.rows, header)):
+        return triangle
     rows = table_rows(sheet.rows, usual_ends)
-    if format != "links" and options.ends is None:
+    if may_be_matrix:
         if matrix := _matrix(rows, sheet.rows, header, format == "matrix"):
             return matrix
         if format == "matrix":
@@ -78,12 +82,21 @@ def _has_header(rows: list[Row], named_columns: list[str]) -> bool:
             return False
         if not any(map(str.isdigit, first)) and all(cell.isdigit() for row in rows[1:] for cell in row.cells[:2]):
             return True
-        if any("from" in tail.casefold() for pairs in paired_headings(first) for tail, _ in pairs):
+        if plainly_name_ends(first) or _heads_numbers(rows):
             return True
     raise InputError(
         f"line {rows[0].line} ({listing(first)}) could be a header or a link: "
         "say header=True (--header) or header=False (--no-header)"
     )
+
+
+def _heads_numbers(rows: list[Row]) -> bool:
+    """Whether a word stands above a column of numbers, such as lengths."""
+    for place, heading in list(enumerate(rows[0].cells))[2:]:
+        is_word = heading[:1].isalpha() and entry(heading) is None and heading.casefold() not in PLACEHOLDERS
+        if is_word and len(rows) > 3 and all(is_numeral(row.cells[place]) for row in rows[1:]):
+            return True
+    return False
 
 
 def _numbers_the_columns(rows: list[Row]) -> bool:

@@ -51,7 +51,7 @@ def parse_formula(text: str) -> PlainGraph:
         where = f"line {len(lines)}, column {len(lines[-1]) + 1}"
         raise InputError(f"malformed formula at {where}, near {near!r}: {problem}") from None
     _warn_of_hyphens(tokens)
-    warn_of_near_twins(graph.nodes, "nodes")
+    warn_of_near_twins(graph.nodes, "nodes", are_typed=True)
     return graph
 
 

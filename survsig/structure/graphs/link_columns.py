@@ -12,10 +12,22 @@ _END_HEADINGS = (
     ("from", "to"), ("source", "target"), ("source", "destination"), ("origin", "destination"), ("src", "dst"),
     ("src", "dest"), ("tail", "head"), ("start", "end"), ("node1", "node2"), ("nodea", "nodeb"),
     ("fromnode", "tonode"), ("frombus", "tobus"), ("u", "v"), ("bus0", "bus1"), ("fbus", "tbus"),
+    ("von", "nach"), ("van", "naar"), ("origen", "destino"), ("origine", "destination"),
 )  # fmt: skip
-_END_WORDS = (("from", "to"), ("source", "target"), ("start", "end"), ("a", "b"), ("1", "2"))
-TRUE = frozenset(["1", "true", "yes", "y", "t", "ja", "oui", "si"])
-FALSE = frozenset(["0", "false", "no", "n", "f", "nein", "non"])
+# No two nodes are likely to be named by these, so they show a header too.
+_PLAIN_END_WORDS = (
+    ("from", "to"), ("von", "nach"), ("upstream", "downstream"), ("sending", "receiving"), ("local", "remote"),
+    ("a end", "z end"), ("a end", "b end"),
+)  # fmt: skip
+_END_WORDS = (*_PLAIN_END_WORDS[:-1], ("source", "target"), ("start", "end"), ("a", "b"), ("1", "2"))
+_YES_AND_NO = (
+    ("1", "0"), ("true", "false"), ("yes", "no"), ("y", "n"), ("t", "f"), ("ja", "nein"), ("ja", "nee"), ("ja", "nej"),
+    ("ja", "nei"), ("wahr", "falsch"), ("oui", "non"), ("vrai", "faux"), ("si", "no"), ("sí", "no"), ("sì", "no"),
+    ("sim", "não"), ("tak", "nie"), ("kyllä", "ei"), ("да", "нет"), ("是", "否"),
+)  # fmt: skip
+TRUE = frozenset(yes for yes, _ in _YES_AND_NO)
+FALSE = frozenset(no for _, no in _YES_AND_NO)
+_PORT = re.compile(r"\b(port|interface|intf)\b")
 _NEVER_AN_END = re.compile(r"|unnamed\d+|(link|edge|row)?(id|name|no|number)|index|link|edge|row|type")
 
 
@@ -98,18 +110,26 @@ def _has_tags(first: set[str], second: set[str], third: set[str]) -> bool:
     return (are_letters and len(second & third) > 1) or any(name[:1].isalpha() for name in third & (first | second))
 
 
-def paired_headings(headings: Collection[str]) -> list[list[tuple[str, str]]]:
+def plainly_name_ends(headings: Collection[str]) -> bool:
+    return bool(paired_headings(headings, _PLAIN_END_WORDS))
+
+
+def paired_headings(
+    headings: Collection[str], wordings: Sequence[tuple[str, str]] = _END_WORDS
+) -> list[list[tuple[str, str]]]:
     """Such as "From Bus Number" and "To Bus Number", or "Bus A" and "Bus B"; the likeliest wordings first."""
     spelt = {words(name): name for name in headings}
     found = []
-    for one, other in _END_WORDS:
+    for one, other in wordings:
         twins = ((own, re.sub(rf"\b{one}\b", other, own)) for own in spelt if not own.isdigit())
         found.append([(spelt[own], spelt[twin]) for own, twin in twins if twin != own and twin in spelt])
     return [pairs for pairs in found if pairs]
 
 
 def _paired_ends(columns: Mapping[str, Sequence[Any]], usual: tuple[str, str] | None) -> tuple[str, str] | None:
-    by_wording = paired_headings(columns)
+    # The ports at the two ends of a cable are not its nodes.
+    by_wording = paired_headings([name for name in columns if not _PORT.search(words(name))])
+    by_wording = by_wording or paired_headings(columns)
     chosen = usual or next((pairs[0] for pairs in by_wording if len(pairs) == 1), None)
     others = [pair for pairs in by_wording for pair in pairs if pair != chosen]
     if chosen is None or not (rivals := [pair for pair in others if _share_nodes(columns, pair)]):

@@ -10,12 +10,12 @@ from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.link_columns import FALSE, TRUE, cell_words, matching, words
 from survsig.structure.graphs.plain_graph import Origin, PlainGraph, Way
 
-_ONE_WAY = r"one ?way|uni ?directional|uni|directed|directional|simplex"
+_ONE_WAY = r"one ?way|uni ?directional|uni|directed|directional|simplex|sens unique|einbahn\w*|sentido [uú]nico"
 _TWO_WAY = r"two ?way|both ?(ways|directions)|bi ?directional|bi ?dir|bi|undirected|mutual|(full )?duplex|reversible"
 _WAYS = {
-    Way.FORWARD: re.compile(rf"{_ONE_WAY}|forwards?|fwd|ft|from to|a ?(to )?b|-*>|=>|\u2192"),
-    Way.BACKWARD: re.compile(r"back(wards?)?|reversed?|rev|tf|to from|b ?(to )?a|<-*|<=|\u2190"),
-    Way.BOTH: re.compile(rf"{_TWO_WAY}|both|either|<-*>|<=>|--|\u2194"),
+    Way.FORWARD: re.compile(rf"{_ONE_WAY}|forwards?|vorwärts|fwd|ft|from to|a ?(to )?b|-*>|=>|\u2192"),
+    Way.BACKWARD: re.compile(r"back(wards?)?|rückwärts|reversed?|rev|tf|to from|b ?(to )?a|<-*|<=|\u2190"),
+    Way.BOTH: re.compile(rf"{_TWO_WAY}|both|either|beide|ambos|<-*>|<=>|--|\u2194"),
 }
 _SPEAKS_FOR_ITSELF = re.compile(
     r"one ?way|two ?way|both ways|(uni|bi) ?directional|(un)?directed|forward|backward|<-+>?|-+>"
@@ -99,6 +99,10 @@ def _ways_in_attributes(graph: PlainGraph, options: GraphOptions) -> list[Way] |
             raise InputError(f"the column {heading!r} calls links directed: say {_ANSWERS}")
         return [meanings[cell_words(cell)] or Way.BOTH for cell in cells]
     return None
+
+
+def tells_direction(heading: str, cells: Sequence[Any]) -> bool:
+    return _meanings(heading, cells) is not None
 
 
 def _meanings(heading: str, cells: Sequence[Any]) -> dict[str, Way | None] | None:

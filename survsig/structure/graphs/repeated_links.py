@@ -18,6 +18,7 @@ from survsig.util import limits
 Twins = tuple[int, int]
 _ROW_NUMBER = re.compile(r"|unnamed\d+|index|row(no|number)?")
 _CIRCUIT = re.compile(r"(circuit|ckt)(id|no|number|name)?")
+_IDENTIFIER = re.compile(r"(link|line|edge|branch|pipe|cable|asset)(id|no|number)|id")
 _HOW_MANY = re.compile(
     r"(n|no|nr|num|number)?(of)?(circuits|parallel(links|lines|circuits)?|links|lines)|(circuit|link|line)count"
     r"|multiplicity|quantity|qty"
@@ -50,6 +51,7 @@ def with_settled_repeats(graph: PlainGraph, options: GraphOptions) -> PlainGraph
     twins = [_twins(graph, group) for group in groups]
     if may_ask:
         _ask(graph, twins)
+        _ask_of_copies(graph, groups)
         return graph
     if not any(twins) and options.links_fail and options.simplify is None:
         names = listing(graph.link_text(group[0]) for group in groups)
@@ -129,6 +131,28 @@ def _ask(graph: PlainGraph, twins: list[list[Twins]]) -> None:
             f"the links {listing(graph.link_text(one) for one, _ in doubled)} are listed {how}, and each is read as "
             "two parallel links: merge them with both_ends='merge' (--both-ends merge), or confirm with "
             f"both_ends='keep' (--both-ends keep){one_way}"
+        )
+
+
+def _ask_of_copies(graph: PlainGraph, groups: list[list[int]]) -> None:
+    """Parallel links have ids of their own. A row that repeats another, id and all, is likely the same link."""
+    identifiers = [cells for name, cells in graph.link_attributes.items() if _IDENTIFIER.fullmatch(bare(name))]
+    if graph.origin is not Origin.ROWS or not identifiers:
+        return
+    ids = list(map(cell_words, identifiers[0]))
+    # An id that many links share is that of a circuit or a route.
+    if len(set(ids)) < len({frozenset(link) for link in graph.links}):
+        return
+    copied = []
+    for group in groups:
+        rows = [(graph.links[place], _description(graph, place)) for place in group if ids[place]]
+        if len(set(rows)) < len(rows):
+            copied.append(graph.link_text(group[0]))
+    if copied:
+        warn(
+            f"the links {listing(copied)} are listed twice with the same id, and are read as parallel links: remove "
+            "the copies, merge all parallel links with simplify=True (--simplify), or confirm with simplify=False "
+            "(--no-simplify)"
         )
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from survsig.errors import listing, warn
 from survsig.structure.graphs.graph_options import GraphOptions
 from survsig.structure.graphs.link_columns import FALSE, TRUE, cell_text, cell_words, matching, words
+from survsig.structure.graphs.link_directions import tells_direction
 from survsig.structure.graphs.plain_graph import Origin, PlainGraph, picked
 from survsig.util.names import as_name, is_missing, one_or_many
 
@@ -27,12 +28,12 @@ _SIGNS = [phrase.replace(" ", "") for phrase in _PHRASES]
 _NO_SEPARATORS = str.maketrans("", "", " -_")
 _OUT = re.compile(
     rf"{_ABSENT}|oos|out|off|off ?line|inactive|disabled|down|dead|removed|deleted|future|failed|broken"
-    r"|faulty|faulted|outage|unavailable|isolated|planning|cancell?ed|tripped|cut"
+    r"|faulty|faulted|outage|unavailable|isolated|planning|cancell?ed|tripped|cut|aus|inaktiv|inactif|inactivo"
 )
 _IN = re.compile(
     r"|in ?(service|use|operation|betrieb)?|on|on ?line|active|enabled|up|live|ok|exist(s|ing)|operati(onal|ng)|running"
     r"|energi[sz]ed|connected|working|available|built|commissioned|installed|current|normal|healthy|good|fair|poor"
-    r"|stand ?by|back ?up|spare|primary|secondary|new|old|lit|used|en service|en servicio"
+    r"|stand ?by|back ?up|spare|primary|secondary|new|old|lit|used|en service|en servicio|ein|an|aktiv|actif|activo"
 )
 _STATUS_HEADING = re.compile(r"stat(us|ut|o)|\b(stat|estado|etat|état|zustand|life ?cycle)\b")
 _WEAK_HEADING = re.compile(r"\b(state|service|condition|switch|breaker|betrieb)\b")
@@ -43,6 +44,16 @@ _IN_HEADING = re.compile(
 )
 _OUT_HEADING = re.compile(rf"\b({_ABSENT}|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b")
 _EITHER_HEADING = re.compile(r"\b(open(ed)?|closed|failed|broken|faulted|outaged?|blocked|maintenance|out|off|down)\b")
+# What a link is like, or how much it carries. Under any other heading, a flag may say whether the link is there.
+_PROPERTY_HEADING = re.compile(
+    r"\b(under ?(ground|water|sea)|overhead|buried|aerial|submarine|subsea|indoor|outdoor|urban|rural|wireless"
+    r"|fib(er|re)|cable|transformer|trafo|dc|hvdc|bridge|tunnel|toll|paved|lit|insulated|lined|coated|armou?red|shielded"
+    r"|critical|important|backbone|trunk|redundant|protected|monitored|metered|inspected|leased|owned|private|public|encrypted"
+    r"|weight|cost|length|distance|km|delay|latency|loss|hops|lanes|priority|level|layer|tier|zone|area|group|class"
+    r"|type|kind|colou?r|width|label|name|key|id|index|unnamed|circuit|ckt|tap|ratio|shift|angle|[rxb])\b|^has "
+)
+_CAPACITY_HEADING = re.compile(r"^(capacity|bandwidth)\b")
+_TICKS = {"x", "\u2713", "\u2714"}
 _SWITCHED = {"open", "opened", "closed", "shut", "normally closed", "n o", "n c"}
 _MOST_VALUES_ADVISED, _MOST_CODES = 6, 3
 
@@ -52,6 +63,7 @@ class Finding(NamedTuple):
 
     values: set[str]
     is_plain: bool
+    other_use: str = ""
 
 
 def finding(heading: str, cells: Sequence[Any]) -> Finding | None:
@@ -103,6 +115,20 @@ def _finding_in_text(cells: Sequence[Any]) -> Finding | None:
     return Finding(marked, False) if marked else None
 
 
+def _finding_in_flags(heading: str, cells: Sequence[Any]) -> Finding | None:
+    """For a column of links that says nothing known of service: two flags, or a capacity of 0."""
+    title, counts = words(heading), Counter(map(cell_words, cells))
+    values = set(counts)
+    if _CAPACITY_HEADING.search(title):
+        return Finding({"0"}, False) if "0" in values and len(values) > 1 else None
+    is_flag = values <= TRUE | FALSE | {""} and bool(values & TRUE and values & FALSE)
+    is_ticked = len(values) == 2 and "" in values and bool(values & (_TICKS | TRUE - {"1"}))
+    if not (is_flag or is_ticked) or _PROPERTY_HEADING.search(title) or tells_direction(heading, cells):
+        return None
+    rarest = min(sorted(values - {""} if is_flag else values), key=counts.__getitem__)
+    return Finding({rarest}, False, ". If it marks one-way links, head it 'oneway'")
+
+
 def in_service(graph: PlainGraph, options: GraphOptions) -> PlainGraph:
     for heading, values in (options.out_of_service or {}).items():
         _warn_of_absent_values(graph, str(heading), values)
@@ -119,19 +145,24 @@ def _idle(graph: PlainGraph, what: str, attributes: Mapping[str, Sequence[Any]],
     stated = {str(heading): values for heading, values in (options.out_of_service or {}).items()}
     idle: set[int] = set()
     findings = {}
+    used = [*options.ignored, options.type_column or "", options.lengths or ""]
+    may_be_flagged = what == "links" and graph.origin is not Origin.MATRIX
     for heading, cells in attributes.items():
         key = matching(heading, stated)
         if key and (places := _places(cells, map(cell_words, one_or_many(stated[key])))):
             idle.update(places)
-        elif not matching(heading, [*options.ignored, options.type_column or ""]) and (
-            found := finding(heading, cells)
-        ):
-            findings[heading] = found
+        elif not matching(heading, used):
+            found = finding(heading, cells)
+            if found is None and may_be_flagged:
+                found = _finding_in_flags(heading, cells)
+            if found is not None:
+                findings[heading] = found
     for heading, found in sorted(findings.items(), key=lambda item: not item[1].is_plain):
         cells = attributes[heading]
         if places := [place for place in _places(cells, found.values) if place not in idle]:
             names = [graph.nodes[place] if what == "nodes" else graph.link_text(place) for place in places]
-            warn(_question(f"the {what} {listing(names)}", heading, [cells[place] for place in places], found.is_plain))
+            marks = [cells[place] for place in places]
+            warn(_question(f"the {what} {listing(names)}", heading, marks, found.is_plain) + found.other_use)
             idle.update(places if found.is_plain else ())
     return idle
 
@@ -174,17 +205,22 @@ def _warn_of_absent_values(graph: PlainGraph, heading: str, values: Any) -> None
         warn(f"out_of_service= names {listing(absent)}, but {heading!r} holds only {found}: correct it or leave it out")
 
 
-def _warn_of_unlinked_pairs(graph: PlainGraph, options: GraphOptions) -> None:
-    """A matrix that was stacked into rows lists every pair of nodes, with 0 for those that no link joins."""
+def _lists_every_pair(graph: PlainGraph) -> bool:
     pairs = len(graph.nodes) * (len(graph.nodes) - 1) // 2
     if graph.origin is not Origin.ROWS or not 3 <= pairs <= len(graph.links):
-        return
-    if len({frozenset(link) for link in graph.links if link[0] != link[1]}) < pairs:
+        return False
+    return len({frozenset(link) for link in graph.links if link[0] != link[1]}) == pairs
+
+
+def _warn_of_unlinked_pairs(graph: PlainGraph, options: GraphOptions) -> None:
+    """A matrix that was stacked into rows lists every pair of nodes, with 0 for those that no link joins."""
+    if not _lists_every_pair(graph):
         return
     settled = [*options.ignored, *map(str, options.out_of_service or ()), options.type_column or ""]
     for heading, cells in graph.link_attributes.items():
         zeros = [place for place in _places(cells, ["0"]) if len(set(graph.links[place])) == 2]
-        if len(zeros) > 1 and not matching(heading, settled) and not finding(heading, cells):
+        is_asked = finding(heading, cells) or _finding_in_flags(heading, cells)
+        if len(zeros) > 1 and not matching(heading, settled) and not is_asked:
             subject = f"every pair of nodes is listed, and the links {listing(map(graph.link_text, zeros))}"
             warn(_question(subject, heading, [cells[zeros[0]]], is_plain=False))
 

@@ -20,6 +20,8 @@ DOUBTFUL = [
     ("Status", "closed", "open"), ("Status", "A", "I"), ("closed", 1, 0), ("Notes", "", "decommissioned 2019"),
     ("Removed", "", "2019-01-01"), ("in_service", "yes", ""), ("Status", "existing", "planned"),
     ("x", "closed", "open"), ("x", "in", "out"), ("x", "", "N/O"), ("LinkState", 1, 2),
+    ("outserv", 0, 1), ("ST", 1, 0), ("käytössä", "kyllä", "ei"), ("Betrieb", "x", ""), ("Schaltung", "EIN", "AUS"),
+    ("capacity", 100, 0),
 ]  # fmt: skip
 
 
@@ -55,6 +57,7 @@ def test_a_node_out_of_service(tmp_path, suffix):
     [
         ("State", "TX", "CA"), ("Status", "Active", "Standby"), ("underground", "yes", "no"), ("Direction", "N", "SE"),
         ("In service", 1998, 2001), ("Status", "Open", "Open"), ("Substation", "A", "B"), ("directed", False, False),
+        ("is_transformer", False, True), ("cost", 1, 0), ("Material", "PVC", "steel"), ("ST", 1, 1),
     ],
 )  # fmt: skip
 def test_harmless_columns_raise_no_question(write, column):
@@ -95,6 +98,7 @@ def test_a_stacked_matrix(write):
     [
         table("oneway", "yes", "yes"),
         table("bidirectional", 0, 0),
+        table("sens_unique", "oui", "oui"),
         table("kind", "one-way", "one-way"),
         table("direction", "forward", "reverse").replace("4,1", "1,4"),
         "digraph { 1 -> 2 -> 3 -> 4; 1 -> 4 [dir=back] }",
