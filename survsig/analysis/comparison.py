@@ -6,10 +6,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from survsig.analysis.factor import Factor, drawn_life_bounds
 from survsig.analysis.monte_carlo import batch_sizes
+from survsig.analysis.structures import JointModels
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator, types_and_sizes
 from survsig.analysis.system_lives import system_lives
 from survsig.components.counts import beta_binomial
+from survsig.components.model import Model
 from survsig.components.models import models_by_type
 from survsig.engine.counting.counting import require_table
 from survsig.engine.runtime.job import Job
@@ -93,8 +96,9 @@ def outlives(
     """The lower and upper probability that the first system lives strictly longer than the second.
 
     The two have components of their own. ``models`` covers the types of both, and a name means one type.
-    If they share several types and learn about one from data, their lives are tied together through it. Then the result
-    can only be estimated, from ``samples`` pairs of systems, with a standard error of at most ``0.5 / sqrt(samples)``.
+    Their lives depend on each other if they share several types and learn about one from data, or under a `Frailty` or
+    a `Copula`, whose hidden variable is one for both. Then the result can only be estimated, from ``samples`` pairs of
+    systems, with a standard error of at most ``0.5 / sqrt(samples)``.
 
     >>> from scipy import stats
     >>> pair, one = System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- t")
@@ -102,7 +106,7 @@ def outlives(
     [0.666666667, 0.666666667]
     """
     job, sizes = Job(memory, progress), _joint_sizes(first, second)
-    named = dict(zip(sizes, models_by_type(models, list(sizes), list(sizes.values())), strict=True))
+    named, factors = _models_and_factors(models, sizes)
     a, b = (SystemEvaluator(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
     used = [{name for name, size in zip(p.types, p.sizes, strict=True) if size} for p in (a, b)]
     if used[0] == used[1] and len(used[0]) == 1 and not named[next(iter(used[0]))]._has_ties:
@@ -111,12 +115,13 @@ def outlives(
         return _by_order(a.tables(False), b.tables(True)), _by_order(a.tables(True), b.tables(False))
     a.require_lifetime("outlives")
     b.require_lifetime("outlives")
-    if learnt := sorted(name for name in used[0] & used[1] if not named[name]._is_independent):
+    learnt = {name for name in used[0] & used[1] if not named[name]._is_independent}
+    if dependent := sorted(learnt | {list(sizes)[axis] for factor in factors for axis in factor.axes}):
         if samples is not None:
-            return _by_sampling(a, b, whole_number(samples, "samples", 1), generator(rng))
+            return _by_sampling(a, b, named, factors, whole_number(samples, "samples", 1), generator(rng))
         raise InputError(
-            f"both systems have {listing(learnt)}, whose shared data or common causes tie their lives together: "
-            "give samples= to have the result estimated by simulation"
+            f"the two lives depend on each other through the shared data, common causes or hidden variable of "
+            f"{listing(dependent)}: give samples= to have the result estimated by simulation"
         )
     steps = np.concatenate([a.steps(), b.steps()])
 
@@ -129,16 +134,29 @@ def outlives(
     return lower, lower if a.is_precise and b.is_precise else max(lower, probability(True))
 
 
-def _by_sampling(a: SystemEvaluator, b: SystemEvaluator, samples: int, rng: np.random.Generator) -> tuple[float, float]:
-    models = dict(zip(a.types + b.types, [*a.models, *b.models], strict=True))
+def _models_and_factors(models: Any, sizes: Mapping[str, int]) -> tuple[dict[str, Model], list[Factor]]:
+    if not isinstance(models, JointModels):
+        return dict(zip(sizes, models_by_type(models, list(sizes), list(sizes.values())), strict=True)), []
+    named, factors = models._models_and_factors(list(sizes), list(sizes.values()))
+    for factor in factors:
+        factor.require_lives()
+    return named, factors
+
+
+def _by_sampling(
+    a: SystemEvaluator,
+    b: SystemEvaluator,
+    models: Mapping[str, Model],
+    factors: Sequence[Factor],
+    samples: int,
+    rng: np.random.Generator,
+) -> tuple[float, float]:
     in_a, in_b = (dict(zip(own.types, own.sizes, strict=True)) for own in (a, b))
+    sizes = [in_a.get(name, 0) + in_b.get(name, 0) for name in models]
     wins = [0, 0]
-    for systems in batch_sizes(samples, 2 * sum(a.sizes + b.sizes)):
-        # One draw of each type's unknown serves the components of both systems.
-        lives = {
-            name: m._sample_life_bounds(systems, in_a.get(name, 0) + in_b.get(name, 0), rng)
-            for name, m in models.items()
-        }
+    for systems in batch_sizes(samples, 2 * sum(sizes)):
+        # One draw of each unknown serves the components of both systems.
+        lives = dict(zip(models, drawn_life_bounds(list(models.values()), factors, sizes, systems, rng), strict=True))
         levels = rng.random((2, systems))
         for end in (0, 1):
             first = system_lives(a, [lives[name][end, :, : in_a[name]] for name in a.types], levels[0], end == 1)

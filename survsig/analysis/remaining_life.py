@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.dependent import DependentEvaluator, DependentType
+from survsig.analysis.dependent import DependentEvaluator
+from survsig.analysis.factor import DependentType
 from survsig.analysis.structures import system_evaluator
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job

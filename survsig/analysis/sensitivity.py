@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.density import type_criticality
-from survsig.analysis.extremes import value_range
 from survsig.analysis.frames import long_frame, range_frame
 from survsig.analysis.structures import binary_evaluator
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator
 from survsig.components.counts import drop
-from survsig.components.model import Member
 from survsig.components.models import as_model
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
@@ -52,12 +50,8 @@ def sensitivity(
         ranges = [np.tile(critical[axis] * distributions.at(0)[:, 0], (2, 1)) for axis, _, distributions in slopes]
     else:
         values, failure = evaluator.signature.values, evaluator.signature.failure
-        plain = [model._count_distributions(checked) for model in evaluator.models]
         ranges = [
-            value_range(
-                [evaluator.sizes[axis] * rise(values, failure, axis)],
-                [*plain[:axis], distributions, *plain[axis + 1 :]],
-            )
+            evaluator.slope_range(checked, axis, distributions, evaluator.sizes[axis] * rise(values, failure, axis))
             for axis, _, distributions in slopes
         ]
     labels = {"type": [evaluator.types[axis] for axis, *_ in slopes], "parameter": [name for _, name, _ in slopes]}
@@ -79,15 +73,13 @@ def imprecision(
     """
     evaluator = binary_evaluator(structure, models, Job(memory, progress), "imprecision")
     checked = evaluator.times_for(times)
-    shared = evaluator.structure if evaluator.is_on_diagram else evaluator.signature
-    width, named = _width(evaluator, checked), dict(zip(evaluator.types, evaluator.models, strict=True))
-    widening = np.zeros((len(named), len(checked)))
-    for row, (name, model) in zip(widening, named.items(), strict=True):
+    width = _width(evaluator, checked)
+    widening = np.zeros((len(evaluator.types), len(checked)))
+    for axis, model in enumerate(evaluator.models):
         if not model._is_precise:
-            pinned = SystemEvaluator(shared, named | {name: Member(model, 0.5)}, evaluator.job)
-            row[:] = (width - _width(pinned, checked)).clip(min=0)
+            widening[axis] = (width - _width(evaluator.at_middle(axis), checked)).clip(min=0)
     widest = (widening == widening.max(axis=0)) & (widening > 0)
-    columns = {"width": np.tile(width, len(named)), "widening": widening, "widest": widest}
+    columns = {"width": np.tile(width, len(evaluator.types)), "widening": widening, "widest": widest}
     return long_frame({"type": evaluator.types}, checked, columns)
 
 

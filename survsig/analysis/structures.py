@@ -1,10 +1,12 @@
 """From whatever structure a user gives to its evaluator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from survsig.analysis.evaluator import Evaluable, Evaluator
+from survsig.analysis.factor import Factor
 from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.components.model import Model
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
@@ -24,6 +26,10 @@ class JointModels(Protocol):
     """Models of several types together, which therefore make the evaluator themselves."""
 
     def _evaluator(self, structure: Structure, job: Job) -> SystemEvaluator: ...
+
+    def _models_and_factors(
+        self, types: Sequence[str], sizes: Sequence[int]
+    ) -> tuple[dict[str, Model], list[Factor]]: ...
 
 
 AnyStructure: TypeAlias = Structure | SystemLike | Evaluable | Evaluator

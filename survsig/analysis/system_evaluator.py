@@ -9,12 +9,12 @@ import numpy as np
 
 from survsig.analysis.contraction import averages, time_batches
 from survsig.analysis.evaluator import Evaluator
-from survsig.analysis.extremes import at_extreme, extreme_weights
+from survsig.analysis.extremes import at_extreme, extreme_weights, value_range
 from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.system_lives import system_lives
 from survsig.components.count_sampler import CountSampler
 from survsig.components.counts import summing_to_one
-from survsig.components.model import AtTrials, CountDistributions, Model
+from survsig.components.model import AtTrials, CountDistributions, Member, Model
 from survsig.components.models import models_by_type
 from survsig.components.trials import Trials
 from survsig.engine.probability.evaluate import BDDProbability
@@ -171,6 +171,18 @@ class SystemEvaluator(Evaluator):
     def count_weights(self, times: Floats, upper: bool) -> list[Floats] | None:
         """``[type][time, working]`` behind `probabilities`, or None if the types have only a joint distribution."""
         return extreme_weights(self.tables(upper), self._candidate_distributions(times, upper), largest=not upper)
+
+    def slope_range(self, times: Floats, axis: int, slopes: CountDistributions, table: Floats) -> Floats:
+        """``[end, time]``: a table over all components but one of this type, weighted by `Model._parameter_slopes`."""
+        distributions = [model._count_distributions(times) for model in self.models]
+        distributions[axis] = slopes
+        return value_range([table], distributions)
+
+    def at_middle(self, axis: int) -> Self:
+        """With this type's model pinned to the middle of its set."""
+        other = copy.copy(self)
+        other.models = [Member(model, 0.5) if own == axis else model for own, model in enumerate(self.models)]
+        return other
 
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
         """The signature is averaged along each history (Feng, Patelli, Beer and Coolen, 2016, section 3.3)."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from survsig.util.arrays import Floats
+from survsig.util.arrays import Floats, Ints
 
 _MOST_BY_POWERS = 24
 
@@ -59,3 +59,14 @@ def beta_binomial(size: int, successes: Floats, failures: Floats) -> Floats:
     terms[successes == 0, 1:] = terms[failures == 0, :-1] = 0
     terms /= terms.sum(axis=1, keepdims=True)
     return terms
+
+
+def working_counts(lives: Floats, times: Floats) -> Ints:
+    """``[system, time]``: how many of the ``lives[system, component]`` last beyond each time."""
+    systems, size = lives.shape
+    order = np.argsort(times)
+    first_failed = np.searchsorted(times[order], lives)
+    cells = first_failed + (len(times) + 1) * np.arange(systems)[:, None]
+    failures = np.bincount(cells.ravel(), minlength=systems * (len(times) + 1)).reshape(systems, -1)
+    counts: Ints = size - failures.cumsum(axis=1)[:, np.argsort(order)]
+    return counts

@@ -13,6 +13,7 @@ from survsig.components.model import Model
 from survsig.util.arrays import Floats, Ints
 
 _BATCH_CELLS = 2**17
+_JOINT_BATCH_CELLS = 2**21
 
 
 @dataclass(frozen=True)
@@ -81,14 +82,17 @@ class SharedCause:
 
 
 class Mixture(NamedTuple):
-    """``weights[row, node]``, and ``probabilities[state, row, node]`` at each node of the parameter."""
+    """Cases listed in full, at one time or in several rows: the last axis of each array is the case."""
 
     weights: Floats
     probabilities: Floats
 
 
 def mixed_counts(mixture_for: Callable[[Ints], Mixture], rows: int, nodes: int, size: int) -> Floats:
-    """``[row, working]``: the weighted sum of binomials, which is not the binomial of the mean probability."""
+    """``[row, working]``: the weighted sum of binomials, which is not the binomial of the mean probability.
+
+    Each mixture has ``weights[row, case]`` and ``probabilities[state, row, case]``, with about so many ``nodes``.
+    """
     counts = np.empty((rows, size + 1))
     step = max(_BATCH_CELLS // (nodes * (size + 1)), 1)
     for start in range(0, rows, step):
@@ -98,3 +102,29 @@ def mixed_counts(mixture_for: Callable[[Ints], Mixture], rows: int, nodes: int, 
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             counts[batch] = np.einsum("wrn,rn->rw", terms, np.broadcast_to(weights, terms.shape[1:]))
     return counts
+
+
+def cell_count(sizes: Sequence[int]) -> int:
+    return math.prod(size + 1 for size in sizes)
+
+
+def mixed_joint_counts(mixture: Mixture, sizes: Sequence[int]) -> Floats:
+    """The same for several types at one time, from ``probabilities[type, state, case]``. The cells are flat.
+
+    The sum over the cases is a matrix product of the distributions of the first types and those of the rest.
+    """
+    half = min(range(len(sizes) + 1), key=lambda cut: cell_count(sizes[:cut]) + cell_count(sizes[cut:]))
+    joint = np.zeros((cell_count(sizes[:half]), cell_count(sizes[half:])))
+    step = max(_JOINT_BATCH_CELLS // sum(joint.shape), 1)
+    for start in range(0, len(mixture.weights), step):
+        batch = slice(start, start + step)
+        weights = mixture.weights[batch, None]
+        counts = [binomial(size, own[:, batch]) for size, own in zip(sizes, mixture.probabilities, strict=True)]
+        first = reduce(_outer, counts[:half], weights)
+        rest = reduce(_outer, counts[half:], np.ones_like(weights))
+        joint += first.T @ rest
+    return joint.ravel()
+
+
+def _outer(one: Floats, other: Floats) -> Floats:
+    return (one[:, :, None] * other[:, None]).reshape(len(one), -1)

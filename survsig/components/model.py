@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 import numpy as np
 
+from survsig.components.counts import working_counts
 from survsig.components.far_hazards import checked_log_hazards
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
@@ -43,6 +44,11 @@ class CountDistributions:
         """``is_open`` says for each coordinate, at all times or at each, whether it changes anything."""
         high = np.column_stack([np.broadcast_to(np.asarray(flags, float), len(times)) for flags in is_open])
         return cls(counts, np.zeros_like(high), high)
+
+    @classmethod
+    def given(cls, counts: Floats) -> "CountDistributions":
+        """Just one for each time: ``counts[time, working]``."""
+        return cls.on_box(lambda _, rows, __: counts[rows], np.empty(len(counts)), False)
 
     def worst_or_best(self, upper: bool) -> "CountDistributions":
         low, high = self.low.copy(), self.high.copy()
@@ -127,12 +133,7 @@ class Model:
 
     def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
         """``[system, time]``: how many work."""
-        order = np.argsort(times)
-        first_failed = np.searchsorted(times[order], self._sample_lives(systems, size, rng))
-        cells = first_failed + (len(times) + 1) * np.arange(systems)[:, None]
-        failures = np.bincount(cells.ravel(), minlength=systems * (len(times) + 1)).reshape(systems, -1)
-        counts: Ints = size - failures.cumsum(axis=1)[:, np.argsort(order)]
-        return counts
+        return working_counts(self._sample_lives(systems, size, rng), times)
 
     def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
         """``[state, sample]``: posterior draws of the probabilities, no better than any member's or no worse."""

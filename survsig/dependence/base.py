@@ -1,4 +1,4 @@
-"""What the models that tie several types together have in common, and the most general of them."""
+"""What the dependence models of several types have in common, and the most general of them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from survsig.analysis.dependent import DependentEvaluator, Factor
+from survsig.analysis.dependent import DependentEvaluator
+from survsig.analysis.factor import Factor
 from survsig.analysis.system_evaluator import Structure, types_and_sizes
 from survsig.components.model import CountDistributions, Model
 from survsig.components.models import models_by_type
@@ -21,7 +22,7 @@ _AGREEMENT = 1e-9
 
 
 class DependenceModel:
-    """Passed in place of all the models. It wraps them, or another tie of other types.
+    """Passed in place of all the models. It wraps them, or a dependence model of other types.
 
     It is no `Model`, so a method that would treat each type apart refuses it.
     """
@@ -29,7 +30,8 @@ class DependenceModel:
     _needs_models = True
 
     def __init__(self, models: Any, types: Any) -> None:
-        self._models, self._types = models, None if types is None else distinct_names(one_or_many(types), "tied type")
+        self._models = models
+        self._types = None if types is None else distinct_names(one_or_many(types), "dependent type")
         if self._types == []:
             raise InputError(f"the types of {type(self).__name__} are empty: name at least one")
 
@@ -40,9 +42,8 @@ class DependenceModel:
     def ccdf(self) -> NoReturn:
         """Looked for only by what takes this for one type's distribution."""
         raise InputError(
-            f"{type(self).__name__} goes in place of all the models, with types= to tie only some; and only to "
-            "reliability, importance, check_requirement, remaining_life, redundancy_gain, swap_gain, and the methods "
-            "of missions, shared systems and multi-state systems"
+            f"{type(self).__name__} is a model of several types together, and here one type's own is needed. It goes "
+            "in place of all the models, with types= to cover only some, and not to a method that takes each type apart"
         )
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
@@ -55,38 +56,49 @@ class DependenceModel:
             "joint distribution over several times or states: use a Copula"
         )
 
-    def _evaluator(self, structure: Structure, job: Job) -> DependentEvaluator:
-        types, sizes = types_and_sizes(structure)
+    def _models_and_factors(self, types: Sequence[str], sizes: Sequence[int]) -> tuple[dict[str, Model], list[Factor]]:
         dependences, inner = unwrapped(self, types)
         covered = {name for dependence, names in dependences.items() if not dependence._needs_models for name in names}
         if isinstance(inner, Mapping) and (twice := sorted(covered & by_name(inner, "model").keys())):
-            raise InputError(f"{listing(twice)} has both a joint law and a model of its own: give one")
+            raise InputError(f"{listing(twice)} has both a joint distribution and a model of its own: give one")
         needed = [0 if name in covered else size for name, size in zip(types, sizes, strict=True)]
         models = dict(zip(types, models_by_type({} if inner is None else inner, types, needed), strict=True))
-        factors = [
-            dependence._factor(list(map(types.index, own)), own, [models[n] for n in own])
-            for dependence, own in dependences.items()
-        ]
+        factors = []
+        for dependence, names in dependences.items():
+            axes = [types.index(name) for name in names]
+            factors.append(dependence._factor(axes, names, [models[name] for name in names]))
+        return models, factors
+
+    def _evaluator(self, structure: Structure, job: Job) -> DependentEvaluator:
+        models, factors = self._models_and_factors(*types_and_sizes(structure))
         return DependentEvaluator(structure, models, factors, job)
 
 
 def unwrapped(models: Any, types: Sequence[str]) -> tuple[dict[DependenceModel, Sequence[str]], Any]:
-    """The types of each tie around the models, and the models themselves."""
+    """The types of each dependence model around the models, and the models themselves."""
     dependences: dict[DependenceModel, Sequence[str]] = {}
     while isinstance(models, DependenceModel):
-        for name in (own := models._types or types):
+        own = models._types or types
+        for name in own:
             if name not in types:
-                raise InputError(f"{type(models).__name__} ties {name!r}, which is no type: {suggestion(name, types)}")
+                raise InputError(f"{type(models).__name__} names {name!r}, which is no type: {suggestion(name, types)}")
             if any(name in names for names in dependences.values()):
-                raise InputError(f"the type {name!r} is tied twice: give each tie its own types=")
-        dependences[models], models = own, models._models
+                raise InputError(f"the type {name!r} is in two dependence models: give each its own types=")
+        dependences[models] = own
+        models = models._models
     return dependences, models
 
 
 class JointCounts(DependenceModel):
-    """``law[l_1, l_2, ...]`` is the probability that just so many components of each of the ``types`` work.
+    """Your own joint distribution of the numbers of working components.
 
-    ``law`` is an array, or a function from one time to an array. ``others`` are the models of the remaining types.
+    types
+        The types that it covers, in the order of its axes.
+    law
+        An array, or a function from one time to an array. ``law[l_1, l_2, ...]`` is the probability that just so many
+        components of each type work.
+    others
+        The models of the remaining types.
 
     >>> from survsig import System, reliability
     >>> reliability(System.from_formula("s -- a:b -- t"), JointCounts("component", [0.05, 0.1, 0.85]))
@@ -97,34 +109,39 @@ class JointCounts(DependenceModel):
 
     def __init__(self, types: Any, law: Any, others: Any = None) -> None:
         super().__init__(others, in_order(types, "types"))
-        self._law = law
+        self._distribution = law
 
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
-        return _GivenDistribution(axes, names, self._law)
+        return _GivenDistribution(axes, names, self._distribution)
 
 
 class _GivenDistribution(Factor):
-    def __init__(self, axes: list[int], names: Sequence[str], law: Any) -> None:
-        self.axes, self._names, self._law, self.depends_on_time = axes, names, law, callable(law)
+    def __init__(self, axes: list[int], names: Sequence[str], distribution: Any) -> None:
+        self.axes = axes
+        self.depends_on_time = callable(distribution)
+        self._names = names
+        self._distribution = distribution
 
     def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
         shape = tuple(size + 1 for size in sizes)
         found = np.reshape([self._at(time, shape) for time in times], (len(times), math.prod(shape)))
-        return CountDistributions.on_box(lambda _, rows, __: found[rows], times, False)
+        return CountDistributions.given(found)
 
     def _at(self, time: np.float64, shape: tuple[int, ...]) -> Floats:
-        what = f"the joint law at time {time:g}" if self.depends_on_time else "the joint law"
+        what = f"the joint distribution at time {time:g}" if self.depends_on_time else "the joint distribution"
         with np.errstate(over="ignore"):  # means are integrated up to enormous times
-            given = self._law(time) if self.depends_on_time else self._law
+            given = self._distribution(time) if self.depends_on_time else self._distribution
         try:
-            law = np.array(given, float)
+            table = np.array(given, float)
         except (TypeError, ValueError):
             raise InputError(f"{what} is {given!r:.60}: give an array of probabilities") from None
-        if law.shape != shape:
+        if table.shape != shape:
             raise InputError(
-                f"{what} has the shape {law.shape}, and {shape} is needed: for each of {listing(self._names)}, "
+                f"{what} has the shape {table.shape}, and {shape} is needed: for each of {listing(self._names)}, "
                 "an entry for every number of working components from 0 up"
             )
-        if not ((law >= 0).all() and abs(law.sum() - 1) <= _AGREEMENT):
-            raise InputError(f"{what} sums to {law.sum():.10g} with a least entry of {law.min():g}: give probabilities")
-        return law
+        if not ((table >= 0).all() and abs(table.sum() - 1) <= _AGREEMENT):
+            raise InputError(
+                f"{what} sums to {table.sum():.10g} with a least entry of {table.min():g}: give probabilities"
+            )
+        return table

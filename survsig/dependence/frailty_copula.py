@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from survsig.analysis.dependent import Factor
+from survsig.analysis.factor import Factor
 from survsig.components.model import Model
 from survsig.dependence.base import DependenceModel, unwrapped
 from survsig.dependence.latent import Clayton, HazardFactor, Latent, Normal
@@ -29,13 +29,13 @@ def require_no_dependence(dependent: Mapping[str, Model]) -> None:
     for name, model in dependent.items():
         if not model._is_independent:
             raise InputError(
-                f"a Frailty or a Copula cannot tie {name!r}, whose model {model!r} has a dependence of its own: "
+                f"a Frailty or a Copula cannot cover {name!r}, whose model {model!r} has a dependence of its own: "
                 "give it a probability, a distribution or a PBox, or leave it out of types="
             )
 
 
 def hidden_variables(models: Any, types: Sequence[str]) -> tuple[dict[Latent, Sequence[str]], Any]:
-    """The types that share each, and the models within the ties."""
+    """The types that share each, and the models within the dependence models."""
     dependences, inner = unwrapped(models, types)
     return {dependence._hidden_variable(): names for dependence, names in dependences.items()}, inner
 
@@ -44,7 +44,7 @@ class Frailty(_Shared):
     """One gamma variable with mean 1 and this ``variance`` multiplies the hazard of every component of the ``types``.
 
     ``models`` are as in `reliability`, and hold where the variable is 1; so a component's own survival becomes
-    ``(1 + variance * H(t)) ** (-1 / variance)``. By default all types are tied. To tie others apart, nest.
+    ``(1 + variance * H(t)) ** (-1 / variance)``. By default it covers all types. For separate variables, nest.
 
     >>> from scipy import stats
     >>> from survsig import System, reliability

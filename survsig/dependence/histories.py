@@ -107,7 +107,7 @@ class Histories:
         lives: dict[str, Floats] = {}
         for latent, kinds in self._latents.items():
             names = [name for kind in kinds for name in self._types[kind]]
-            drawn = latent.withstood(systems, len(names), rng).clip(np.finfo(float).tiny, np.finfo(float).max)
+            drawn = latent.withstood(systems, len(names), rng)
             lives |= zip(names, np.stack([drawn.T] * 2, axis=1), strict=True)
         for kind in self._types:
             if kind not in self.dependent:

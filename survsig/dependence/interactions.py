@@ -59,7 +59,7 @@ class Interactions:
             for rival in np.unique(earlier[(earlier >= 0) & (probabilities[box] != probability) & (box[0] != box[1])]):
                 if ranks[keys[rival]] == ranks[key]:
                     raise InputError(
-                        f"cascade has different chances for {keys[rival]!r} and {key!r}, which overlap: "
+                        f"cascade has different probabilities for {keys[rival]!r} and {key!r}, which overlap: "
                         "settle it with the pair of components"
                     )
             probabilities[box], ruled_by[box] = (

@@ -6,20 +6,24 @@ every cell.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from survsig.components.far_hazards import unknown_hazard
 from survsig.components.independent import cumulative_hazard, probabilities_of_hazard, rises_between
 from survsig.components.model import Model
-from survsig.dependence.far_tail import FAR
+from survsig.dependence.far_tail import FAR, times_of_hazards
 from survsig.dependence.hazards import plain_hazards
+from survsig.errors import InputError
 from survsig.numerics.trapezoid import even_grid, log_gamma_rule
 from survsig.util.arrays import Floats
 
 _LEAST_VARIANCE = 1e-20
 # A density is taken at this probability where the true one is 0, so that its limit is found.
 _NEARLY_ZERO = 1e-200
+# The score of a frailty past which that would be done.
+_UNDERFLOWING_SLOPE = math.log(400)
 
 
 class Latent:
@@ -42,9 +46,27 @@ class Latent:
         """How fast the score changes with the probability."""
         raise NotImplementedError
 
+    def _drawn_hazards(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        raise NotImplementedError
+
     def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         """``[system, component]``: draws of the cumulative hazard of its own model at which each fails."""
-        raise NotImplementedError
+        return self._drawn_hazards(systems, size, rng).clip(np.finfo(float).tiny, np.finfo(float).max)
+
+    def lives(self, model: Model, withstood: Floats, upper: bool) -> Floats:
+        """The times at which the model's cumulative hazard reaches each of these."""
+        lives = np.empty(len(withstood))
+        # The model's own inverse is quicker than a search, but takes a survival probability that has not underflowed.
+        is_near = (withstood < math.exp(FAR)) & model._is_precise
+        lives[is_near] = model._lives(np.exp(-withstood[is_near]))
+        hazards_at = partial(self.hazards_at, model, upper=upper)
+        lives[~is_near] = times_of_hazards(hazards_at, withstood[~is_near], is_smooth=model._has_far_hazards)
+        return lives
+
+    def threshold(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
+        """The scores, and the `log_stretch` there."""
+        probabilities = model._probabilities(times, False).clip(min=_NEARLY_ZERO)
+        return self.scores(probabilities), self.log_stretch(probabilities)
 
     def scores_of_hazards(self, hazards: Floats) -> Floats:
         return self.scores(probabilities_of_hazard(hazards))
@@ -66,16 +88,17 @@ class Latent:
 
     def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
         """The scores, and the logarithm of their speed in time."""
-        probabilities = model._probabilities(times, False).clip(min=_NEARLY_ZERO)
+        scores, log_stretch = Latent.threshold(self, model, times)
         density = model._density(times)
         with np.errstate(divide="ignore"):
             log_density = np.log(np.where(np.isinf(density), np.nan, density))
-            return self.scores(probabilities), log_density + self.log_stretch(probabilities)
+            return scores, log_density + log_stretch
 
 
 class Normal(Latent):
     def __init__(self, correlation: float) -> None:
-        self._common, self._own = math.sqrt(correlation), math.sqrt(1 - correlation)
+        self._common = math.sqrt(correlation)
+        self._own = math.sqrt(1 - correlation)
 
     def nodes(self, scores: Floats, size: int) -> tuple[Floats, Floats]:
         nodes = even_grid(-38.5, 38.5, 0.75 / math.sqrt(1 + size * (self._common / self._own) ** 2))
@@ -99,10 +122,11 @@ class Normal(Latent):
     def log_stretch(self, probabilities: Floats) -> Floats:
         return self.scores(probabilities) ** 2 / 2
 
-    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+    def _drawn_hazards(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         from scipy.special import log_ndtr
 
-        common, own = rng.standard_normal((systems, 1)), rng.standard_normal((systems, size))
+        common = rng.standard_normal((systems, 1))
+        own = rng.standard_normal((systems, size))
         return np.asarray(-log_ndtr(self._common * common + self._own * own))
 
 
@@ -168,7 +192,7 @@ class HazardFactor(Gamma):
         with np.errstate(over="ignore"):
             return np.exp(self.scores_of_hazards(rises)[:, None] + nodes)
 
-    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+    def _drawn_hazards(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         with np.errstate(over="ignore"):
             return np.exp(self._drawn_scores(systems, size, rng))
 
@@ -176,10 +200,20 @@ class HazardFactor(Gamma):
         if self._matters_far_out and (far := self.scores(probabilities) > FAR).any():
             raise unknown_hazard(times[far].min())
 
+    def threshold(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
+        scores = self.scores_at(model, times, False)
+        is_far = (scores > _UNDERFLOWING_SLOPE) & np.isfinite(scores)
+        if self._matters_far_out and is_far.any():
+            raise InputError(
+                f"under this Frailty some components outlive the age {times[is_far].min():g}, by which the "
+                "derivatives of their model's survival have underflowed: give earlier times"
+            )
+        return super().threshold(model, times)
+
     def motion(self, model: Model, times: Floats) -> tuple[Floats, Floats]:
         scores, speeds = super().motion(model, times)
         true_scores = self.scores_at(model, times, False)
-        if self._matters_far_out and (far := (true_scores > math.log(400)) & np.isfinite(true_scores)).any():
+        if self._matters_far_out and (far := (true_scores > _UNDERFLOWING_SLOPE) & np.isfinite(true_scores)).any():
             # The density has underflowed too, but the score is all but straight in the logarithm of time.
             nearby = (times[far] * math.exp(step / 1000) for step in (-2, -1, 1, 2))
             slopes = np.array([1, -8, 8, -1]) @ [self.scores_at(model, own, False) for own in nearby]
@@ -188,6 +222,7 @@ class HazardFactor(Gamma):
 
     @property
     def _matters_far_out(self) -> bool:
+        """Whether the share that outlives the hazard `FAR` is large enough for a float."""
         return self._variance > 0 and math.log1p(self._variance * math.exp(FAR)) / self._variance < 590
 
 
@@ -196,7 +231,8 @@ class Clayton(Gamma):
 
     def __init__(self, parameter: float, early: bool) -> None:
         super().__init__(parameter)
-        self._is_early, self._states = early, slice(None, None, -1 if early else 1)
+        self._is_early = early
+        self._states = slice(None, None, -1 if early else 1)
 
     def scores(self, probabilities: Floats) -> Floats:
         if not self._variance:
@@ -211,7 +247,8 @@ class Clayton(Gamma):
     def log_stretch(self, probabilities: Floats) -> Floats:
         return (1 + self._variance) * cumulative_hazard(probabilities[self._states]) - self.scores(probabilities)
 
-    def withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        scores, theta = self._drawn_scores(systems, size, rng), self._variance
+    def _drawn_hazards(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        scores = self._drawn_scores(systems, size, rng)
+        theta = self._variance
         hazards = np.logaddexp(0, scores + math.log(theta)) / theta if theta else np.exp(scores)
         return cumulative_hazard(probabilities_of_hazard(hazards)[::-1]) if self._is_early else hazards
