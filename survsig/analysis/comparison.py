@@ -115,13 +115,15 @@ def outlives(
         return _by_order(a.tables(False), b.tables(True)), _by_order(a.tables(True), b.tables(False))
     a.require_lifetime("outlives")
     b.require_lifetime("outlives")
-    learnt = {name for name in used[0] & used[1] if not named[name]._is_independent}
-    if dependent := sorted(learnt | {list(sizes)[axis] for factor in factors for axis in factor.axes}):
+    learnt = sorted(name for name in used[0] & used[1] if not named[name]._is_independent)
+    if learnt or factors:
         if samples is not None:
             return _by_sampling(a, b, named, factors, whole_number(samples, "samples", 1), generator(rng))
+        cause = "one hidden variable, which makes"
+        if learnt:
+            cause = f"{listing(learnt)}, whose shared data or common causes make"
         raise InputError(
-            f"the two lives depend on each other through the shared data, common causes or hidden variable of "
-            f"{listing(dependent)}: give samples= to have the result estimated by simulation"
+            f"both systems have {cause} their lives dependent: give samples= to have the result estimated by simulation"
         )
     steps = np.concatenate([a.steps(), b.steps()])
 
