@@ -1,21 +1,26 @@
-"""Probabilities on a graded diagram, for independent components. Only sums and products are used."""
+"""Probabilities and Birnbaum importance on an MDD, by bottom-up and top-down passes, for independent components.
+
+Only sums and products are used.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import Any, TypeAlias
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from survsig.engine.bdd.node_pairs import pair_levels
 from survsig.engine.mdd.diagram import MDD
 from survsig.engine.mdd.early_refusal import rehearsed
-from survsig.engine.mdd.reduce import distinct_rows
 from survsig.engine.probability.level_passes import bottom_up, column_batches, top_down
 from survsig.engine.runtime.job import Job
-from survsig.util.arrays import Floats, NodeIds
+from survsig.util.arrays import Floats, Ints, NodeIds
 
 # Rows are taken in batches whose layer stays near the cache, but which still fill a cache line.
 _LAYER_CELLS, _LEAST_BATCH = 2**19, 8
-_WHAT, _REMEDY = "the diagram of the critical states", "join fewer or smaller structures"
+_BYTES_PER_ARC = 56
+_WHAT = "the diagram of the critical states"
+_REMEDY = "join fewer or smaller structures"
 
 # For each component, ``[state, row]``: the probability of each of its states in each of several cases.
 Weights: TypeAlias = Mapping[str, Floats]
@@ -31,6 +36,15 @@ def outcome_probabilities(diagram: MDD, outcomes: Sequence[Any], weights: Weight
             layer = bottom_up(level, np.tile(weights[name][:, batch], len(outcomes)), layer)
         result[:, batch] = layer[0].reshape(len(outcomes), -1)
     return result
+
+
+class _PairMDD(NamedTuple):
+    """For each level, where its pairs of nodes lead and which pairs its nodes open."""
+
+    onward: list[NodeIds]
+    opened: list[NodeIds]
+    # ``[pair, 1]`` past the last level: by how much its second outcome is above its first.
+    gains: Floats
 
 
 class MDDBirnbaum:
@@ -50,44 +64,55 @@ class MDDBirnbaum:
         return 20 * self.diagram.arcs
 
     @cached_property
-    def _pairs(self) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
-        return _step_pairs(self.diagram, self._job, self.all_pairs)
+    def _pairs(self) -> _PairMDD:
+        return _pair_mdd(self.diagram, self._job, self.all_pairs)
 
     def at(self, weights: Weights, rows: int) -> dict[str, Floats]:
-        """``[state, row]`` for each component."""
-        diagram, job, (onward, steps, pairs) = self.diagram, self._job, self._pairs
-        ends = np.array(diagram.outcomes, float)[pairs]
-        gains = {name: np.empty((own.shape[1], rows)) for name, own in zip(diagram.order, steps, strict=True)}
-        for batch in _batches(rows, sum(diagram.widths) + max(map(np.size, onward + steps), default=0), job):
-            reach = [np.ones((1, batch.stop - batch.start))]
+        """``[move, row]`` for each component."""
+        diagram = self.diagram
+        onward, opened, last_gains = self._pairs
+        gains = {name: np.empty((own.shape[1], rows)) for name, own in zip(diagram.order, opened, strict=True)}
+        most_arcs = max(map(np.size, onward + opened), default=0)
+        for batch in _batches(rows, sum(diagram.widths) + most_arcs, self._job):
+            columns = batch.stop - batch.start
+            reach = [np.ones((1, columns))]
             for name, level, width in zip(diagram.order, diagram.levels, diagram.widths[1:], strict=True):
                 reach.append(top_down(level, weights[name][:, batch], reach[-1], width))
-            layer = np.diff(ends).repeat(reach[0].shape[1], axis=1)
+            layer = last_gains.repeat(columns, axis=1)
             for index, name in reversed(list(enumerate(diagram.order))):
-                gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[steps[index]])
+                gains[name][:, batch] = np.einsum("nr,nsr->sr", reach[index], layer[opened[index]])
                 layer = bottom_up(onward[index], weights[name][:, batch], layer)
         return gains
 
 
 def is_monotone(diagram: MDD, job: Job) -> bool:
     """Whether a higher state of a component never lowers the outcome."""
-    return bool((np.diff(np.array(diagram.outcomes, float)[_step_pairs(diagram, job)[2]]) >= 0).all())
+    return bool((_pair_mdd(diagram, job).gains >= 0).all())
 
 
-def _step_pairs(diagram: MDD, job: Job, all_pairs: bool = False) -> tuple[list[NodeIds], list[NodeIds], NodeIds]:
-    """For each level, where its pairs lead and which pairs its own steps open; and the pairs of outcomes."""
-    job = rehearsed(job, [diagram], lambda own, trial: _step_pairs(own[0], trial, all_pairs), _WHAT, _REMEDY)
-    pairs, onward, steps, held = np.empty((0, 2), np.int32), [], [], 0
-    for level in diagram.levels:
-        moves = np.transpose(np.triu_indices(level.shape[1], 1))
-        moves = moves if all_pairs else moves[moves[:, 1] == moves[:, 0] + 1]
-        job.require(held + 56 * (len(pairs) * level.shape[1] + len(level) * len(moves)), _WHAT, _REMEDY)
-        old, new = level[pairs].transpose(0, 2, 1), level[:, moves]
-        pairs, places = distinct_rows(np.vstack([old.reshape(-1, 2), new.reshape(-1, 2)]))
-        onward.append(places[: old.size // 2].reshape(old.shape[:2]))
-        steps.append(places[old.size // 2 :].reshape(new.shape[:2]))
-        held += places.nbytes
-    return onward, steps, pairs
+def _pair_mdd(diagram: MDD, job: Job, all_pairs: bool = False) -> _PairMDD:
+    job = rehearsed(job, [diagram], lambda own, pilot: _pair_mdd(own[0], pilot, all_pairs), _WHAT, _REMEDY)
+    held = 0
+
+    def require(arcs: int) -> None:
+        job.require(held + _BYTES_PER_ARC * arcs, _WHAT, _REMEDY)
+
+    onward = []
+    opened = []
+    last_pairs = np.empty((0, 2), np.int32)
+    for level in pair_levels(diagram.levels, partial(_moves, all_pairs), require):
+        onward.append(level.onward)
+        opened.append(level.opened)
+        last_pairs = level.pairs
+        held += level.onward.nbytes + level.opened.nbytes
+    outcomes = np.array(diagram.outcomes, float)
+    return _PairMDD(onward, opened, np.diff(outcomes[last_pairs]))
+
+
+def _moves(all_pairs: bool, states: int) -> Ints:
+    """Rows of a lower and a higher state."""
+    moves = np.column_stack(np.triu_indices(states, 1))
+    return moves if all_pairs else moves[moves[:, 1] == moves[:, 0] + 1]
 
 
 def _batches(rows: int, cells_per_row: int, job: Job) -> Iterator[slice]:
