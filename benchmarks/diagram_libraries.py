@@ -14,7 +14,7 @@ import oxidd.bcdd
 import survsig as ss
 from benchmarks.measure import best_seconds, print_header, print_row
 from survsig.engine.circuits.circuit import instructions
-from survsig.engine.circuits.ite import Machine
+from survsig.engine.circuits.ite import ITEMachine
 from survsig.engine.circuits.modules import modules
 from survsig.engine.circuits.simplify import simplified
 from survsig.engine.circuits.variable_orders import candidate_orders
@@ -26,7 +26,7 @@ _OXIDD_NODES, _OXIDD_CACHE = 2**24, 2**20
 
 
 def _ours(order: Sequence[int], program: NodeIds, result: int) -> None:
-    Machine(program, order, len(order), lambda _: None).finish(result, Job(progress=False), "")
+    ITEMachine(program, order, len(order), lambda _: None).finish(result, Job(progress=False), "")
 
 
 def _oxidd(order: Sequence[int], program: NodeIds, _: int) -> None:

@@ -29,7 +29,7 @@ AS_IF_LARGE = [
     (threads, "_LEAST_SHARE_NANOSECONDS", 1),
     (counting, "_LARGEST_MODULUS", 61),
     (exact, "_MOST_STATES_EXACT_IN_FLOATS", 0),
-    (builder, "WIDTH_WORTH_SCOUTING", 2),
+    (builder, "WIDTH_WORTH_ESTIMATING", 2),
     (to_bdd, "HEAD_START", -math.inf),
     (to_bdd, "FIRST_TURN_STEPS", 3),
 ]

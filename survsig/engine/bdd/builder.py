@@ -1,4 +1,4 @@
-"""Build a diagram level by level, keeping one node for each distinct state."""
+"""Top-down construction of a BDD, breadth first: a unique table keeps one node for each state of a level."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
@@ -14,14 +14,14 @@ from survsig.util.arrays import Ints, NodeIds
 
 UNDECIDED = UNNUMBERED
 _MOST_STATES = 2**29  # twice as many arcs are numbered in 32 bits
-WIDTH_WORTH_SCOUTING = 400_000
+WIDTH_WORTH_ESTIMATING = 400_000
 
 # Sees the order and the levels built so far, and raises if the work that follows could not be afforded.
 Watch: TypeAlias = Callable[[Sequence[int], Sequence[NodeIds]], None]
 
 
 class Search(NamedTuple):
-    """A search that may be run whole or narrowed. ``is_lean`` says that few of its states are equivalent."""
+    """A search that may be run whole or to a limited width. ``is_lean`` says that few of its states are equivalent."""
 
     order: Sequence[int]
     start: Ints
@@ -35,15 +35,16 @@ class Search(NamedTuple):
 def search(order: Sequence[int], start: Ints, expand: Expand, job: Job, watch: Watch | None = None) -> BDD:
     states = start.reshape(1, -1)
     levels: list[NodeIds] = []
-    held, has_scouted = 0, False
+    held = 0
+    has_estimated = False
     for index in job.track(range(len(order)), len(order), "Building the diagram"):
         what = f"the decision diagram ({len(states):,} nodes wide at component {index + 1} of {len(order)})"
         if len(states) > _MOST_STATES:
             raise TooLargeError(f"{what} is wider than the engine can number: {REMEDY}")
         job.require(held + len(states) * working_bytes(8 * states.shape[1]), what)
-        if len(states) > WIDTH_WORTH_SCOUTING and not has_scouted:
-            has_scouted = True
-            _scout(expand, range(index, len(order)), states, held, job)
+        if len(states) > WIDTH_WORTH_ESTIMATING and not has_estimated:
+            has_estimated = True
+            _require_estimated_widths(expand, range(index, len(order)), states, held, job)
         level = np.empty((len(SINKS) + len(states), 2), np.int32)
         level[: len(SINKS)] = SINKS
         outcomes = level[len(SINKS) :].reshape(-1)
@@ -61,7 +62,7 @@ def working_bytes(state_bytes: int) -> int:
     return 4 * state_bytes + 40
 
 
-def _scout(expand: Expand, remaining: range, states: Ints, held: int, job: Job) -> None:
+def _require_estimated_widths(expand: Expand, remaining: range, states: Ints, held: int, job: Job) -> None:
     for width, state_bytes in job.track(least_widths(expand, remaining, states), len(remaining), "Looking ahead"):
         job.require(held + width * working_bytes(state_bytes), f"the decision diagram (over {width:,} nodes wide)")
         held += width * SINKS[0].nbytes

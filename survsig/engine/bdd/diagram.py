@@ -1,4 +1,4 @@
-"""The levelled decision diagram that every kind of system compiles to."""
+"""The quasi-reduced binary decision diagram (BDD) that every kind of system compiles to."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ import numpy as np
 from survsig.engine.bdd.unique_table import UNNUMBERED, number_rows
 from survsig.util.arrays import NodeIds
 
-FAILS, WORKS = 0, 1
+FAILS = 0
+WORKS = 1
 SINKS = np.array([[FAILS, FAILS], [WORKS, WORKS]], np.int32)
 
 
@@ -40,7 +41,7 @@ class BDD:
         return BDD((*self.order, *rest), self.levels + (SINKS,) * len(rest), self.root, self.is_reduced)
 
     def reduced(self) -> "BDD":
-        """Merge the nodes of each level that stand for the same function."""
+        """The reduce operation: from the bottom up, merge the nodes of each level that stand for the same function."""
         if self.is_reduced:
             return self
         merged = np.array([FAILS, WORKS], np.int32)

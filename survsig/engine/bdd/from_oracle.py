@@ -1,4 +1,4 @@
-"""Search a monotone function that can only be asked about one state at a time."""
+"""Top-down construction of the BDD of a monotone function from an oracle, which evaluates one state at a time."""
 
 from collections.abc import Callable, Sequence
 

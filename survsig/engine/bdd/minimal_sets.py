@@ -16,9 +16,12 @@ def minimal_sets(diagram: BDD, sink: int, max_size: int) -> Iterator[tuple[int, 
     node that would be reached without that member. The set is minimal if no witness ever meets the walk.
     """
     diagram = diagram.reduced()
+    # ``fewest[level][node]``: the fewest members on any way from that node to the sink.
     fewest = [np.where(np.arange(2) == sink, 0, _UNREACHABLE).astype(np.int32)]
     for level in reversed(diagram.levels):
-        fewest.append(np.minimum(fewest[-1][level[:, sink]] + 1, fewest[-1][level[:, 1 - sink]]))
+        with_member = fewest[-1][level[:, sink]] + 1
+        without_member = fewest[-1][level[:, 1 - sink]]
+        fewest.append(np.minimum(with_member, without_member))
     fewest.reverse()
 
     size = int(fewest[0][diagram.root])

@@ -82,9 +82,13 @@ def _pair_children(
     arc = 0
     for pair in range(len(pairs)):
         for state in range(level.shape[1]):
-            _write(children, numbers, arc, level[pairs[pair, 0], state], level[pairs[pair, 1], state], bottom, top)
+            lower = level[pairs[pair, 0], state]
+            higher = level[pairs[pair, 1], state]
+            _write(children, numbers, arc, lower, higher, bottom, top)
             arc += 1
     for node in range(len(level)):
         for move in range(len(moves)):
-            _write(children, numbers, arc, level[node, moves[move, 0]], level[node, moves[move, 1]], bottom, top)
+            lower = level[node, moves[move, 0]]
+            higher = level[node, moves[move, 1]]
+            _write(children, numbers, arc, lower, higher, bottom, top)
             arc += 1

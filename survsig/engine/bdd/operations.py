@@ -1,4 +1,4 @@
-"""Diagrams made from other diagrams."""
+"""Apply with "and", and restrict, on BDDs. Both are top-down searches whose states are nodes of the operands."""
 
 from collections.abc import Mapping
 
@@ -12,12 +12,15 @@ from survsig.util.arrays import Ints, NodeIds
 
 def conjunction(one: BDD, other: BDD, job: Job) -> BDD:
     """Works where both work. The two must have the same order."""
-    return conjunction_search(one, other).run(job) if one.order else constant(one.root == other.root == WORKS)
+    if not one.order:
+        return constant(one.root == other.root == WORKS)
+    return conjunction_search(one, other).run(job)
 
 
 def conjunction_search(one: BDD, other: BDD) -> Search:
     def expand(index: int, pairs: Ints, outcomes: NodeIds) -> Ints:
-        left, right = one.levels[index][pairs[:, 0]].ravel(), other.levels[index][pairs[:, 1]].ravel()
+        left = one.levels[index][pairs[:, 0]].ravel()
+        right = other.levels[index][pairs[:, 1]].ravel()
         outcomes[:] = UNDECIDED
         outcomes[(left == WORKS) & (right == WORKS)] = WORKS
         outcomes[(left == FAILS) | (right == FAILS)] = FAILS

@@ -1,16 +1,16 @@
-"""Number the distinct rows of an array in order of first appearance."""
-
-from typing import Any
+"""The unique table: a hash table with linear probing, which numbers an array's rows in order of first appearance."""
 
 import numpy as np
 
-from survsig.engine.runtime.jit import Kernel, compiled_as, helper
+from survsig.engine.runtime.jit import Kernel, helper
+from survsig.engine.runtime.prefetch import prefetch_for_writing
 from survsig.util.arrays import Ints, NodeIds
 
 UNNUMBERED = -1
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 # A table of more bits than this is beyond the cache, so its places are asked for so many rows early.
-_CACHED_BITS, _ROWS_AHEAD = 19, 24
+_CACHED_BITS = 19
+_ROWS_AHEAD = 24
 
 
 def number_rows(rows: Ints, numbers: NodeIds, first: int) -> Ints:
@@ -22,22 +22,6 @@ def number_rows(rows: Ints, numbers: NodeIds, first: int) -> Ints:
     table = np.full(1 << bits, UNNUMBERED, np.int32)
     count = _number_rows.for_work(3 * rows.size)(rows, numbers, first, table, bits)
     return rows[:count]
-
-
-def _emit_prefetch(builder: Any, _: bool, table: Any, place: Any) -> None:
-    from llvmlite import ir
-    from numba.core import cgutils
-
-    int32 = ir.IntType(32)
-    for_writing, keep_close, is_data = int32(1), int32(3), int32(1)
-    arguments = [builder.bitcast(builder.gep(table, [place]), cgutils.voidptr_t), for_writing, keep_close, is_data]
-    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
-
-
-@compiled_as(_emit_prefetch)
-def _prefetch(table: NodeIds, place: int) -> None:
-    """A hint to the processor, which changes no result."""
 
 
 @helper
@@ -61,7 +45,7 @@ def _number_rows(rows: Ints, numbers: NodeIds, first: int, table: NodeIds, bits:
     count = 0
     for row in range(len(rows)):
         if bits > _CACHED_BITS and row + _ROWS_AHEAD < len(rows):
-            _prefetch(table, _first_place(rows, row + _ROWS_AHEAD, bits))
+            prefetch_for_writing(table, _first_place(rows, row + _ROWS_AHEAD, bits))
         if numbers[row] != UNNUMBERED:
             continue
         place = _first_place(rows, row, bits)

@@ -111,10 +111,12 @@ def heaviest(masses: Floats, most: int) -> Flags:
 
 def _restricted_and_relaxed(level: NodeIds) -> tuple[NodeIds, NodeIds]:
     """A dropped state is no worse than its sibling if its component works, and no better if that has failed."""
-    lower, upper = level.copy(), level
+    lower = level.copy()
+    upper = level
     for end, side, sink in ((lower, 0, FAILS), (upper, 1, WORKS)):
         end[end[:, side] == _DROPPED, side] = sink
-        end[:, 1 - side] = np.where(end[:, 1 - side] == _DROPPED, end[:, side], end[:, 1 - side])
+        is_dropped = end[:, 1 - side] == _DROPPED
+        end[is_dropped, 1 - side] = end[is_dropped, side]
     return lower, upper
 
 

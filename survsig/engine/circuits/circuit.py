@@ -58,7 +58,11 @@ class Circuit:
         signals = [False, True, *working]
         for gate in self.gates:
             inputs = [signals[signal] for signal in gate.inputs]
-            signals.append(sum(inputs) >= gate.needed if isinstance(gate, AtLeast) else inputs[2 - inputs[0]])
+            if isinstance(gate, AtLeast):
+                signals.append(sum(inputs) >= gate.needed)
+            else:
+                condition, then, otherwise = inputs
+                signals.append(then if condition else otherwise)
         return signals[self.top]
 
 
@@ -78,11 +82,11 @@ def instructions(circuit: Circuit, order: Sequence[int], job: Job) -> tuple[Node
         return circuit.first_gate + len(rows) - 1
 
     def all_or_any(inputs: list[int], needs_all: bool) -> int:
-        # Joining neighbours in pairs keeps most of the operands small.
+        # Combining neighbours in pairs keeps most of the operands small.
         while len(inputs) > 1:
             pairs = zip(inputs[::2], inputs[1::2], strict=False)
-            joined = [emit(a, b, FAILS) if needs_all else emit(a, WORKS, b) for a, b in pairs]
-            inputs = joined + inputs[2 * len(joined) :]
+            combined = [emit(a, b, FAILS) if needs_all else emit(a, WORKS, b) for a, b in pairs]
+            inputs = combined + inputs[2 * len(combined) :]
         return inputs[0]
 
     def at_least(needed: int, inputs: list[int]) -> int:
@@ -94,7 +98,9 @@ def instructions(circuit: Circuit, order: Sequence[int], job: Job) -> tuple[Node
         job.require(size, f"the {needed}-out-of-{len(inputs)} block")
         reaching = [WORKS] + [FAILS] * needed  # at least so many of the inputs from here on
         for place in reversed(range(len(inputs))):
-            for count in range(min(needed, len(inputs) - place), max(needed - place, 1) - 1, -1):
+            most = min(needed, len(inputs) - place)
+            least = max(needed - place, 1)
+            for count in range(most, least - 1, -1):
                 reaching[count] = emit(inputs[place], reaching[count - 1], reaching[count])
         return reaching[needed]
 

@@ -1,4 +1,4 @@
-"""Run if-then-else instructions on a reduced binary decision diagram (Brace, Rudell and Bryant, 1990).
+"""If-then-else (ITE) on a reduced BDD, with a unique table and a computed cache (Brace, Rudell and Bryant, 1990).
 
 The recursion lives in an array, so the kernel can stop at any step: for Ctrl-C, or to have garbage collected.
 """
@@ -13,7 +13,8 @@ from survsig.engine.runtime.jit import Kernel, helper
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Ints, NodeIds
 
-FIRST_TURN_STEPS, LONGEST_TURN_STEPS = 200, 1_000_000
+FIRST_TURN_STEPS = 200
+LONGEST_TURN_STEPS = 1_000_000
 LEVEL, LOW, HIGH = range(3)
 # Columns of a stack frame. The first five are nodes; the phase counts the branches entered.
 _IF, _THEN, _ELSE, _FIRST_RESULT, _SECOND_RESULT, _TOP_LEVEL, _PHASE = range(7)
@@ -27,13 +28,14 @@ _MOST_NODES = 2**30
 _MOST_STEPS_PER_NODE = 64
 
 
-class Machine:
+class ITEMachine:
     """``require`` is told the bytes that the tables are about to take, and may raise."""
 
     def __init__(
         self, program: NodeIds, order: Sequence[int], components: int, require: Callable[[float], None]
     ) -> None:
-        self._program, self._require = program, require
+        self._program = program
+        self._require = require
         self.registers = np.zeros(FIRST_COMPONENT + components + len(program), np.int32)
         self.registers[WORKS] = WORKS
         self.registers[FIRST_COMPONENT + np.array(order, np.int64)] = FIRST_COMPONENT + np.arange(len(order))
@@ -80,7 +82,8 @@ class Machine:
         self._last_use[keep] = len(self._program)
         self.registers[self._last_use < instruction] = FAILS
         live = np.zeros(count, np.int32)
-        live[[FAILS, WORKS]] = live[self.registers] = live[frames] = 1
+        for roots in ([FAILS, WORKS], self.registers, frames):
+            live[roots] = 1
         self._mark_descendants(self.nodes, live)
         renumbered = np.cumsum(live, dtype=np.int32) - 1
         nodes = self.nodes[:count][live > 0]
@@ -96,13 +99,13 @@ class Machine:
         self._cursor[_DEPTH] = -1
         return int(self._cursor[_INSTRUCTION])
 
-    def _merged(self, nodes: NodeIds) -> NodeIds:
+    def _reduced(self, nodes: NodeIds) -> NodeIds:
         """Between instructions: make nodes whose arcs were changed reduced again, and drop those of no register."""
         unique = np.full(1 << (2 * len(nodes)).bit_length(), _UNKNOWN, np.int32)
         live, new = np.zeros((2, len(nodes)), np.int32)
         live[self.registers] = 1
         self._mark_descendants(nodes, live)
-        count = _merge.for_work(6 * len(nodes))(nodes, live, unique, new)
+        count = _reduce.for_work(6 * len(nodes))(nodes, live, unique, new)
         self.registers[:] = new[self.registers]
         return nodes[:count]
 
@@ -113,7 +116,8 @@ class Machine:
         self.nodes[: len(nodes)] = nodes
         self._unique = np.full(2 * capacity, _UNKNOWN, np.int32)
         self._cache = np.zeros((capacity, 4), np.int32)  # no row matches, as a constant "if" is never looked up
-        self._cursor[_COUNT], self._steps_on_these_tables = len(nodes), 0
+        self._cursor[_COUNT] = len(nodes)
+        self._steps_on_these_tables = 0
         _enter_all.for_work(5 * len(nodes))(self.nodes, len(nodes), self._unique)
 
 
@@ -162,15 +166,20 @@ def _enter_all(nodes: NodeIds, count: int, unique: NodeIds) -> None:
 
 
 @Kernel
-def _merge(nodes: NodeIds, live: NodeIds, unique: NodeIds, new: NodeIds) -> int:
-    count, new[WORKS] = WORKS + 1, WORKS
+def _reduce(nodes: NodeIds, live: NodeIds, unique: NodeIds, new: NodeIds) -> int:
+    count = WORKS + 1
+    new[WORKS] = WORKS
     for node in range(WORKS + 1, len(nodes)):
-        level, low, high = nodes[node, LEVEL], new[nodes[node, LOW]], new[nodes[node, HIGH]]
+        level = nodes[node, LEVEL]
+        low = new[nodes[node, LOW]]
+        high = new[nodes[node, HIGH]]
         new[node] = low
         if live[node] and low != high:
             place = _place(nodes, unique, level, low, high)
             if unique[place] == _UNKNOWN:
-                nodes[count, LEVEL], nodes[count, LOW], nodes[count, HIGH] = level, low, high
+                nodes[count, LEVEL] = level
+                nodes[count, LOW] = low
+                nodes[count, HIGH] = high
                 unique[place] = count
                 count += 1
             new[node] = unique[place]
@@ -179,10 +188,18 @@ def _merge(nodes: NodeIds, live: NodeIds, unique: NodeIds, new: NodeIds) -> int:
 
 @Kernel
 def _run(
-    program: NodeIds, registers: NodeIds, nodes: NodeIds, unique: NodeIds, cache: NodeIds, stack: Ints,
-    cursor: Ints, steps: int,
-) -> int:  # fmt: skip
-    instruction, depth, count = cursor[_INSTRUCTION], cursor[_DEPTH], cursor[_COUNT]
+    program: NodeIds,
+    registers: NodeIds,
+    nodes: NodeIds,
+    unique: NodeIds,
+    cache: NodeIds,
+    stack: Ints,
+    cursor: Ints,
+    steps: int,
+) -> int:
+    instruction = cursor[_INSTRUCTION]
+    depth = cursor[_DEPTH]
+    count = cursor[_COUNT]
     taken = 0
     while taken < steps and instruction < len(program) and count < len(nodes):
         taken += 1
@@ -191,8 +208,11 @@ def _run(
             for operand in range(3):
                 stack[0, operand] = registers[program[instruction, operand]]
             stack[0, _FIRST_RESULT] = stack[0, _SECOND_RESULT] = stack[0, _PHASE] = 0
-        condition, then, otherwise = stack[depth, _IF], stack[depth, _THEN], stack[depth, _ELSE]
-        phase, result = stack[depth, _PHASE], _UNKNOWN
+        condition = stack[depth, _IF]
+        then = stack[depth, _THEN]
+        otherwise = stack[depth, _ELSE]
+        phase = stack[depth, _PHASE]
+        result = _UNKNOWN
         if phase == 0:
             result = _known(cache, condition, then, otherwise)
             stack[depth, _TOP_LEVEL] = min(nodes[condition, LEVEL], nodes[then, LEVEL], nodes[otherwise, LEVEL])
@@ -203,18 +223,23 @@ def _run(
             if low != high:
                 place = _place(nodes, unique, level, low, high)
                 if unique[place] == _UNKNOWN:
-                    nodes[count, LEVEL], nodes[count, LOW], nodes[count, HIGH] = level, low, high
+                    nodes[count, LEVEL] = level
+                    nodes[count, LOW] = low
+                    nodes[count, HIGH] = high
                     unique[place] = count
                     count += 1
                 result = unique[place]
             row = _hash(condition, then, otherwise, len(cache))
-            cache[row, _IF], cache[row, _THEN], cache[row, _ELSE] = condition, then, otherwise
+            cache[row, _IF] = condition
+            cache[row, _THEN] = then
+            cache[row, _ELSE] = otherwise
             cache[row, _FIRST_RESULT] = result
 
         if result == _UNKNOWN:
             for operand in range(3):
                 node = stack[depth, operand]
-                stack[depth + 1, operand] = nodes[node, LOW + phase] if nodes[node, LEVEL] == level else node
+                is_asked = nodes[node, LEVEL] == level
+                stack[depth + 1, operand] = nodes[node, LOW + phase] if is_asked else node
             stack[depth, _PHASE] += 1
             depth += 1
             stack[depth, _FIRST_RESULT] = stack[depth, _SECOND_RESULT] = stack[depth, _PHASE] = 0
@@ -223,6 +248,9 @@ def _run(
             stack[depth, _FIRST_RESULT + stack[depth, _PHASE] - 1] = result
         else:
             registers[len(registers) - len(program) + instruction] = result
-            instruction, depth = instruction + 1, -1
-    cursor[_INSTRUCTION], cursor[_DEPTH], cursor[_COUNT] = instruction, depth, count
+            instruction = instruction + 1
+            depth = -1
+    cursor[_INSTRUCTION] = instruction
+    cursor[_DEPTH] = depth
+    cursor[_COUNT] = count
     return taken

@@ -1,4 +1,4 @@
-"""Find the parts of a circuit that can be solved apart."""
+"""Module detection: the gates of a circuit that can be solved apart, by the visit times of a depth-first walk."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,28 +17,33 @@ class Module(NamedTuple):
 
 def modules(circuit: Circuit) -> Iterator[Module]:
     """Each after those within it. Every gate must have an input that is no constant."""
-    independent = independent_signals(circuit)
-    for top in sorted(signal for signal in independent if signal >= circuit.first_gate):
-        met, waiting = {top: None}, list(circuit.gate(top).inputs[::-1])
+    modular = detect_modules(circuit)
+    for top in sorted(signal for signal in modular if signal >= circuit.first_gate):
+        met = {top: None}
+        waiting = list(circuit.gate(top).inputs[::-1])
         while waiting:
-            if (signal := waiting.pop()) > WORKS and signal not in met:
+            signal = waiting.pop()
+            if signal > WORKS and signal not in met:
                 met[signal] = None
-                waiting += () if signal in independent else circuit.gate(signal).inputs[::-1]
-        parts = [signal for signal in met if signal in independent and signal != top]
+                if signal not in modular:
+                    waiting += circuit.gate(signal).inputs[::-1]
+        parts = [signal for signal in met if signal in modular and signal != top]
         own = sorted(met.keys() - set(parts))
         new = {FAILS: FAILS, WORKS: WORKS} | {old: place for place, old in enumerate(parts + own, FIRST_COMPONENT)}
         gates = [gate.rewired(new) for gate in map(circuit.gate, own)]
         yield Module(top, parts, Circuit(len(parts), gates, new[top]))
 
 
-def independent_signals(circuit: Circuit) -> set[int]:
+def detect_modules(circuit: Circuit) -> set[int]:
     """The components, and the modules: gates that share nothing below them with the rest (Dutuit and Rauzy, 1996)."""
     first: dict[int, int] = {}
     last: dict[int, int] = {}
     left: dict[int, int] = {}
-    clock, waiting = 0, [circuit.top]
+    clock = 0
+    waiting = [circuit.top]
     while waiting:
-        signal, clock = waiting.pop(), clock + 1
+        signal = waiting.pop()  # complemented when the walk leaves that gate
+        clock += 1
         if signal < 0:
             left[~signal] = clock
         elif signal > WORKS:
@@ -46,11 +51,14 @@ def independent_signals(circuit: Circuit) -> set[int]:
             if first.setdefault(signal, clock) == clock and signal >= circuit.first_gate:
                 waiting += [~signal, *circuit.gate(signal).inputs]
     found = {signal for signal in first if signal < circuit.first_gate}
-    earliest, latest = dict(first), dict(last)
+    earliest = dict(first)
+    latest = dict(last)
     for signal, leaving in left.items():  # each after its inputs
         inputs = [part for part in circuit.gate(signal).inputs if part > WORKS]
-        low, high = min(earliest[part] for part in inputs), max(latest[part] for part in inputs)
+        low = min(earliest[part] for part in inputs)
+        high = max(latest[part] for part in inputs)
         if first[signal] < low and high < leaving:
             found.add(signal)
-        earliest[signal], latest[signal] = min(low, first[signal]), max(high, last[signal])
+        earliest[signal] = min(low, first[signal])
+        latest[signal] = max(high, last[signal])
     return found

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from survsig.engine.bdd.diagram import FAILS, WORKS
 from survsig.engine.circuits.circuit import FIRST_COMPONENT, AtLeast, Choice, Circuit
-from survsig.engine.circuits.modules import independent_signals
+from survsig.engine.circuits.modules import detect_modules
 
 
 def simplified(circuit: Circuit) -> Circuit:
@@ -27,9 +27,9 @@ class Rewriter:
         self._signals: dict[tuple[object, ...], int] = {}
         self._gates: list[AtLeast | Choice] = []
 
-    def joined(self, inputs: Iterable[int], in_series: bool) -> int:
-        distinct = list(dict.fromkeys(inputs))
-        return self.at_least(len(distinct) if in_series else 1, distinct)
+    def series_or_parallel(self, inputs: Iterable[int], in_series: bool) -> int:
+        unique = list(dict.fromkeys(inputs))
+        return self.at_least(len(unique) if in_series else 1, unique)
 
     def at_least(self, needed: int, inputs: list[int]) -> int:
         needed -= inputs.count(WORKS)
@@ -49,7 +49,7 @@ class Rewriter:
 
     def copied(self, gate: AtLeast | Choice, inputs: list[int]) -> int:
         if (in_series := needs_all(gate)) is not None:
-            return self.joined(inputs, in_series)
+            return self.series_or_parallel(inputs, in_series)
         return self.at_least(gate.needed, inputs) if isinstance(gate, AtLeast) else self.choice(*inputs)
 
     def _added(self, key: tuple[object, ...], gate: AtLeast | Choice) -> int:
@@ -66,8 +66,9 @@ def users_of(circuit: Circuit) -> dict[int, list[int]]:
     """Of every signal that the top depends on."""
     parents: dict[int, list[int]] = defaultdict(list, {circuit.top: []})
     for signal in range(circuit.top, circuit.first_gate - 1, -1):
-        for part in circuit.gate(signal).inputs if signal in parents else ():
-            parents[part].append(signal)
+        if signal in parents:
+            for part in circuit.gate(signal).inputs:
+                parents[part].append(signal)
     return parents
 
 
@@ -80,9 +81,11 @@ def _flattened(circuit: Circuit) -> Circuit:
         for signal, kind in kinds.items()
         if kind is not None and len(parents[signal]) == 1 and kinds[parents[signal][0]] == kind
     }
-    rewriter, new = Rewriter(circuit.components), {s: s for s in range(circuit.first_gate)}
+    rewriter = Rewriter(circuit.components)
+    new = {s: s for s in range(circuit.first_gate)}
     for signal in sorted(kinds.keys() - absorbed):
-        inputs, waiting = [], list(circuit.gate(signal).inputs[::-1])
+        inputs = []
+        waiting = list(circuit.gate(signal).inputs[::-1])
         while waiting:
             if (part := waiting.pop()) in absorbed:
                 waiting += circuit.gate(part).inputs[::-1]
@@ -96,13 +99,14 @@ def _grouped(circuit: Circuit) -> Circuit:
     """Inputs that always appear together, in gates of one kind, get a gate of their own."""
     parents = users_of(circuit)
     kinds = {signal: needs_all(circuit.gate(signal)) for signal in parents if signal >= circuit.first_gate}
-    alone = independent_signals(circuit)
+    alone = detect_modules(circuit)
     company = {
         signal: (tuple(users), signal in alone)
         for signal, users in parents.items()
         if {kinds[user] for user in users} in ({True}, {False}) and (len(users) > 1 or signal in alone)
     }
-    rewriter, new = Rewriter(circuit.components), {s: s for s in range(circuit.first_gate)}
+    rewriter = Rewriter(circuit.components)
+    new = {s: s for s in range(circuit.first_gate)}
     for signal in sorted(kinds):
         gate = circuit.gate(signal)
         if (in_series := kinds[signal]) is None:
@@ -111,5 +115,6 @@ def _grouped(circuit: Circuit) -> Circuit:
         groups = defaultdict(list)
         for part in gate.inputs:
             groups[company.get(part, part)].append(new[part])
-        new[signal] = rewriter.joined([rewriter.joined(group, in_series) for group in groups.values()], in_series)
+        inputs = [rewriter.series_or_parallel(group, in_series) for group in groups.values()]
+        new[signal] = rewriter.series_or_parallel(inputs, in_series)
     return rewriter.circuit(new[circuit.top])

@@ -1,4 +1,4 @@
-"""Compile a circuit to a diagram, racing several orders of its components if the first proves slow."""
+"""Compile a circuit to a BDD by ITE. If the first variable order proves slow, a portfolio of others races it."""
 
 import contextlib
 import itertools
@@ -11,7 +11,7 @@ from survsig.engine.bdd.builder import Watch, search
 from survsig.engine.bdd.diagram import BDD, WORKS, constant
 from survsig.engine.bdd.operations import follow
 from survsig.engine.circuits.circuit import Circuit, instructions
-from survsig.engine.circuits.ite import FIRST_TURN_STEPS, LEVEL, LONGEST_TURN_STEPS, LOW, Machine
+from survsig.engine.circuits.ite import FIRST_TURN_STEPS, LEVEL, LONGEST_TURN_STEPS, LOW, ITEMachine
 from survsig.engine.circuits.variable_orders import candidate_orders
 from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
@@ -19,14 +19,16 @@ from survsig.util.arrays import Ints, NodeIds
 
 WHAT = "the decision diagram"
 # The first order runs alone for this many steps, and this many more for each instruction.
-HEAD_START, _HEAD_START_PER_INSTRUCTION = 20_000, 30
+HEAD_START = 20_000
+_HEAD_START_PER_INSTRUCTION = 30
 # Each further order joins when the race has lasted this many times as long again.
 _WAIT_FOR_NEXT_ORDER = (20, 4)
 
 
 class _Racer:
     def __init__(self, circuit: Circuit, order: list[int], job: Job, field: Sequence["_Racer"]) -> None:
-        self.order, self.nbytes = order, 0.0
+        self.order = order
+        self.nbytes = 0.0
         program, self.result = instructions(circuit, order, job)
         self.instructions = len(program)
 
@@ -34,7 +36,7 @@ class _Racer:
             job.require(size + sum(rival.nbytes for rival in field if rival is not self), WHAT)
             self.nbytes = size
 
-        self.machine = Machine(program, order, circuit.components, require)
+        self.machine = ITEMachine(program, order, circuit.components, require)
 
 
 def compile_circuit(circuit: Circuit, job: Job, watch: Watch | None = None, order: Sequence[int] | None = None) -> BDD:
@@ -50,7 +52,8 @@ def quasi_reduced(order: Sequence[int], nodes: NodeIds, root: int, job: Job, wat
 
     def expand(index: int, states: Ints, outcomes: NodeIds) -> Ints:
         rows = nodes[states[:, 0]]
-        return follow(np.where(rows[:, [LEVEL]] == index, rows[:, LOW:], states).ravel(), outcomes)
+        is_asked = rows[:, [LEVEL]] == index
+        return follow(np.where(is_asked, rows[:, LOW:], states).ravel(), outcomes)
 
     return replace(search(order, np.array([root], np.int64), expand, job, watch), is_reduced=True)
 
@@ -61,7 +64,8 @@ def race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list[
     field.append(_Racer(circuit, next(orders), job, field))
     tried = [field[0].order]
     head_start = HEAD_START + _HEAD_START_PER_INSTRUCTION * field[0].instructions
-    steps, taken = FIRST_TURN_STEPS, 0
+    steps = FIRST_TURN_STEPS
+    taken = 0
     refusal = None
     for _ in job.track(itertools.count(), None, "Combining the blocks"):
         for racer in list(field):
@@ -74,7 +78,10 @@ def race(circuit: Circuit, orders: Iterator[list[int]], job: Job) -> tuple[list[
                 return racer.order, *racer.machine.result(racer.result)
         taken += steps
         steps = min(2 * steps, LONGEST_TURN_STEPS)
-        while (taken > head_start or not field) and (order := next(orders, None)) is not None:
+        while taken > head_start or not field:
+            order = next(orders, None)
+            if order is None:
+                break
             if order not in tried:
                 head_start *= _WAIT_FOR_NEXT_ORDER[len(tried) > 1]
                 tried.append(order)

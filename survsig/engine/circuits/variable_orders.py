@@ -1,4 +1,4 @@
-"""Orders of a circuit's components. None suits every circuit, so several are offered."""
+"""Static variable orders for a circuit: depth-first ones, and a sweep of its graph. None suits every circuit."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -48,5 +48,6 @@ def _swept(circuit: Circuit, as_written: list[int]) -> list[int]:
                 neighbours[output].add(signal)
                 neighbours[signal].add(output)
     edges = order_edges([sorted(others) for others in neighbours], (), (), False, _SWEEP_NANOSECONDS)
-    turns = {signal: turn for turn, signal in enumerate(dict.fromkeys(signal for edge in edges for signal in edge))}
+    swept = dict.fromkeys(signal for edge in edges for signal in edge)
+    turns = {signal: turn for turn, signal in enumerate(swept)}
     return sorted(as_written, key=lambda component: turns.get(FIRST_COMPONENT + component, 0))

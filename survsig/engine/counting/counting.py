@@ -76,7 +76,9 @@ class _Counter:
         self._layout.extend(self._levels)
         self.kept_sink = WORKS if both_sinks else self._layout.drop_costlier_sink()
         self._stages = list(stages(self._levels, self._layout))
-        self._cells = [1, *(int(s.outputs[-1]) * self._layout.slice_cells(s.stop) for s in self._stages)]
+        self._cells = [1]
+        for stage in self._stages:
+            self._cells.append(int(stage.outputs[-1]) * self._layout.slice_cells(stage.stop))
         self._scratch_cells = max((scratch_cells(stage, self._layout) for stage in self._stages), default=0)
         self._buffer_cells = max(map(sum, pairwise(self._cells)), default=1)
         self._table_cells = math.prod(self._layout.shapes[-1])
@@ -111,7 +113,8 @@ class _Counter:
         normalised = not modulus and len(self._levels) > MOST_COMPONENTS_UNSCALED
         buffer = np.empty(self._buffer_cells, kind)
         scratch = np.empty((thread_count(), self._scratch_cells), kind)
-        source, places = buffer[:1], np.zeros(len(self._layout.spans[0]), np.int64)
+        source = buffer[:1]
+        places = np.zeros(len(self._layout.spans[0]), np.int64)
         source[0] = 1
         for index, stage in enumerate(self._job.track(self._stages, len(self._stages), label)):
             # Layers take turns at the two ends of one buffer.
@@ -125,12 +128,14 @@ class _Counter:
         tables = [np.zeros(shape, kind) for _ in (FAILS, WORKS)]
         slices = source.reshape(-1, *shape[1:])
         for table, span, place in zip(tables, self._layout.spans[-1], places, strict=True):
-            table[span[LOW] : span[HIGH]] = slices[place : place + span[HIGH] - span[LOW]]
+            slice_count = span[HIGH] - span[LOW]
+            table[span[LOW] : span[HIGH]] = slices[place : place + slice_count]
         return [table.transpose(self._layout.axis_of_type) for table in tables]
 
 
 def _coprime_moduli(bound: int) -> Iterator[int]:
-    product, candidate = 1, _LARGEST_MODULUS
+    product = 1
+    candidate = _LARGEST_MODULUS
     while product <= bound:
         if math.gcd(candidate, product) == 1:
             yield candidate

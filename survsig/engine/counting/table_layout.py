@@ -34,8 +34,10 @@ class Layout:
     def extend(self, levels: Sequence[NodeIds]) -> None:
         """Add the layer that follows each of these levels, unless it is there already."""
         for index in range(len(self.spans) - 1, len(levels)):
-            level, axis = levels[index], self.axes[index]
-            width = len(levels[index + 1]) if index + 1 < len(levels) else int(level.max()) + 1
+            level = levels[index]
+            axis = self.axes[index]
+            is_last = index + 1 == len(levels)
+            width = int(level.max()) + 1 if is_last else len(levels[index + 1])
             spans = np.empty((width, 2), np.int32)
             _next_spans.for_work(4 * len(level))(level, int(axis == 0), self.spans[index], spans)
             self.spans.append(spans)
@@ -48,9 +50,9 @@ class Layout:
 
     def drop_costlier_sink(self) -> int:
         """Store no table for it, and return the sink that is kept."""
-        work = sum(
-            self.slices(layer)[: len(SINKS)] * float(self.slice_cells(layer)) for layer in range(len(self.spans))
-        )
+        work = np.zeros(len(SINKS))
+        for layer in range(len(self.spans)):
+            work += self.slices(layer)[: len(SINKS)] * float(self.slice_cells(layer))
         kept = int(np.argmin(work))
         for spans in self.spans:
             spans[1 - kept] = 0
@@ -70,7 +72,8 @@ class Layout:
 @Kernel
 def _next_spans(level: NodeIds, shift: int, spans: NodeIds, following: NodeIds) -> None:
     for node in range(len(following)):
-        following[node, LOW], following[node, HIGH] = _EMPTY, 0
+        following[node, LOW] = _EMPTY
+        following[node, HIGH] = 0
     for node in range(len(spans)):
         if spans[node, HIGH] > 0:
             for works in range(2):

@@ -1,4 +1,4 @@
-"""Cut a diagram into pieces that can be counted inside the cache.
+"""Cache blocking: cut a BDD into pieces that can be counted inside the cache.
 
 Counting is bound by memory traffic. But a few consecutive levels touch only a few frontier nodes, so
 over those levels the diagram falls apart into many small groups that share nothing except the sinks. A
@@ -20,7 +20,8 @@ from survsig.util.arrays import Ints, NodeIds
 
 TILE_CELLS = 50_000
 # A tile needs enough nodes for its own sinks not to matter, and a stage enough tiles to keep threads even.
-LEAST_TILE_NODES, LEAST_TILES = 32, 4
+LEAST_TILE_NODES = 32
+LEAST_TILES = 4
 # A group may outgrow a tile by this much: the outer cache is slower, but still beats ending the stage.
 GROUP_SLACK = 4
 _SINKS = len(SINKS)
@@ -49,7 +50,8 @@ def stages(levels: Sequence[NodeIds], layout: Layout) -> Iterator[Stage]:
 
 
 def _whole_level(layout: Layout, start: int) -> Stage:
-    width, after = len(layout.spans[start]), layout.slices(start + 1)
+    width = len(layout.spans[start])
+    after = layout.slices(start + 1)
     bounds, outputs = np.array([[0, width], [0, after.sum(dtype=np.int64)]], np.int64)
     return Stage(start, start + 1, np.arange(width, dtype=np.int64), bounds, outputs, max(width, len(after)))
 
@@ -64,16 +66,20 @@ def _tiled_stage(levels: Sequence[NodeIds], layout: Layout, start: int) -> Stage
     limit = min(GROUP_SLACK * tile_nodes, width // LEAST_TILES)
 
     # A union-find forest over the first layer; `owners` ties each node of the current layer to it.
-    forest, owners = np.arange(width, dtype=np.int32), np.arange(width, dtype=np.int32)
+    forest = np.arange(width, dtype=np.int32)
+    owners = np.arange(width, dtype=np.int32)
     peaks = np.ones(width, np.int32)
     stop = start
     while stop + 1 < len(levels):
-        trial_forest, trial_peaks = forest.copy(), peaks.copy()
+        trial_forest = forest.copy()
+        trial_peaks = peaks.copy()
         next_owners = np.full(len(layout.spans[stop + 1]), -1, np.int32)
-        join = _join_groups.for_work(8 * len(owners))
-        if join(levels[stop], owners, next_owners, trial_forest, trial_peaks, np.zeros_like(peaks)) > limit:
+        union = _union_groups.for_work(8 * len(owners))
+        if union(levels[stop], owners, next_owners, trial_forest, trial_peaks, np.zeros_like(peaks)) > limit:
             break
-        forest, peaks, owners = trial_forest, trial_peaks, next_owners
+        forest = trial_forest
+        peaks = trial_peaks
+        owners = next_owners
         stop += 1
     if stop == start:
         return None
@@ -85,7 +91,9 @@ def _tiled_stage(levels: Sequence[NodeIds], layout: Layout, start: int) -> Stage
     tile_of = (np.cumsum(np.bincount(tile_of) > 0) - 1)[tile_of]
     tile_of[:_SINKS] = 0
     slices = layout.slices(stop)
-    written = np.bincount(tile_of[owners[_SINKS:]], slices[_SINKS:], tile_of.max() + 1) + slices[:_SINKS].sum()
+    tiles = tile_of.max() + 1
+    sink_slices = slices[:_SINKS].sum()
+    written = np.bincount(tile_of[owners[_SINKS:]], slices[_SINKS:], tiles) + sink_slices
     return Stage(
         start,
         stop,
@@ -111,10 +119,10 @@ def _find_all(forest: NodeIds, leaders: NodeIds) -> None:
 
 
 @Kernel
-def _join_groups(
+def _union_groups(
     level: NodeIds, owners: NodeIds, next_owners: NodeIds, forest: NodeIds, peaks: NodeIds, counts: NodeIds
 ) -> int:
-    """Join the groups that share a child, and return the most nodes that a group has in any layer."""
+    """Unite the groups that share a child, and return the most nodes that a group has in any layer."""
     for node in range(_SINKS, len(owners)):
         for works in range(2):
             child = level[node, works]
@@ -123,7 +131,8 @@ def _join_groups(
             if next_owners[child] < 0:
                 next_owners[child] = owners[node]
             elif next_owners[child] != owners[node]:
-                one, other = _find(forest, next_owners[child]), _find(forest, owners[node])
+                one = _find(forest, next_owners[child])
+                other = _find(forest, owners[node])
                 if one != other:
                     forest[max(one, other)] = min(one, other)
                     peaks[min(one, other)] += peaks[max(one, other)]

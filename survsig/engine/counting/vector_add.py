@@ -18,7 +18,8 @@ def _emit(
     from llvmlite import ir
     from numba.core import cgutils
 
-    word, int32 = ir.IntType(64), ir.IntType(32)
+    word = ir.IntType(64)
+    int32 = ir.IntType(32)
     words = ir.VectorType(word, _LANES)
     vector = ir.VectorType(ir.DoubleType(), _LANES) if is_float else words
 

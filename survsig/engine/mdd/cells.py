@@ -33,7 +33,8 @@ def cells(size: int, states: int) -> Ints:
 
 def cell_numbers(at_least: Ints) -> Ints:
     """The inverse of `cells`, along the last axis."""
-    numbers, earlier = np.zeros(at_least.shape[:-1], np.int64), np.arange(at_least.max(initial=0) + 1)
+    numbers = np.zeros(at_least.shape[:-1], np.int64)
+    earlier = np.arange(at_least.max(initial=0) + 1)
     for place in reversed(range(at_least.shape[-1])):
         numbers += earlier[at_least[..., place]]
         earlier = earlier.cumsum()

@@ -11,7 +11,8 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import TooLargeError
 from survsig.util.arrays import Floats, Ints
 
-_PAIRS_PER_TURN, _MOST_PAIRS = 10**7, 10**11
+_PAIRS_PER_TURN = 10**7
+_MOST_PAIRS = 10**11
 _REMEDY = "combine the systems themselves, which needs no table until the end"
 
 
@@ -22,14 +23,38 @@ def compose_tables(
 
     The components in a cell of the whole are dealt to the two at random, which gives hypergeometric weights.
     """
-    totals, outcomes = list(map(sum, zip(*sizes, strict=True))), int(rule.max()) + 1
+    totals = [one + other for one, other in zip(*sizes, strict=True)]
+    outcomes = int(rule.max()) + 1
     require_cells(totals, states, 3 * outcomes, job, _REMEDY)
-    if (pairs := tables[0][0].size * tables[1][0].size) > _MOST_PAIRS:
+    pairs = tables[0][0].size * tables[1][0].size
+    if pairs > _MOST_PAIRS:
         raise TooLargeError(f"combining these signatures takes {pairs:.0e} pairs of cells: {_REMEDY}")
     shape = list(map(cell_count, totals, states))
     lengths = np.array([table.shape[1:] for table in tables], np.int64)
-    job.require(32 * len(shape) * int(lengths.max(axis=1).prod()) * max(states), "dealing the components", _REMEDY)
-    places = np.zeros((len(shape), *lengths.max(axis=1)), np.int64)
+    longest = lengths.max(axis=1)
+    job.require(32 * len(shape) * int(longest.prod()) * max(states), "dealing the components", _REMEDY)
+    places, weights = _hypergeometric_weights(sizes, states, shape, longest)
+
+    first, second = (np.ascontiguousarray(table.reshape(len(table), -1).T) for table in tables)
+    result = np.zeros((math.prod(shape), outcomes))
+    targets = np.empty(len(second), np.int64)
+    factors = np.empty(len(second))
+    step = max(_PAIRS_PER_TURN // len(second), 1)
+    starts = range(0, len(first), step)
+    for start in job.track(starts, len(starts), "Combining"):
+        rows = np.arange(start, min(start + step, len(first)))
+        own_cells = np.column_stack(np.unravel_index(rows, tables[0].shape[1:]))
+        add = _add_pairs.for_work(len(rows) * len(second) * rule.size)
+        add(first[rows], own_cells, second, lengths[1], places, weights, rule, targets, factors, result)
+    result /= result.sum(axis=1, keepdims=True)
+    return result.T.reshape(outcomes, *shape)
+
+
+def _hypergeometric_weights(
+    sizes: Sequence[Sequence[int]], states: Sequence[int], shape: Sequence[int], longest: Ints
+) -> tuple[Ints, Floats]:
+    """``[type, first's cell, second's cell]``: the offset of the joint cell, and the probability of this split."""
+    places = np.zeros((len(shape), *longest), np.int64)
     weights = np.zeros(places.shape)
     for axis, (one, other, own) in enumerate(zip(*sizes, states, strict=True)):
         numbers = cell_numbers(cells(one, own)[:, None] + cells(other, own))
@@ -37,16 +62,7 @@ def compose_tables(
         places[box] = numbers * math.prod(shape[axis + 1 :])
         logs = log_ways(one, own)[:, None] + log_ways(other, own) - log_ways(one + other, own)[numbers]
         weights[box] = np.exp(logs)
-    first, second = (np.ascontiguousarray(table.reshape(len(table), -1).T) for table in tables)
-    result = np.zeros((math.prod(shape), outcomes))
-    step, scratch = max(_PAIRS_PER_TURN // len(second), 1), (np.empty(len(second), np.int64), np.empty(len(second)))
-    for start in job.track(range(0, len(first), step), -(-len(first) // step), "Combining"):
-        rows = np.arange(start, min(start + step, len(first)))
-        own_cells = np.column_stack(np.unravel_index(rows, tables[0].shape[1:]))
-        add = _add_pairs.for_work(len(rows) * len(second) * rule.size)
-        add(first[rows], own_cells, second, lengths[1], places, weights, rule, *scratch, result)
-    result /= result.sum(axis=1, keepdims=True)
-    return result.T.reshape(outcomes, *shape)
+    return places, weights
 
 
 def log_ways(size: int, states: int) -> Floats:
@@ -58,9 +74,17 @@ def log_ways(size: int, states: int) -> Floats:
 
 @Kernel
 def _add_pairs(
-    first: Floats, own_cells: Ints, second: Floats, lengths: Ints, places: Ints, weights: Floats, rule: Ints,
-    targets: Ints, factors: Floats, result: Floats,
-) -> None:  # fmt: skip
+    first: Floats,
+    own_cells: Ints,
+    second: Floats,
+    lengths: Ints,
+    places: Ints,
+    weights: Floats,
+    rule: Ints,
+    targets: Ints,
+    factors: Floats,
+    result: Floats,
+) -> None:
     for row in range(len(first)):
         # Where each of the second's cells leads with this cell of the first, built up from the last type.
         targets[0] = 0

@@ -1,4 +1,4 @@
-"""A decision diagram whose components have any number of states, and which has any number of outcomes.
+"""The multi-valued decision diagram (MDD): quasi-reduced, with any number of states and of outcomes.
 
 The states are a multi-state component's own, or say how many of some moments a binary component lives to see.
 """
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from survsig.engine.bdd.diagram import BDD, SINKS, constant
-from survsig.engine.mdd.reduce import distinct_rows, merge_equal, within_reach
+from survsig.engine.mdd.reduce import merge_equal_nodes, reachable_levels, unique_rows
 from survsig.util.arrays import NodeIds
 
 
@@ -37,28 +37,36 @@ class MDD:
     @classmethod
     def from_bdd(cls, diagram: BDD, names: Sequence[str]) -> "MDD":
         """Its outcome is whether the system works."""
-        return _tidy([names[component] for component in diagram.order], diagram.levels, (False, True), diagram.root)
+        order = [names[component] for component in diagram.order]
+        return _reduced(order, diagram.levels, (False, True), diagram.root)
 
     @classmethod
     def from_table(cls, order: Sequence[str], table: NodeIds) -> "MDD":
         """The table has an axis for each component, and holds the outcomes."""
-        outcomes, nodes = distinct_rows(table.reshape(-1, 1))
+        outcomes, nodes = unique_rows(table.reshape(-1, 1))
         levels = []
         for states in reversed(table.shape):
-            level, nodes = distinct_rows(nodes.reshape(-1, states))
+            level, nodes = unique_rows(nodes.reshape(-1, states))
             levels.append(level)
-        return _tidy(order, levels[::-1], outcomes[:, 0].tolist(), 0)
+        return _reduced(order, levels[::-1], outcomes[:, 0].tolist(), 0)
 
     def to_bdd(self, numbers: Mapping[str, int]) -> BDD:
         """The inverse of `from_bdd`, with a level for each of these components, listed in its own order."""
         if not numbers:
             return constant(self.outcomes[0])
-        own, width, children = dict(zip(self.order, zip(self.levels, self.widths[1:], strict=True), strict=True)), 1, []
+        own_levels = dict(zip(self.order, self.levels, strict=True))
+        width_after = dict(zip(self.order, self.widths[1:], strict=True))
+        width = 1
+        children = []
         for name in numbers:
-            level, width = own.get(name) or (np.arange(width, dtype=np.int32)[:, None].repeat(2, axis=1), width)
-            children.append(level)
-        children = [*(level + len(SINKS) for level in children[:-1]), np.array(self.outcomes)[children[-1]]]
-        levels = tuple(np.vstack([SINKS, own], dtype=np.int32) for own in children)
+            if name in own_levels:
+                children.append(own_levels[name])
+                width = width_after[name]
+            else:
+                children.append(np.arange(width, dtype=np.int32)[:, None].repeat(2, axis=1))
+        inner = [level + len(SINKS) for level in children[:-1]]
+        last = np.array(self.outcomes)[children[-1]]
+        levels = tuple(np.vstack([SINKS, level], dtype=np.int32) for level in [*inner, last])
         return BDD(tuple(numbers.values()), levels, len(SINKS)).reduced()
 
     @property
@@ -79,17 +87,17 @@ class MDD:
         return self.order, tuple(level.tobytes() for level in self.levels), self.outcomes
 
     def pinned(self, states: Mapping[str, int]) -> "MDD":
-        """These components have these states and no others. Nothing is tidied."""
+        """These components have these states and no others. The result is not reduced."""
         pairs = zip(self.order, self.levels, strict=True)
         levels = (level.take([states[name]], axis=1) if name in states else level for name, level in pairs)
         return MDD(self.order, tuple(levels), self.outcomes)
 
     def restricted(self, states: Mapping[str, int]) -> "MDD":
         """The diagram of the other components, if these are in these states."""
-        return _tidy(self.order, self.pinned(states).levels, self.outcomes, 0)
+        return _reduced(self.order, self.pinned(states).levels, self.outcomes, 0)
 
     def relabelled(self, label: Callable[[Any], Hashable]) -> "MDD":
-        return _tidy(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
+        return _reduced(self.order, self.levels, tuple(map(label, self.outcomes)), 0)
 
     def renamed(self, names: Mapping[str, str]) -> "MDD":
         return MDD(tuple(names.get(name, name) for name in self.order), self.levels, self.outcomes)
@@ -98,7 +106,7 @@ class MDD:
         """Give each binary component so many ``states``, of which those from ``least`` up count as working."""
         columns = ((np.arange(states(name)) >= least(name)).astype(int) for name in self.order)
         levels = [level[:, own] for level, own in zip(self.levels, columns, strict=True)]
-        return _tidy(self.order, levels, self.outcomes, 0)
+        return _reduced(self.order, levels, self.outcomes, 0)
 
     def walk(self, states: Mapping[str, Any]) -> Any:
         """The number of the outcome, for one state of each component or for arrays of them."""
@@ -108,7 +116,7 @@ class MDD:
         return nodes
 
 
-def _tidy(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> MDD:
-    reachable, ends = within_reach(levels, len(outcomes), root)
-    kept, labels = merge_equal(order, reachable, [outcomes[node] for node in ends.tolist()])
+def _reduced(order: Sequence[str], levels: Sequence[NodeIds], outcomes: Sequence[Hashable], root: int) -> MDD:
+    reachable, ends = reachable_levels(levels, len(outcomes), root)
+    kept, labels = merge_equal_nodes(order, reachable, [outcomes[node] for node in ends.tolist()])
     return MDD(tuple(kept), tuple(kept.values()), labels)

@@ -1,4 +1,4 @@
-"""Forecast the memory that a job on diagrams will need, by rehearsing it on thinned copies of them.
+"""Forecast the memory that a job on MDDs will need, by extrapolating from pilot runs on restrictions of them.
 
 Components are fixed in a random order, each in the state that leaves the diagrams largest. The job is then run with
 more and more of them set free. Its need grows about as a power of their number or exponentially, so a few small runs
@@ -21,13 +21,16 @@ Build: TypeAlias = Callable[[Sequence[MDD], Job], object]
 
 # No forecast is drawn from a run that needs less.
 LEAST_TELLING_BYTES = 3e6
-_GROWTH_PER_RUN, _MOST_GROWTH_PER_RUN = 2.5, 8
+_GROWTH_PER_RUN = 2.5
+_MOST_GROWTH_PER_RUN = 8
 # A forecast rests on the runs that needed no more than so many times less than the latest.
-_FITTED_RANGE, _LEAST_FITTED_RUNS = 1000, 4
+_FITTED_RANGE = 1000
+_LEAST_FITTED_RUNS = 4
 # Growth can slow, so the low figure counts on only this share of the orders of magnitude still to come.
 _TRUSTED_SHARE = 0.8
 # Large diagrams lose several components at a time, since each pass over them is slow.
-_NODES_PER_COMPONENT, _MOST_COMPONENTS_AT_ONCE = 150_000, 6
+_NODES_PER_COMPONENT = 150_000
+_MOST_COMPONENTS_AT_ONCE = 6
 
 
 class Forecast(NamedTuple):
@@ -38,7 +41,7 @@ class Forecast(NamedTuple):
     components: int
 
 
-class Measured(Job):
+class PilotJob(Job):
     """Remembers the most that was required of it, even if that was refused."""
 
     peak = 1.0
@@ -54,27 +57,42 @@ def component_names(parts: Sequence[MDD]) -> set[str]:
 
 def forecasts(parts: Sequence[MDD], build: Build, most_bytes: float) -> Iterator[Forecast | None]:
     """Ever better ones, until a run would need more than ``most_bytes``. None marks a pause without news."""
-    originals, fixed = _first_equals(parts), list[tuple[str, int]]()
-    for states in _thinning([parts[place] for place in set(originals)]):
+    originals = _first_equals(parts)
+    fixed: list[tuple[str, int]] = []
+    for states in _fixing_order([parts[place] for place in set(originals)]):
         fixed += states.items()
         yield None
-    total, needs = len(fixed), dict[int, float]()
-    free, step, last = 0, max(total // 8, 1), 1.0
-    while last < most_bytes and (free := free + (step := min(step, math.ceil((total - free) / 2)))) < total:
-        restricted = {place: parts[place].restricted(dict(fixed[: total - free])) for place in set(originals)}
-        thinned = [restricted[place] for place in originals]
-        trial = Measured(min(max(_MOST_GROWTH_PER_RUN * last, LEAST_TELLING_BYTES), most_bytes), False)
+
+    total = len(fixed)
+    log_needs: dict[int, float] = {}
+    free = 0
+    step = max(total // 8, 1)
+    last_need = 1.0
+    while last_need < most_bytes:
+        step = min(step, math.ceil((total - free) / 2))
+        free += step
+        if free >= total:
+            return
+        still_fixed = dict(fixed[: total - free])
+        restricted = {place: parts[place].restricted(still_fixed) for place in set(originals)}
+        smaller = [restricted[place] for place in originals]
+        allowance = max(_MOST_GROWTH_PER_RUN * last_need, LEAST_TELLING_BYTES)
+        pilot = PilotJob(min(allowance, most_bytes), progress=False)
         try:
-            build(thinned, trial)
+            build(smaller, pilot)
         except TooLargeError:
             if step > 1:  # otherwise what it reached must do, which errs on the low side
-                free, step = free - step, step // 2
+                free -= step
+                step //= 2
                 yield None
                 continue
-        needs[count := len(component_names(thinned))] = math.log(trial.peak)
-        rise, last = math.log(max(trial.peak / last, 1.01)), trial.peak
-        step = max(min(round(step * math.log(_GROWTH_PER_RUN) / rise), 2 * step), 1)
-        yield extrapolated(needs, count, total) if last >= LEAST_TELLING_BYTES else None
+        count = len(component_names(smaller))
+        log_needs[count] = math.log(pilot.peak)
+        rise = math.log(max(pilot.peak / last_need, 1.01))
+        last_need = pilot.peak
+        wanted_step = round(step * math.log(_GROWTH_PER_RUN) / rise)
+        step = max(min(wanted_step, 2 * step), 1)
+        yield extrapolated(log_needs, count, total) if last_need >= LEAST_TELLING_BYTES else None
 
 
 def extrapolated(needs: Mapping[int, float], latest: int, total: int) -> Forecast | None:
@@ -84,15 +102,22 @@ def extrapolated(needs: Mapping[int, float], latest: int, total: int) -> Forecas
         return None
     in_range = sum(needs[count] > needs[latest] - math.log(_FITTED_RANGE) for count in counts)
     counts = counts[-max(in_range, _LEAST_FITTED_RUNS) :]
-    logs, (earlier, later) = np.array([needs[count] for count in counts]), np.triu_indices(len(counts), 1)
-    power, exponential = (
-        logs + max(np.median((logs[later] - logs[earlier]) / (left[earlier] - left[later])), 0) * left
-        for left in (np.log(total / np.array(counts)), total - np.array(counts))
-    )
-    low, high = min(np.median(power), power[-1]), max(np.median(exponential), exponential[-1])
+    logs = np.array([needs[count] for count in counts])
+    power = _projected(logs, np.log(total / np.array(counts)))
+    exponential = _projected(logs, total - np.array(counts, float))
+    low = min(np.median(power), power[-1])
+    high = max(np.median(exponential), exponential[-1])
     if _scatter(exponential) < _scatter(power):
         low = (low + min(np.median(exponential), exponential[-1])) / 2
-    return Forecast(logs[-1] + _TRUSTED_SHARE * (min(low, high) - logs[-1]), max(low, high), latest)
+    trusted_rise = _TRUSTED_SHARE * (min(low, high) - logs[-1])
+    return Forecast(logs[-1] + trusted_rise, max(low, high), latest)
+
+
+def _projected(logs: Floats, distances: Floats) -> Floats:
+    """Each run carried over its distance to the whole, along the median of the slopes between all pairs of runs."""
+    earlier, later = np.triu_indices(len(logs), 1)
+    slopes = (logs[later] - logs[earlier]) / (distances[earlier] - distances[later])
+    return logs + max(float(np.median(slopes)), 0) * distances
 
 
 def _scatter(values: Floats) -> float:
@@ -104,17 +129,29 @@ def _first_equals(parts: Sequence[MDD]) -> list[int]:
     return [places.setdefault(part.fingerprint, place) for place, part in enumerate(parts)]
 
 
-def _thinning(parts: list[MDD]) -> Iterator[dict[str, int]]:
+def _fixing_order(parts: list[MDD]) -> Iterator[dict[str, int]]:
     """The components, a few at a time, with the states in which they are fixed."""
-    tops = {name: level.shape[1] - 1 for part in parts for name, level in zip(part.order, part.levels, strict=True)}
-    waiting = np.random.default_rng(0).permutation(sorted(tops)).tolist()
+    top_states = {}
+    for part in parts:
+        for name, level in zip(part.order, part.levels, strict=True):
+            top_states[name] = level.shape[1] - 1
+    waiting = np.random.default_rng(0).permutation(sorted(top_states)).tolist()
     while waiting:
-        count = min(1 + max(sum(part.widths) for part in parts) // _NODES_PER_COMPONENT, _MOST_COMPONENTS_AT_ONCE)
+        most_nodes = max(sum(part.widths) for part in parts)
+        count = min(1 + most_nodes // _NODES_PER_COMPONENT, _MOST_COMPONENTS_AT_ONCE)
         names, waiting = waiting[:count], waiting[count:]
         users = [place for place, part in enumerate(parts) if not set(names).isdisjoint(part.order)]
-        choices = {tuple(tops[name] * halves // 2 for name in names) for halves in range(3)}
-        results = {own: [parts[at].restricted(dict(zip(names, own, strict=True))) for at in users] for own in choices}
-        _, best = max((sum(math.log(sum(part.widths)) for part in left), own) for own, left in results.items())
-        for place, part in zip(users, results[best], strict=True):
+        # All in their lowest state, all in the middle one, or all in the highest.
+        choices = {tuple(top_states[name] * halves // 2 for name in names) for halves in range(3)}
+        restrictions = {}
+        for choice in choices:
+            states = dict(zip(names, choice, strict=True))
+            restrictions[choice] = [parts[place].restricted(states) for place in users]
+        _, best = max((_log_size(left), choice) for choice, left in restrictions.items())
+        for place, part in zip(users, restrictions[best], strict=True):
             parts[place] = part
         yield dict(zip(names, best, strict=True))
+
+
+def _log_size(parts: Sequence[MDD]) -> float:
+    return sum(math.log(sum(part.widths)) for part in parts)

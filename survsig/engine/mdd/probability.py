@@ -11,13 +11,14 @@ import numpy as np
 
 from survsig.engine.bdd.node_pairs import pair_levels
 from survsig.engine.mdd.diagram import MDD
-from survsig.engine.mdd.early_refusal import rehearsed
+from survsig.engine.mdd.early_refusal import with_forecast
 from survsig.engine.probability.level_passes import bottom_up, column_batches, top_down
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats, Ints, NodeIds
 
 # Rows are taken in batches whose layer stays near the cache, but which still fill a cache line.
-_LAYER_CELLS, _LEAST_BATCH = 2**19, 8
+_LAYER_CELLS = 2**19
+_LEAST_BATCH = 8
 _BYTES_PER_ARC = 56
 _WHAT = "the diagram of the critical states"
 _REMEDY = "join fewer or smaller structures"
@@ -56,7 +57,9 @@ class MDDBirnbaum:
     """
 
     def __init__(self, diagram: MDD, job: Job, all_pairs: bool = False) -> None:
-        self.diagram, self._job, self.all_pairs = diagram, job, all_pairs
+        self.diagram = diagram
+        self._job = job
+        self.all_pairs = all_pairs
 
     @property
     def work(self) -> int:
@@ -91,7 +94,7 @@ def is_monotone(diagram: MDD, job: Job) -> bool:
 
 
 def _pair_mdd(diagram: MDD, job: Job, all_pairs: bool = False) -> _PairMDD:
-    job = rehearsed(job, [diagram], lambda own, pilot: _pair_mdd(own[0], pilot, all_pairs), _WHAT, _REMEDY)
+    job = with_forecast(job, [diagram], lambda own, pilot: _pair_mdd(own[0], pilot, all_pairs), _WHAT, _REMEDY)
     held = 0
 
     def require(arcs: int) -> None:

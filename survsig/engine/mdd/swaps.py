@@ -1,4 +1,7 @@
-"""The diagram of a monotone system in which a part may serve in any one of several places."""
+"""The BDD of a monotone system in which a part may serve in any one of several places.
+
+The places are quantified away, one apply at a time, on an MDD.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,10 +11,11 @@ from operator import add, and_, le, or_
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.apply import Apply
 from survsig.engine.mdd.diagram import MDD
-from survsig.engine.mdd.early_refusal import rehearsed
+from survsig.engine.mdd.early_refusal import with_forecast
 from survsig.engine.runtime.job import Job
 
-_WHAT, _REMEDY = "the diagram with swaps", "allow fewer swaps"
+_WHAT = "the diagram with swaps"
+_REMEDY = "allow fewer swaps"
 
 
 def swap_diagram(diagram: BDD, places: Mapping[int, set[int]], job: Job) -> BDD:
@@ -20,18 +24,17 @@ def swap_diagram(diagram: BDD, places: Mapping[int, set[int]], job: Job) -> BDD:
     whole = MDD.from_bdd(diagram, list(map(str, range(len(numbers)))))
     named = {str(part): set(map(str, own)) for part, own in places.items()}
 
-    def thinned(parts: Sequence[MDD], trial: Job) -> MDD:
+    def pilot_run(parts: Sequence[MDD], pilot: Job) -> MDD:
         fixed = set(whole.order) - set(parts[0].order)
-        return _placed(parts[0], {p: own - fixed for p, own in named.items() if p not in fixed}, list(numbers), trial)
+        left = {part: own - fixed for part, own in named.items() if part not in fixed}
+        return _placed(parts[0], left, list(numbers), pilot)
 
-    job = rehearsed(job, [whole], thinned, _WHAT, _REMEDY)
+    job = with_forecast(job, [whole], pilot_run, _WHAT, _REMEDY)
     return _placed(whole, named, list(numbers), job).to_bdd(numbers)
 
 
 def _placed(diagram: MDD, places: Mapping[str, set[str]], order: Sequence[str], job: Job) -> MDD:
-    pools = list[set[str]]()
-    for own in (own for own in places.values() if len(own) > 1):
-        pools = [own.union(*(pool for pool in pools if pool & own)), *(pool for pool in pools if not pool & own)]
+    pools = _pools(places)
     apply = Apply([own for name in order for own in (_slot(name), name)], job, _WHAT, _REMEDY)
     for pool in job.track(pools, len(pools), "Placing the parts"):
         parts = [name for name in order if name in pool]
@@ -40,6 +43,17 @@ def _placed(diagram: MDD, places: Mapping[str, set[str]], order: Sequence[str], 
         else:
             diagram = _part_by_part(diagram, {part: places[part] for part in parts}, apply)
     return diagram
+
+
+def _pools(places: Mapping[str, set[str]]) -> list[set[str]]:
+    """The sets of places that swaps connect."""
+    pools: list[set[str]] = []
+    for own in places.values():
+        if len(own) > 1:
+            met = [pool for pool in pools if pool & own]
+            others = [pool for pool in pools if not pool & own]
+            pools = [own.union(*met), *others]
+    return pools
 
 
 def _anywhere(diagram: MDD, pool: Sequence[str], apply: Apply) -> MDD:
@@ -60,7 +74,8 @@ def _part_by_part(diagram: MDD, places: Mapping[str, set[str]], apply: Apply) ->
     for part, own in places.items():
         closed = {_slot(place): 0 for place in own if last_to_fit[place] == part}
         filled = (diagram.restricted(closed | {_slot(place): 1}) for place in sorted(own))
-        helped = apply(reduce(partial(apply, outcome=or_), filled), MDD.component(part, 2), and_)
+        any_filled = reduce(partial(apply, outcome=or_), filled)
+        helped = apply(any_filled, MDD.component(part, 2), and_)
         diagram = apply(diagram.restricted(closed), helped, lambda one, other: bool(one or other))
     return diagram
 

@@ -1,4 +1,4 @@
-"""Orders of components in which several graded diagrams can be joined."""
+"""A common variable order for several MDDs, and reordering by swaps of adjacent levels."""
 
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -6,24 +6,29 @@ from functools import reduce
 import numpy as np
 
 from survsig.engine.mdd.diagram import MDD
-from survsig.engine.mdd.reduce import distinct_columns, distinct_rows
+from survsig.engine.mdd.reduce import column_runs, unique_rows
 from survsig.engine.runtime.jit import Kernel
 from survsig.util.arrays import NodeIds
 
 _MOST_NODES_OF_A_LINK = 50_000
-_BYTES_PER_NODE, _BYTES_PER_SWAPPED_ARC = 12, 20
+_BYTES_PER_NODE = 12
+_BYTES_PER_SWAPPED_ARC = 20
 
 
 def chain_order(diagrams: Sequence[MDD]) -> list[str] | None:
-    """One diagram after another, if that promises less than weaving them together.
+    """One diagram after another, if that promises less than interleaving them.
 
-    Weaving suits two. In a chain, where each shares a little with the next, it multiplies the widths of all.
+    Interleaving suits two. In a chain, where each shares a little with the next, it multiplies the widths of all.
     """
-    if len(diagrams) < 3 or sum(sum(diagram.widths) for diagram in diagrams) > _MOST_NODES_OF_A_LINK * len(diagrams):
+    nodes = sum(sum(diagram.widths) for diagram in diagrams)
+    if len(diagrams) < 3 or nodes > _MOST_NODES_OF_A_LINK * len(diagrams):
         return None
     orders = _along_the_chain([diagram.order for diagram in diagrams])
-    apart, woven = list(dict.fromkeys(name for order in orders for name in order)), list(reduce(merged, orders))
-    return apart if apart != woven and _log_bound(diagrams, apart) < _log_bound(diagrams, woven) else None
+    chained = list(dict.fromkeys(name for order in orders for name in order))
+    interleaved = list(reduce(merged_order, orders))
+    if chained != interleaved and _log_bound(diagrams, chained) < _log_bound(diagrams, interleaved):
+        return chained
+    return None
 
 
 def _along_the_chain(orders: Sequence[Sequence[str]]) -> list[Sequence[str]]:
@@ -34,9 +39,12 @@ def _along_the_chain(orders: Sequence[Sequence[str]]) -> list[Sequence[str]]:
             users.setdefault(name, []).append(place)
 
     def walk(start: int) -> list[int]:
-        found, seen = [start], {start}
+        found = [start]
+        seen = {start}
         for place in found:
-            found += (new := sorted({other for name in orders[place] for other in users[name]} - seen))
+            neighbours = {other for name in orders[place] for other in users[name]}
+            new = sorted(neighbours - seen)
+            found += new
             seen.update(new)
         return found
 
@@ -49,16 +57,18 @@ def _along_the_chain(orders: Sequence[Sequence[str]]) -> list[Sequence[str]]:
 
 def _log_bound(diagrams: Sequence[MDD], order: Sequence[str]) -> float:
     """Of the joint width: the product of the widths of the diagrams that are under way."""
-    ranks, logs = {name: rank for rank, name in enumerate(order)}, np.zeros(len(order) + 1)
+    ranks = {name: rank for rank, name in enumerate(order)}
+    logs = np.zeros(len(order) + 1)
     for diagram in {own.fingerprint: own for own in diagrams}.values():
-        if (moved := reordered(diagram, order, _MOST_NODES_OF_A_LINK + 2 * sum(diagram.widths))) is None:
+        moved = reordered(diagram, order, _MOST_NODES_OF_A_LINK + 2 * sum(diagram.widths))
+        if moved is None:
             return np.inf
         for name, following, level in zip(moved.order, moved.order[1:], moved.levels[1:], strict=False):
             logs[ranks[name] + 1 : ranks[following] + 1] += np.log(len(level))
     return float(logs.max())
 
 
-def merged(kept: Sequence[str], moved: Sequence[str]) -> list[str]:
+def merged_order(kept: Sequence[str], moved: Sequence[str]) -> list[str]:
     """The components that only ``moved`` has stay beside their neighbours in it."""
     known = set(kept)
     if known.isdisjoint(moved):
@@ -78,29 +88,34 @@ def reordered(
 ) -> MDD | None:
     """By swaps of neighbouring levels. None if it grows too large. ``require`` is told the bytes, and may raise."""
     ranks = {name: rank for rank, name in enumerate(order)}
-    names, nodes = list(diagram.order), sum(diagram.widths)
+    names = list(diagram.order)
+    nodes = sum(diagram.widths)
     wanted = sorted(names, key=ranks.__getitem__)
     if wanted == names:
         return diagram
-    columns = dict(zip(names, map(distinct_columns, diagram.levels), strict=True))
+    columns = dict(zip(names, map(column_runs, diagram.levels), strict=True))
     levels = [level.take(columns[name][0], axis=1) for name, level in zip(names, diagram.levels, strict=True)]
     for top, name in enumerate(wanted):
         for upper in reversed(range(top, names.index(name, top))):
-            require(_BYTES_PER_NODE * nodes + _BYTES_PER_SWAPPED_ARC * levels[upper].size * levels[upper + 1].shape[1])
-            nodes -= len(levels[upper + 1])
-            levels[upper : upper + 2] = _swapped(*levels[upper : upper + 2])
-            names[upper : upper + 2] = names[upper + 1], names[upper]
-            if (nodes := nodes + len(levels[upper + 1])) > most_nodes:
+            lower = upper + 1
+            swapped_arcs = levels[upper].size * levels[lower].shape[1]
+            require(_BYTES_PER_NODE * nodes + _BYTES_PER_SWAPPED_ARC * swapped_arcs)
+            nodes -= len(levels[lower])
+            levels[upper], levels[lower] = _swapped(levels[upper], levels[lower])
+            names[upper], names[lower] = names[lower], names[upper]
+            nodes += len(levels[lower])
+            if nodes > most_nodes:
                 return None
-    require(sum(8 * len(level) * len(columns[name][1]) for name, level in zip(names, levels, strict=True)))
-    whole = (level.take(columns[name][1], axis=1) for name, level in zip(names, levels, strict=True))
+    runs = [columns[name][1] for name in names]
+    require(sum(8 * len(level) * len(own) for level, own in zip(levels, runs, strict=True)))
+    whole = (level.take(own, axis=1) for level, own in zip(levels, runs, strict=True))
     return MDD(tuple(names), tuple(whole), diagram.outcomes)
 
 
 def _swapped(upper: NodeIds, lower: NodeIds) -> tuple[NodeIds, NodeIds]:
     crossed = np.empty((len(upper), lower.shape[1], upper.shape[1]), np.int32)
     _cross.for_work(crossed.size)(upper, lower, crossed)
-    rows, places = distinct_rows(crossed.reshape(-1, upper.shape[1]))
+    rows, places = unique_rows(crossed.reshape(-1, upper.shape[1]))
     return places.reshape(len(upper), -1), rows
 
 

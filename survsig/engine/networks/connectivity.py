@@ -33,7 +33,8 @@ def unreached_terminals(network: Network, working: Sequence[bool] | None = None)
 
 def compile_network(network: Network, job: Job, watch: Watch | None = None) -> BDD:
     """The diagram of the components that lie between the terminals."""
-    if isinstance(searches := frontier_searches(network), bool):
+    searches = frontier_searches(network)
+    if isinstance(searches, bool):
         return constant(searches)
     if len(searches) > 1:
         outward, inward = (own.run(job).reduced() for own in searches)
@@ -55,9 +56,12 @@ def frontier_searches(network: Network) -> list[Search] | bool:
         network, steps = _node_steps(network)
     if not steps:
         return True
-    if links_fail and not network.directed and (plan := frontier_undirected.plan(network, steps)) is not None:
-        return [frontier_undirected.frontier_search([step.component for step in steps], plan)]
-    return [frontier_general.frontier_search(network, steps, back) for back in (False, True)[: 1 + network.mutual]]
+    if links_fail and not network.directed:
+        plan = frontier_undirected.plan(network, steps)
+        if plan is not None:
+            return [frontier_undirected.frontier_search([step.component for step in steps], plan)]
+    directions = (False, True) if network.mutual else (False,)
+    return [frontier_general.frontier_search(network, steps, backwards) for backwards in directions]
 
 
 def _useful_links(network: Network) -> list[Link]:

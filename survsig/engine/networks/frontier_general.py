@@ -1,6 +1,6 @@
 """Frontier search for any network: directed or not, with failing nodes or links, of any width.
 
-A state is a list of bit sets over the rows of ``reach_program``. First comes one set for each column: the
+A state is a list of bit sets over the rows of ``frontier_program``. First comes one set for each column: the
 rows that reach its vertex. Then come the *needs*: for each terminal met but not yet reached, the rows that
 reach it. A set that holds the source holds nothing else, because nothing else matters any more.
 """
@@ -80,8 +80,11 @@ def _add_arc(sets: Ints, count: int, tail: int, head_word: int, head_bit: int) -
 @helper
 def _run(instructions: Ints, works: int, sets: Ints, count: int) -> int:
     for index in range(len(instructions)):
-        operation, column, row = instructions[index, 0], instructions[index, 1], instructions[index, 2]
-        word, bit = row // _ROWS_PER_WORD, 1 << row % _ROWS_PER_WORD
+        operation = instructions[index, 0]
+        column = instructions[index, 1]
+        row = instructions[index, 2]
+        word = row // _ROWS_PER_WORD
+        bit = 1 << row % _ROWS_PER_WORD
         if operation == ARC or (operation == ARC_IF_WORKS and works):
             _add_arc(sets, count, column, word, bit)
         elif operation == OPEN:
@@ -122,7 +125,7 @@ def _swap(sets: Ints, one: int, other: int) -> None:
 
 
 @helper
-def _tidy_needs(sets: Ints, columns: int, count: int) -> int:
+def _canonical_needs(sets: Ints, columns: int, count: int) -> int:
     """Sort the needs, and drop those that are met or that another implies. Return where they end."""
     for need in range(columns + 1, count):
         while need > columns and _precedes(sets, need, need - 1):
@@ -143,7 +146,7 @@ def _tidy_needs(sets: Ints, columns: int, count: int) -> int:
 
 @helper
 def _outcome(sets: Ints, columns: int, count: int, all_required: bool) -> int:
-    end = _tidy_needs(sets, columns, count)
+    end = _canonical_needs(sets, columns, count)
     if all_required and end == columns:
         return WORKS
     reached = 0
@@ -161,9 +164,16 @@ def _outcome(sets: Ints, columns: int, count: int, all_required: bool) -> int:
 
 @Kernel
 def _expand(
-    instructions: Ints, columns: int, used: int, all_required: bool,
-    states: Ints, successors: Ints, outcomes: NodeIds, share: int, shares: int,
-) -> None:  # fmt: skip
+    instructions: Ints,
+    columns: int,
+    used: int,
+    all_required: bool,
+    states: Ints,
+    successors: Ints,
+    outcomes: NodeIds,
+    share: int,
+    shares: int,
+) -> None:
     for state in range(len(states) * share // shares, len(states) * (share + 1) // shares):
         count = used
         while count > columns and _is_empty(states[state], count - 1):
@@ -173,4 +183,5 @@ def _expand(
             for which in range(len(sets)):
                 for word in range(sets.shape[1]):
                     sets[which, word] = states[state, which, word] if which < count else 0
-            outcomes[2 * state + works] = _outcome(sets, columns, _run(instructions, works, sets, count), all_required)
+            in_use = _run(instructions, works, sets, count)
+            outcomes[2 * state + works] = _outcome(sets, columns, in_use, all_required)

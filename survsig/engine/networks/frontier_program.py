@@ -68,10 +68,12 @@ def write_program(network: Network, steps: Sequence[Link | Node], backwards: boo
 def _assign_slots(arcs: list[list[_Arc]], source: int, targets: set[int]) -> Program:
     leaving = Counter(arc.tail for step in arcs for arc in step)
     entering = Counter(arc.head for step in arcs for arc in step)
-    columns, rows = Slots(), Slots(reserved=SOURCE_ROW + 1)
+    columns = Slots()
+    rows = Slots(reserved=SOURCE_ROW + 1)
     met = {source}
     instructions = [(OPEN, columns.take(source), SOURCE_ROW)]
-    steps, all_required_at = [], 0
+    steps = []
+    all_required_at = 0
     for index, step in enumerate(arcs):
         for tail, head, operation in step:
             for vertex in (tail, head):

@@ -45,7 +45,10 @@ def plan(network: Network, steps: Sequence[Link | Node]) -> Ints | None:
         leaving = [last_step[node] == index for node in nodes]
         for node in itertools.compress(nodes, leaving):
             slots.release(node)
-        rows.append([*[*places, _NO_PLACE][:2], *[*leaving, False][:2], new_terminals, not unmet])
+        if len(nodes) == 1:
+            places.append(_NO_PLACE)
+            leaving.append(False)
+        rows.append([*places, *leaving, new_terminals, not unmet])
     return np.array(rows, np.int64)
 
 
@@ -88,11 +91,14 @@ def _leave(labels: int, flags: int, place: int) -> tuple[int, int, bool]:
 @Kernel
 def _expand(step: Ints, states: Ints, successors: Ints, outcomes: NodeIds, share: int, shares: int) -> None:
     first, second = step[_FIRST], step[_SECOND]
-    first_leaves, second_leaves = step[_FIRST_LEAVES], step[_SECOND_LEAVES]
-    new_terminals, all_terminals_met = step[_NEW_TERMINALS], step[_ALL_TERMINALS_MET]
+    first_leaves = step[_FIRST_LEAVES]
+    second_leaves = step[_SECOND_LEAVES]
+    new_terminals = step[_NEW_TERMINALS]
+    all_terminals_met = step[_ALL_TERMINALS_MET]
     for state in range(len(states) * share // shares, len(states) * (share + 1) // shares):
         for works in range(2):
-            labels, flags = states[state, 0], states[state, 1] | new_terminals
+            labels = states[state, 0]
+            flags = states[state, 1] | new_terminals
             outcome = UNDECIDED
             if second == _NO_PLACE:
                 if not works:

@@ -28,11 +28,13 @@ def with_junctions(network: Network) -> Network:
         joins = _series_joins(after, *network.terminals)
     else:
         return network
-    nodes, links = list(network.node_components), set(network.links)
+    nodes = list(network.node_components)
+    links = set(network.links)
     for tails, heads in joins:
         if len(tails) > 1 and len(heads) > 1:
             links -= {Link(tail, head, PERFECT) for tail in tails for head in heads}
-            links -= set() if network.directed else {Link(head, tail, PERFECT) for tail in tails for head in heads}
+            if not network.directed:
+                links -= {Link(head, tail, PERFECT) for tail in tails for head in heads}
             links |= {Link(tail, len(nodes), PERFECT) for tail in tails}
             links |= {Link(len(nodes), head, PERFECT) for head in heads}
             nodes.append(PERFECT)
@@ -58,20 +60,24 @@ def _series_joins(adjacent: Adjacency, source: int, target: int) -> Iterator[tup
         unvisited = set(all_entrances)
         while unvisited:
             branch = _parents(adjacent, [unvisited.pop()]).keys()
-            entrances, exits = all_entrances.intersection(branch), all_exits.intersection(branch)
+            entrances = all_entrances.intersection(branch)
+            exits = all_exits.intersection(branch)
             unvisited -= entrances
-            path, start = _shortest_path(adjacent, entrances, exits), 0
+            path = _shortest_path(adjacent, entrances, exits)
+            start = 0
             for place in range(1, len(path)):
                 first = _first_part(adjacent, [*entrances, *path[start:place]], path[place], exits)
                 if first is None:
                     continue
-                tails, heads = adjacent[path[place]] & first, adjacent[path[place - 1]] - first
+                tails = adjacent[path[place]] & first
+                heads = adjacent[path[place - 1]] - first
                 for one_side, other_side in ((tails, heads), (heads, tails)):
                     for node in one_side:
                         adjacent[node] -= other_side
                 yield tails, heads
                 blocks.append((entrances, tails))
-                entrances, start = heads, place
+                entrances = heads
+                start = place
             if start:
                 blocks.append((entrances, exits))
 
@@ -90,7 +96,8 @@ def _parents(adjacent: Adjacency, roots: Iterable[int]) -> dict[int, int | None]
 
 def _shortest_path(adjacent: Adjacency, entrances: Nodes, exits: Nodes) -> list[int]:
     parents = _parents(adjacent, entrances)
-    node, path = next((node for node in parents if node in exits), None), []
+    node = next((node for node in parents if node in exits), None)
+    path = []
     while node is not None:
         path.append(node)
         node = parents[node]
@@ -103,13 +110,15 @@ def _first_part(adjacent: Adjacency, known: list[int], head: int, exits: Nodes) 
     A node of the first part has no neighbours beyond the join, or else the same as the link's tail has. Every other
     neighbour belongs to the first part too (Cunningham's test for a split, 1982).
     """
-    tail, first = known[-1], set(known)
+    tail = known[-1]
+    first = set(known)
     queue = list(known)
     while queue:
         node = queue.pop()
         if node == head or node in exits:
             return None
-        forced = (adjacent[node] ^ adjacent[tail] if head in adjacent[node] else adjacent[node]) - first
+        neighbours = adjacent[node] ^ adjacent[tail] if head in adjacent[node] else adjacent[node]
+        forced = neighbours - first
         if head in forced:
             return None
         first |= forced

@@ -1,4 +1,4 @@
-"""Merge the nodes of a network with perfect links that can stand in for one another."""
+"""Twin reduction: in a network with perfect links, merge the nodes that have the same neighbours."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -18,12 +18,14 @@ def merged_twins(network: Network) -> tuple[Network, dict[int, list[int]]]:
         after[tail].add(head)
         before[head].add(tail)
     twins = {node: [node] for node in sorted({*before, *after})}
-    terminals, failing = set(network.terminals), network.node_components
+    terminals = set(network.terminals)
+    failing = network.node_components
     for are_linked in (False, True):
         leaders: dict[object, int] = {}
         for node in [node for node in twins if node not in terminals and failing[node] != PERFECT]:
             itself = {node} if are_linked else set()
-            leader = leaders.setdefault((frozenset(before[node] | itself), frozenset(after[node] | itself)), node)
+            neighbours = (frozenset(before[node] | itself), frozenset(after[node] | itself))
+            leader = leaders.setdefault(neighbours, node)
             if leader != node:
                 twins[leader] += twins.pop(node)
     links = dict.fromkeys(link for link in network.links if link.tail in twins and link.head in twins)

@@ -9,7 +9,7 @@ from survsig.engine.ordering.frontier_cost import PricedGraph
 from survsig.engine.runtime.jit import Kernel, helper
 from survsig.util.arrays import Floats, Ints
 
-_UNTOUCHED, _FRONTIER, _DONE = 0, 1, 2
+_UNTOUCHED, _FRONTIER, _DONE = range(3)
 # A frontier is still being paid for several steps after it was made.
 _LOOKAHEAD = 12.0
 # Columns of a candidate move.
@@ -22,7 +22,8 @@ def beam_order(graph: PricedGraph, width: int, first: int | None) -> Ints:
     keys = np.frombuffer(random.Random(0).randbytes(8 * count), np.int64).copy()
 
     status, next_status = np.zeros((2, width, count), np.int8)
-    kept, costs = np.zeros((width, 5), np.int64), np.zeros(width)
+    kept = np.zeros((width, 5), np.int64)
+    costs = np.zeros(width)
     moves = np.empty((width * count, 5), np.int64)
     move_costs, ranks = np.empty((2, width * count))
     history = np.empty((count, width, 2), np.int64)
@@ -30,22 +31,45 @@ def beam_order(graph: PricedGraph, width: int, first: int | None) -> Ints:
     table = np.empty(1 << (2 * width).bit_length(), np.int64)
 
     work = count * width * (count / 4 + 40)
-    propose, accept = _propose.for_work(work), _accept.for_work(work / 4)
+    propose = _propose.for_work(work)
+    accept = _accept.for_work(work / 4)
     alive = 1
     for step in range(count):
         forced = first if step == 0 and first is not None else -1
         proposed = propose(
-            graph.starts, graph.neighbours, graph.is_terminal, keys, graph.prices, forced,
-            status, kept, costs, alive, seen_at, moves, move_costs, ranks,
-        )  # fmt: skip
+            graph.starts,
+            graph.neighbours,
+            graph.is_terminal,
+            keys,
+            graph.prices,
+            forced,
+            status,
+            kept,
+            costs,
+            alive,
+            seen_at,
+            moves,
+            move_costs,
+            ranks,
+        )
         best_first = ranks[:proposed].argsort(kind="stable")
         alive = accept(
-            graph.starts, graph.neighbours, moves, move_costs, best_first, table,
-            status, next_status, kept, costs, history[step],
-        )  # fmt: skip
+            graph.starts,
+            graph.neighbours,
+            moves,
+            move_costs,
+            best_first,
+            table,
+            status,
+            next_status,
+            kept,
+            costs,
+            history[step],
+        )
         status, next_status = next_status, status
 
-    order, member = [], 0
+    order = []
+    member = 0
     for step in reversed(range(count)):
         member, vertex = history[step, member].tolist()
         order.append(vertex)
@@ -89,10 +113,21 @@ def _candidates(starts: Ints, neighbours: Ints, status: NDArray[np.int8], seen: 
 
 @Kernel
 def _propose(
-    starts: Ints, neighbours: Ints, is_terminal: Ints, keys: Ints, prices: Floats, forced: int,
-    status: NDArray[np.int8], kept: Ints, costs: Floats, alive: int,
-    seen: Ints, moves: Ints, move_costs: Floats, ranks: Floats,
-) -> int:  # fmt: skip
+    starts: Ints,
+    neighbours: Ints,
+    is_terminal: Ints,
+    keys: Ints,
+    prices: Floats,
+    forced: int,
+    status: NDArray[np.int8],
+    kept: Ints,
+    costs: Floats,
+    alive: int,
+    seen: Ints,
+    moves: Ints,
+    move_costs: Floats,
+    ranks: Floats,
+) -> int:
     count = 0
     for parent in range(alive):
         first = count
@@ -124,9 +159,18 @@ def _propose(
 
 @Kernel
 def _accept(
-    starts: Ints, neighbours: Ints, moves: Ints, move_costs: Floats, best_first: Ints, table: Ints,
-    status: NDArray[np.int8], next_status: NDArray[np.int8], kept: Ints, costs: Floats, history: Ints,
-) -> int:  # fmt: skip
+    starts: Ints,
+    neighbours: Ints,
+    moves: Ints,
+    move_costs: Floats,
+    best_first: Ints,
+    table: Ints,
+    status: NDArray[np.int8],
+    next_status: NDArray[np.int8],
+    kept: Ints,
+    costs: Floats,
+    history: Ints,
+) -> int:
     """Make the best moves that lead to different sets of finished vertices."""
     for place in range(len(table)):
         table[place] = -1
@@ -142,7 +186,8 @@ def _accept(
         for column in range(moves.shape[1]):
             kept[alive, column] = moves[move, column]
         costs[alive] = move_costs[move]
-        history[alive, 0], history[alive, 1] = parent, vertex
+        history[alive, 0] = parent
+        history[alive, 1] = vertex
         for other in range(status.shape[1]):
             next_status[alive, other] = status[parent, other]
         next_status[alive, vertex] = _DONE

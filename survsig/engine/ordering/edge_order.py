@@ -11,9 +11,12 @@ _MOST_TERMINALS_THAT_MATTER = 6
 
 
 def order_edges(
-    neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int], directed: bool,
+    neighbours: Sequence[Sequence[int]],
+    terminals: Sequence[int],
+    type_sizes: Sequence[int],
+    directed: bool,
     longest_run: float = LONGEST_RUN,
-) -> list[tuple[int, int]]:  # fmt: skip
+) -> list[tuple[int, int]]:
     """Each edge of a simple graph once, as ``(tail, head)`` in the direction of the sweep.
 
     Hanging trees and chains offer the search no choice, and would only blur its view. It runs on the
@@ -38,7 +41,8 @@ def order_edges(
         # New vertices come last, so that the final one takes this vertex's place on the frontier.
         for chain in sorted(ahead, key=lambda chain: (chain[-1] not in touched, turn[chain[-1]])):
             for tail, head in pairwise(chain):
-                edges += _tree_edges(hanging, tail) if tail != vertex else []
+                if tail != vertex:
+                    edges += _tree_edges(hanging, tail)
                 edges.append((tail, head))
             touched.add(chain[-1])
     return edges
@@ -76,8 +80,9 @@ def _tree_edges(children: dict[int, list[int]], root: int) -> list[tuple[int, in
     edges = []
     stack = [(child, root) for child in children.get(root, ())]
     while stack:
-        edges.append(stack.pop())
-        stack += [(child, edges[-1][0]) for child in children.get(edges[-1][0], ())]
+        vertex, parent = stack.pop()
+        edges.append((vertex, parent))
+        stack += [(child, vertex) for child in children.get(vertex, ())]
     return edges[::-1]
 
 

@@ -13,9 +13,12 @@ import numpy as np
 from survsig.util.arrays import Ints
 
 # Fitted to the widths of grids, complete graphs and backbone networks.
-_GROWTH, _FREE_PLACES, _PLACES_PER_BLOCK = 3.6, 2.5, 5
+_GROWTH = 3.6
+_FREE_PLACES = 2.5
+_PLACES_PER_BLOCK = 5
 _LARGEST_PRICED_FRONTIER = 400
-_NANOSECONDS_PER_NODE, _NANOSECONDS_PER_CELL = 150, 0.8
+_NANOSECONDS_PER_NODE = 150
+_NANOSECONDS_PER_CELL = 0.8
 # A system with a larger table is only ever evaluated on its diagram.
 _LARGEST_TABLE = 10**8
 # Each finished terminal may hang on any block of the frontier; past a few, more change little.
@@ -30,9 +33,13 @@ class PricedGraph:
     """
 
     def __init__(
-        self, neighbours: Sequence[Sequence[int]], terminals: Sequence[int], type_sizes: Sequence[int],
-        levels_per_edge: float, directed: bool,
-    ) -> None:  # fmt: skip
+        self,
+        neighbours: Sequence[Sequence[int]],
+        terminals: Sequence[int],
+        type_sizes: Sequence[int],
+        levels_per_edge: float,
+        directed: bool,
+    ) -> None:
         self.starts = np.cumsum([0, *map(len, neighbours)], dtype=np.int64)
         self.neighbours = np.array([other for row in neighbours for other in row], np.int64)
         self.is_terminal = np.zeros(len(neighbours), np.int64)

@@ -1,4 +1,4 @@
-"""Improve an order by sliding one vertex at a time to a better turn.
+"""Sifting: improve an order by sliding one vertex at a time to a better turn.
 
 A beam decides on what it has seen so far, and so wanders wherever the frontier stays level. Sliding sees
 what each choice costs later.
@@ -19,12 +19,20 @@ def sifted(graph: PricedGraph, order: Ints, swaps: float) -> Ints:
     reach = min(len(order), _LONGEST_SLIDE)
     slides = int(swaps / reach)
     rng = np.random.default_rng(0)
-    origins, distances = rng.integers(len(order), size=slides), rng.integers(-reach, reach + 1, size=slides)
+    origins = rng.integers(len(order), size=slides)
+    distances = rng.integers(-reach, reach + 1, size=slides)
     order = order.copy()
     _slide.for_work(10 * swaps)(
-        graph.starts, graph.neighbours, graph.is_terminal, graph.prices, graph.weights,
-        order, graph.profile(order), origins, distances,
-    )  # fmt: skip
+        graph.starts,
+        graph.neighbours,
+        graph.is_terminal,
+        graph.prices,
+        graph.weights,
+        order,
+        graph.profile(order),
+        origins,
+        distances,
+    )
     return order
 
 
@@ -33,7 +41,8 @@ def _swap(
     starts: Ints, neighbours: Ints, is_terminal: Ints, prices: Floats, order: Ints, profile: Ints, turn: int
 ) -> float:
     """Exchange this turn and the next, which changes only the frontier between them. Return the rise in price."""
-    later, sooner = order[turn], order[turn + 1]
+    later = order[turn]
+    sooner = order[turn + 1]
     size = profile[_SIZE, turn] - int(profile[_FIRST_TURN, sooner] < turn)
     for place in range(starts[later], starts[later + 1]):
         profile[_FIRST_TURN, neighbours[place]] += int(profile[_FIRST_TURN, neighbours[place]] == turn)
@@ -43,20 +52,29 @@ def _swap(
         profile[_FIRST_TURN, other] = min(profile[_FIRST_TURN, other], turn)
     terminals = profile[_TERMINALS, turn] + is_terminal[sooner]
     most = len(prices) - 1
-    rise = (
-        prices[min(terminals, most), size] - prices[min(profile[_TERMINALS, turn + 1], most), profile[_SIZE, turn + 1]]
-    )
-    order[turn], order[turn + 1] = sooner, later
-    profile[_TURN, sooner], profile[_TURN, later] = turn, turn + 1
-    profile[_SIZE, turn + 1], profile[_TERMINALS, turn + 1] = size, terminals
-    return float(rise)
+    new_price = prices[min(terminals, most), size]
+    old_price = prices[min(profile[_TERMINALS, turn + 1], most), profile[_SIZE, turn + 1]]
+    order[turn] = sooner
+    order[turn + 1] = later
+    profile[_TURN, sooner] = turn
+    profile[_TURN, later] = turn + 1
+    profile[_SIZE, turn + 1] = size
+    profile[_TERMINALS, turn + 1] = terminals
+    return float(new_price - old_price)
 
 
 @Kernel
 def _slide(
-    starts: Ints, neighbours: Ints, is_terminal: Ints, prices: Floats, weights: Floats,
-    order: Ints, profile: Ints, origins: Ints, distances: Ints,
-) -> None:  # fmt: skip
+    starts: Ints,
+    neighbours: Ints,
+    is_terminal: Ints,
+    prices: Floats,
+    weights: Floats,
+    order: Ints,
+    profile: Ints,
+    origins: Ints,
+    distances: Ints,
+) -> None:
     for slide in range(len(origins)):
         turn = best_turn = origins[slide]
         stop = min(max(turn + distances[slide], 0), len(order) - 1)
@@ -68,6 +86,8 @@ def _slide(
             rise += weights[first + 1] * _swap(starts, neighbours, is_terminal, prices, order, profile, first)
             turn += step
             if not returning and rise <= least:  # ties go to the farthest, to get across level ground
-                least, best_turn = rise, turn
+                least = rise
+                best_turn = turn
             if not returning and turn == stop:
-                returning, stop = True, best_turn
+                returning = True
+                stop = best_turn

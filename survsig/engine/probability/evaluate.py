@@ -1,4 +1,7 @@
-"""Probabilities on the diagram itself, for independent components. Only sums and products are used."""
+"""Reliability by a bottom-up pass over a BDD, and Birnbaum importance, for independent components.
+
+Only sums and products are used.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -12,14 +15,17 @@ from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats
 
 # Times are taken in batches whose layer stays near the cache, but which still fill a vector register.
-_LAYER_CELLS, _LEAST_BATCH = 2**20, 4
+_LAYER_CELLS = 2**20
+_LEAST_BATCH = 4
 
 
 class BDDProbability:
     """``probabilities[type, state, time]`` is the probability that a component has failed (state 0) or works (1)."""
 
     def __init__(self, diagram: BDD, component_types: Sequence[int], job: Job) -> None:
-        self._diagram, self.component_types, self._job = diagram, component_types, job
+        self._diagram = diagram
+        self.component_types = component_types
+        self._job = job
         self._level_types = [component_types[component] for component in diagram.order]
 
     def outcomes(self, probabilities: Floats) -> Floats:
@@ -39,7 +45,8 @@ class BDDProbability:
         return np.hstack([np.empty((len(self.component_types), 0)), *batches])
 
     def birnbaum_in_batches(self, probabilities: Floats) -> Iterator[tuple[slice, Floats]]:
-        rows, level_of = np.array(self._level_types, np.int64), np.argsort(self._diagram.order)
+        rows = np.array(self._level_types, np.int64)
+        level_of = np.argsort(self._diagram.order)
         for batch in self._batches(probabilities.shape[2], self._pairs.cells_per_time // 3 + 1, self._pairs.nbytes):
             yield batch, self._pairs.birnbaum(probabilities[:, :, batch], rows)[level_of]
 

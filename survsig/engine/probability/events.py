@@ -22,8 +22,9 @@ def either(diagrams: list[BDD], job: Job) -> BDD:
 
 def forced(diagram: BDD, components: Collection[int], works: bool, job: Job) -> BDD:
     """The system as if these components worked, or had failed, whatever their own states."""
+    arcs = [int(works), int(works)]
     pairs = zip(diagram.order, diagram.levels, strict=True)
-    levels = tuple(level[:, [int(works)] * 2] if component in components else level for component, level in pairs)
+    levels = tuple(level[:, arcs] if component in components else level for component, level in pairs)
     dependent = BDD(diagram.order, levels, diagram.root)
     return both(dependent, dependent, job)  # drops the nodes that are now out of reach
 
@@ -34,9 +35,12 @@ def critical(diagram: BDD, component: int, job: Job) -> BDD:
 
 
 def any_failed(diagram: BDD, components: Collection[int]) -> BDD:
-    onward = [len(SINKS)] * (len(diagram.order) - 1) + [FAILS]
-    rows = ([WORKS if component in components else on, on] for component, on in zip(diagram.order, onward, strict=True))
-    return BDD(diagram.order, tuple(np.vstack([SINKS, np.array([row], np.int32)]) for row in rows), len(SINKS))
+    levels = []
+    for index, component in enumerate(diagram.order):
+        onward = FAILS if index == len(diagram.order) - 1 else len(SINKS)
+        if_failed = WORKS if component in components else onward
+        levels.append(np.vstack([SINKS, np.array([[if_failed, onward]], np.int32)]))
+    return BDD(diagram.order, tuple(levels), len(SINKS))
 
 
 def failed_cut_through(diagram: BDD, components: Collection[int], job: Job) -> BDD:
@@ -47,14 +51,18 @@ def failed_cut_through(diagram: BDD, components: Collection[int], job: Job) -> B
     pivotal = either([both(critical(diagram, c, job), any_failed(diagram, [c]), job) for c in components], job)
     job.require(400 * pivotal.nbytes / SINKS[0].nbytes, "the cut sets through a component")
     gates: list[Choice] = []
-    first_gate, below = FIRST_COMPONENT + len(diagram.order), [FAILS, WORKS]
+    first_gate = FIRST_COMPONENT + len(diagram.order)
+    below = [FAILS, WORKS]
     for component, level in zip(pivotal.order[::-1], pivotal.levels[::-1], strict=True):
         signals = [FAILS, WORKS]
         for low, high in level[len(SINKS) :].tolist():
-            if low != high:
-                gates.append(Choice((below[low], WORKS, below[high])))
-                gates.append(Choice((FIRST_COMPONENT + component, below[high], first_gate + len(gates) - 1)))
-            signals.append(below[low] if low == high else first_gate + len(gates) - 1)
+            if low == high:
+                signals.append(below[low])
+                continue
+            either_child = first_gate + len(gates)
+            gates.append(Choice((below[low], WORKS, below[high])))
+            gates.append(Choice((FIRST_COMPONENT + component, below[high], either_child)))
+            signals.append(either_child + 1)
         below = signals
     circuit = Circuit(len(diagram.order), gates, below[pivotal.root])
     return compile_circuit(circuit, job, order=diagram.order).padded(len(diagram.order))

@@ -1,4 +1,4 @@
-"""Carry rows of probabilities across one level of a diagram, whose component has two states or more."""
+"""One level of the bottom-up and of the top-down pass of probabilities, over a BDD or an MDD."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -28,14 +28,14 @@ def bottom_up(level: NodeIds, weights: Floats, below: Floats) -> Floats:
     """Each node's row: those of its children, weighted by the probabilities ``[state, column]``."""
     cells = level.size * below.shape[1] // 2
     if cells < LEAST_COMPILED_CELLS:
-        mixed: Floats = below[level[:, 0]] * weights[0]
+        above: Floats = below[level[:, 0]] * weights[0]
         for state in range(1, len(weights)):
-            mixed += below[level[:, state]] * weights[state]
+            above += below[level[:, state]] * weights[state]
     else:
-        mixed = np.empty((len(level), below.shape[1]))
+        above = np.empty((len(level), below.shape[1]))
         level, weights, below = map(np.ascontiguousarray, (level, weights, below))
-        in_shares(partial(_mix.compiled(), level, weights, below, mixed), cells)
-    return mixed
+        in_shares(partial(_bottom_up.compiled(), level, weights, below, above), cells)
+    return above
 
 
 def top_down(level: NodeIds, weights: Floats, above: Floats, width: int) -> Floats:
@@ -44,14 +44,16 @@ def top_down(level: NodeIds, weights: Floats, above: Floats, width: int) -> Floa
     if level.size * above.shape[1] < LEAST_COMPILED_CELLS:
         np.add.at(reached, level, above[:, None] * weights)
     else:
-        _spread.compiled()(np.ascontiguousarray(level), np.ascontiguousarray(weights), above, reached)
+        _top_down.compiled()(np.ascontiguousarray(level), np.ascontiguousarray(weights), above, reached)
     return reached
 
 
 @Kernel
-def _mix(level: NodeIds, weights: Floats, below: Floats, mixed: Floats, share: int, shares: int) -> None:
+def _bottom_up(level: NodeIds, weights: Floats, below: Floats, above: Floats, share: int, shares: int) -> None:
     for node in range(len(level) * share // shares, len(level) * (share + 1) // shares):
-        low, high, row = below[level[node, 0]], below[level[node, 1]], mixed[node]
+        low = below[level[node, 0]]
+        high = below[level[node, 1]]
+        row = above[node]
         for column in range(len(row)):
             row[column] = low[column] * weights[0, column] + high[column] * weights[1, column]
         for state in range(2, len(weights)):
@@ -61,9 +63,10 @@ def _mix(level: NodeIds, weights: Floats, below: Floats, mixed: Floats, share: i
 
 
 @Kernel
-def _spread(level: NodeIds, weights: Floats, above: Floats, reached: Floats) -> None:
+def _top_down(level: NodeIds, weights: Floats, above: Floats, reached: Floats) -> None:
     for node in range(len(level)):
         for state in range(len(weights)):
-            own, child = above[node], reached[level[node, state]]
+            own = above[node]
+            child = reached[level[node, state]]
             for column in range(len(own)):
                 child[column] += own[column] * weights[state, column]

@@ -51,6 +51,8 @@ def free_memory() -> int:
     for path in _CONTAINER_LIMITS:
         with contextlib.suppress(OSError, ValueError):  # no such file, or the word "max"
             free = min(free, int(Path(path).read_text()) - used.rss)
-    if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free = min(free, limit - used.vms)
+    if hasattr(psutil, "RLIMIT_AS"):
+        limit, _ = process.rlimit(psutil.RLIMIT_AS)
+        if limit > 0:
+            free = min(free, limit - used.vms)
     return max(int(free), 0)

@@ -48,10 +48,12 @@ class CircuitSweep:
 
 @Kernel
 def _evaluate(program: NodeIds, registers: Ints, result: int, axes: Ints, orders: NodeIds, fails: Cells) -> None:
-    first_result, width = len(registers) - len(program), axes[-1, SIZE]
+    first_result = len(registers) - len(program)
+    width = axes[-1, SIZE]
     for replication in range(len(orders)):
         for line in range(fails.shape[1] // (width + 1)):
-            cell, rest = 0, line
+            cell = 0
+            rest = line
             for axis in range(len(axes) - 1):
                 rest, working = divmod(rest, axes[axis, SIZE] + 1)
                 cell += working * axes[axis, STRIDE]
@@ -67,4 +69,5 @@ def _evaluate(program: NodeIds, registers: Ints, result: int, axes: Ints, orders
                         asked & registers[program[row, 1]] | ~asked & registers[program[row, 2]]
                     )
                 for bit in range(min(_BITS, width + 1 - column)):
-                    fails[replication, cell + (column + bit) * axes[-1, STRIDE]] = ~registers[result] >> bit & 1
+                    place = cell + (column + bit) * axes[-1, STRIDE]
+                    fails[replication, place] = ~registers[result] >> bit & 1

@@ -60,8 +60,14 @@ class Grid:
     @cached_property
     def axes(self) -> Ints:
         """For each type, the plane's two last: its place in an order, its size, and its stride in the flat table."""
-        rows = [(sum(self.sizes[:k]), self.sizes[k], math.prod(self.shape[k + 1 :])) for k in self.by_size]
-        return np.array([(0, 0, 1)] * (len(rows) == 1) + rows, np.int64)
+        rows = []
+        if len(self.sizes) == 1:
+            rows.append((0, 0, 1))  # a plane of a single row
+        for kind in self.by_size:
+            start = sum(self.sizes[:kind])
+            stride = math.prod(self.shape[kind + 1 :])
+            rows.append((start, self.sizes[kind], stride))
+        return np.array(rows, np.int64)
 
     @cached_property
     def planes(self) -> Ints:
@@ -100,8 +106,10 @@ class Grid:
 
     def of_dual(self, steps: Steps) -> Steps:
         """Fails where the original works with working and failed exchanged."""
-        count, mirrored = steps.shape[0], self.cells - 1 - steps.indices.astype(np.int64)
-        rows, amounts = np.arange(count).repeat(np.diff(steps.indptr)), -steps.data
+        count = steps.shape[0]
+        mirrored = self.cells - 1 - steps.indices.astype(np.int64)
+        rows = np.arange(count).repeat(np.diff(steps.indptr))
+        amounts = -steps.data
         for _, size, stride in self.axes[-2:]:
             # "At least so many" is everything, less "at most one fewer".
             place = mirrored // stride % (size + 1)

@@ -1,4 +1,4 @@
-"""Sweep a system that can only be asked about one state at a time."""
+"""Sweep a system that can only be evaluated one state at a time: by bisection if it is monotone, else in every cell."""
 
 import bisect
 import zlib
@@ -37,7 +37,8 @@ class OracleSweep:
         for corner in self.grid.planes.tolist():
             waiting = [(0, rows, 0, columns + 1)]
             for first, last, least, most in waiting:
-                line = corner + (middle := (first + last) // 2) * down
+                middle = (first + last) // 2
+                line = corner + middle * down
                 cells = range(line, line + (columns + 1) * across, across)
                 need = bisect.bisect_left(cells, True, least, most, key=partial(self._works_in, order))
                 fails[line : line + need * across : across] = 1

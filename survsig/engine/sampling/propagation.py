@@ -31,29 +31,39 @@ def wire_gates(circuit: Circuit, working: Sequence[int]) -> Wiring:
 def reach_circuit(network: Network, components: int) -> Circuit:
     """A node is reached if it works and a working link leads to it from one that is reached."""
     gates: list[AtLeast] = []
-    first_gate, reached_terminals = FIRST_COMPONENT + components, []
+    first_gate = FIRST_COMPONENT + components
+    reached_terminals = []
 
     def signal(component: int) -> int:
         return WORKS if component == PERFECT else FIRST_COMPONENT + component
 
     for backwards in range(1 + network.mutual):
-        first_node, count = first_gate + len(gates), len(network.node_components)
-        gates += [AtLeast(2, (signal(own), first_node + count + n)) for n, own in enumerate(network.node_components)]
-        arrivals: list[list[int]] = [[WORKS] * (node == network.terminals[0]) for node in range(count)]
+        first_node = first_gate + len(gates)
+        count = len(network.node_components)
+        # The gates "reached" of all nodes come first, then their gates "a link arrives", then those of failing links.
+        first_arrival = first_node + count
+        first_arc = first_arrival + count
+        for node, component in enumerate(network.node_components):
+            gates.append(AtLeast(2, (signal(component), first_arrival + node)))
+        arrivals: list[list[int]] = [[] for _ in range(count)]
+        arrivals[network.terminals[0]].append(WORKS)
         arcs: list[AtLeast] = []
         for link in network.links:
-            tail, head = link[1::-1] if backwards else link[:2]
-            arrivals[head].append(first_node + (tail if link.component == PERFECT else 2 * count + len(arcs)))
-            arcs += [AtLeast(2, (signal(link.component), first_node + tail))] * (link.component != PERFECT)
+            tail, head = (link.head, link.tail) if backwards else (link.tail, link.head)
+            if link.component == PERFECT:
+                arrivals[head].append(first_node + tail)
+            else:
+                arrivals[head].append(first_arc + len(arcs))
+                arcs.append(AtLeast(2, (signal(link.component), first_node + tail)))
         gates += [AtLeast(1, tuple(inputs)) for inputs in arrivals] + arcs
         reached_terminals += [first_node + node for node in network.terminals]
-    return Circuit(
-        components, [*gates, AtLeast(len(reached_terminals), tuple(reached_terminals))], first_gate + len(gates)
-    )
+    top = first_gate + len(gates)
+    gates.append(AtLeast(len(reached_terminals), tuple(reached_terminals)))
+    return Circuit(components, gates, top)
 
 
 @helper
-def spread(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged: int, component: int) -> int:
+def propagate(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged: int, component: int) -> int:
     # The log is the queue as well: a record is complemented if its signal began to work.
     waiting = logged
     log[logged] = ~(FIRST_COMPONENT + component)
@@ -71,5 +81,5 @@ def spread(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logg
 
 
 @helper
-def unspread(state: NodeIds, record: int) -> None:
+def undo_propagation(state: NodeIds, record: int) -> None:
     state[max(record, ~record)] += 1

@@ -1,4 +1,4 @@
-"""The orders of a replication, which depend on the seed and its number and on nothing else."""
+"""Fisher-Yates shuffles. The orders of a replication depend on the seed and its number, and on nothing else."""
 
 import numpy as np
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from survsig.engine.networks.network import PERFECT, Network
 from survsig.engine.runtime.jit import helper
-from survsig.engine.sampling.prefetch import prefetch
+from survsig.engine.runtime.prefetch import prefetch
 from survsig.engine.sampling.wiring import MISSING, Wiring, by_source
 from survsig.util.arrays import NodeIds
 
 _FIRST_FLAG = 1
-_AHEAD, _CACHED_PLACES, _PLACES_IN_A_CACHE_LINE = 4, 20_000, 16
+_AHEAD = 4
+_CACHED_PLACES = 20_000
+_PLACES_IN_A_CACHE_LINE = 16
 _PARENT, _NODES, _TERMINALS = range(3)
 
 
@@ -29,7 +31,8 @@ def wire_forest(network: Network, components: int, working: Sequence[int]) -> Wi
             rows.append((last, places[tail], places[head], *flags[:2]))
     state = np.zeros(places[-1] + 3, np.int32)
     state[MISSING] = len(network.terminals) - 1
-    state[places + _PARENT], state[places + _NODES] = places, 1
+    state[places + _PARENT] = places
+    state[places + _NODES] = 1
     state[places[list(network.terminals)] + _TERMINALS] = 1
     return Wiring(True, *by_source(rows, components + 1, 4), state, np.array([always, *working], np.int32))
 
@@ -42,7 +45,7 @@ def _root(state: NodeIds, node: int) -> int:
 
 
 @helper
-def prefetch_join(starts: NodeIds, entries: NodeIds, state: NodeIds, order: NodeIds, place: int) -> None:
+def prefetch_union(starts: NodeIds, entries: NodeIds, state: NodeIds, order: NodeIds, place: int) -> None:
     """Each stage reads what the one before has fetched."""
     if len(state) > _CACHED_PLACES and place + 3 * _AHEAD < len(order):
         prefetch(starts, order[place + 3 * _AHEAD])
@@ -55,13 +58,14 @@ def prefetch_join(starts: NodeIds, entries: NodeIds, state: NodeIds, order: Node
 
 
 @helper
-def join(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged: int, component: int) -> int:
+def union(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged: int, component: int) -> int:
     state[_FIRST_FLAG + component] = 1
     log[logged] = ~component
     logged += 1
     for entry in range(starts[component], starts[component + 1]):
         if state[entries[entry, 2]] & state[entries[entry, 3]]:
-            small, large = _root(state, entries[entry, 0]), _root(state, entries[entry, 1])
+            small = _root(state, entries[entry, 0])
+            large = _root(state, entries[entry, 1])
             if small != large:
                 if state[small + _NODES] > state[large + _NODES]:
                     small, large = large, small
@@ -76,7 +80,7 @@ def join(starts: NodeIds, entries: NodeIds, state: NodeIds, log: NodeIds, logged
 
 
 @helper
-def unjoin(state: NodeIds, record: int) -> None:
+def undo_union(state: NodeIds, record: int) -> None:
     if record < 0:
         state[_FIRST_FLAG + ~record] = 0
     else:

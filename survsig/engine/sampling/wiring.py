@@ -26,4 +26,5 @@ def by_source(rows: Sequence[Sequence[int]], sources: int, columns: int) -> tupl
     """The starts and the entries, from rows that begin with their source."""
     table = np.array(rows, np.int32).reshape(-1, 1 + columns)
     table = table[table[:, 0].argsort(kind="stable")]
-    return table[:, 0].searchsorted(np.arange(sources + 1)).astype(np.int32), np.ascontiguousarray(table[:, 1:])
+    starts = table[:, 0].searchsorted(np.arange(sources + 1))
+    return starts.astype(np.int32), np.ascontiguousarray(table[:, 1:])
