@@ -32,14 +32,16 @@ class BoundedSignature(SurvivalSignature, form="bounded"):
     def __init__(self, types: Iterable[Any], lower: Any, upper: Any, *, monotone: bool = False) -> None:
         names = one_or_many(types)
         if monotone:
-            lower, upper = _completed(lower, False), _completed(upper, True)
+            lower = _completed(lower, False)
+            upper = _completed(upper, True)
         self._join(SurvivalSignature(names, lower), SurvivalSignature(names, upper))
 
     def _join(self, worst: SurvivalSignature, best: SurvivalSignature) -> None:
         if (worst.types, worst.sizes) != (best.types, best.sizes):
             raise InputError(f"the bounds have the sizes {worst.sizes} and {best.sizes}: make them equal")
         slack = 1 + cells.ROUNDING
-        if len(crossed := np.argwhere((worst.values > best.values * slack) | (best.failure > worst.failure * slack))):
+        crossed = np.argwhere((worst.values > best.values * slack) | (best.failure > worst.failure * slack))
+        if len(crossed):
             cell = tuple(crossed[0].tolist())
             raise InputError(
                 f"the signature at {list(cell)} is at least {worst.values[cell]:g} and at most {best.values[cell]:g}: "
@@ -125,8 +127,10 @@ class BoundedSignature(SurvivalSignature, form="bounded"):
 
 def _completed(given: Any, upper: bool) -> Cells:
     entries = np.array(given.tolist() if np.ma.isMaskedArray(given) else given, object)  # masked is unknown
-    entries[np.frompyfunc(lambda entry: entry is None or entry != entry, 1, 1)(entries).astype(bool)] = Fraction(upper)
-    return monotone_closure(cells.probabilities(entries, "the upper bound" if upper else "the lower bound"), upper)
+    is_unknown = np.frompyfunc(lambda entry: entry is None or entry != entry, 1, 1)(entries).astype(bool)
+    entries[is_unknown] = Fraction(upper)
+    what = "the upper bound" if upper else "the lower bound"
+    return monotone_closure(cells.probabilities(entries, what), upper)
 
 
 def monotone_closure(bound: Cells, upper: bool) -> Cells:

@@ -17,14 +17,15 @@ from survsig.structure.system import System
 from survsig.util.arrays import Floats
 
 # A signature serves all probabilities of failure, but reliable components most often.
-_CHANCES_OF_FAILURE = (0.02, 0.15, 0.5, 0.9)
+_FAILURE_PROBABILITIES = (0.02, 0.15, 0.5, 0.9)
 
 
 def enclosing_signatures(system: System, budget: Budget, job: Job) -> Iterator[SurvivalSignature]:
     """Each within the one before. The last is exact if the budget suffices."""
     require_table(system._sizes, job, tables=12)
-    failed = np.tile(_CHANCES_OF_FAILURE, (len(system.components), 1))
-    is_monotone, tables = system._logic.surely_monotone, None
+    failed = np.tile(_FAILURE_PROBABILITIES, (len(system.components), 1))
+    is_monotone = system._logic.surely_monotone
+    tables = None
     for found in refinements(system, failed, budget, job, partial(_counted, system)):
         if isinstance(found, SurvivalSignature):
             yield found
@@ -32,9 +33,11 @@ def enclosing_signatures(system: System, budget: Budget, job: Job) -> Iterator[S
         closed = _closed(found) if is_monotone else found
         tables = closed if tables is None else tightest(tables, closed)
         types = system._type_names
-        yield BoundedSignature._between(
-            *(SurvivalSignature._unchecked(types, end[1], end[0], None, is_monotone, "bounds") for end in tables)
+        worst, best = (
+            SurvivalSignature._unchecked(types, values, failure, None, is_monotone, "bounds")
+            for failure, values in tables
         )
+        yield BoundedSignature._between(worst, best)
 
 
 def _counted(system: System, enclosure: Enclosure, job: Job) -> SurvivalSignature | Floats:
@@ -53,9 +56,10 @@ def _counted(system: System, enclosure: Enclosure, job: Job) -> SurvivalSignatur
 def _closed(tables: Floats) -> Floats:
     """In a monotone system, a cell is no worse than those below it and no better than those above."""
     for axis in range(tables.ndim - 2):
-        upwards, downwards = tables[0], np.flip(tables[1], axis + 1)
-        for table, extreme in zip(
-            [*upwards, *downwards], (np.minimum, np.maximum, np.maximum, np.minimum), strict=True
-        ):
-            extreme.accumulate(table, axis, out=table)
+        failure, values = tables[0]
+        np.minimum.accumulate(failure, axis, out=failure)
+        np.maximum.accumulate(values, axis, out=values)
+        failure, values = np.flip(tables[1], axis + 1)
+        np.maximum.accumulate(failure, axis, out=failure)
+        np.minimum.accumulate(values, axis, out=values)
     return tables

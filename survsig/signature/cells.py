@@ -16,7 +16,8 @@ from survsig.util.arrays import Exact, Floats
 from survsig.util.checks import refuse_masked
 
 # R writes 15 digits. With at most a billion states, a float that close to a count is no coincidence.
-_WRITTEN_PRECISION, _MOST_RECOGNISED_STATES = 2e-14, 10**9
+_WRITTEN_PRECISION = 2e-14
+_MOST_RECOGNISED_STATES = 10**9
 # Neighbouring cells that are equal in truth differ by less than this share after rounding.
 ROUNDING = 1e-13
 _ERROR_PER_COMPONENT = 5e-16
@@ -88,7 +89,8 @@ def fraction_text(number: int | Fraction) -> str:
     ('1/3', 5001)
     """
     # Decimal has no limit on digits, where str() and int() stop at 4,300.
-    top, bottom = Decimal(number.numerator), Decimal(number.denominator)
+    top = Decimal(number.numerator)
+    bottom = Decimal(number.denominator)
     return f"{top}" if bottom == 1 else f"{top}/{bottom}"
 
 
@@ -112,7 +114,8 @@ def probabilities(entries: Any, what: str) -> Floats | Exact:
         raise InputError(f"{what} must be an array of numbers or fractions ({error})") from None
     if array.ndim == 0 or array.size == 0:
         raise InputError(f"{what} must be an array with at least one entry, not {entries!r:.60}")
-    if len(outside := np.argwhere(~((array >= 0) & (array <= 1)))):
+    outside = np.argwhere(~((array >= 0) & (array <= 1)))
+    if len(outside):
         place = tuple(outside[0].tolist())
         raise InputError(f"{what} has {array[place]} at {list(place)}: a probability lies between 0 and 1")
     return array

@@ -46,7 +46,8 @@ def compose(system: System, modules: Mapping[Any, SurvivalSignature | System]) -
     lone = {name: SurvivalSignature._from_counts([name], np.array([0, 1], object)) for name in system._type_names}
     parts = [given.get(number) or lone[system._type_names[kind]] for number, kind in enumerate(system._component_types)]
     harmful = system._harmful_component(job)
-    if harmful is not None and (bounded := [system.components[n] for n, p in given.items() if not p.is_precise]):
+    bounded = [system.components[number] for number, module in given.items() if not module.is_precise]
+    if harmful is not None and bounded:
         raise InputError(f"the bounds of {listing(bounded)} need a monotone system, and a repair can fail this one")
     sizes: Counter[str] = Counter()
     for part in parts:
@@ -70,14 +71,16 @@ def parallel_of(*modules: Any) -> SurvivalSignature:
 
 
 def _numbered(modules: Sequence[Any], function: str) -> dict[int, Any]:
-    if not (listed := list(modules[0]) if len(modules) == 1 and is_collection(modules[0]) else modules):
+    listed = list(modules[0]) if len(modules) == 1 and is_collection(modules[0]) else modules
+    if not listed:
         raise InputError(f"{function} has no module: give one or more signatures")
     return dict(enumerate(listed, 1))
 
 
 def _through(diagram: BDD, targets: list[list[int]], axes: int, job: Job, parts: Sequence[Pair]) -> Pair:
     """One pass from the root, with a table for each node: the states of the modules so far that lead to it."""
-    layer: dict[int, Cells] = {diagram.root: np.ones([1] * axes, parts[0][0].dtype if parts else float)}
+    number_type = parts[0][0].dtype if parts else float
+    layer: dict[int, Cells] = {diagram.root: np.ones([1] * axes, number_type)}
     for module, level in zip(diagram.order, diagram.levels, strict=True):
         outcomes = [pooled(table, targets[module], axes) for table in parts[module]]
         before = next(iter(layer.values()))
@@ -88,7 +91,8 @@ def _through(diagram: BDD, targets: list[list[int]], axes: int, job: Job, parts:
         arriving: dict[int, Cells] = {}
         for node, table in layer.items():
             low, high = level[node].tolist()
-            for child, outcome in [(low, sum(outcomes))] if low == high else zip((low, high), outcomes, strict=True):
+            branches = [(low, sum(outcomes))] if low == high else [(low, outcomes[0]), (high, outcomes[1])]
+            for child, outcome in branches:
                 arriving[child] = arriving.get(child, 0) + product(table, np.asarray(outcome))
         layer = arriving
     nothing = np.zeros_like(next(iter(layer.values())))

@@ -47,7 +47,8 @@ def derived(
         *(_one_end(ends[upper], rule, sizes, is_monotone, upper) for upper in (False, True))
     )
     # The bounds of any learned part may fail, and a part that is used twice fails once.
-    if tails := {id(part): part._learnt.tail for part in parts if part._learnt is not None}:
+    tails = {id(part): part._learnt.tail for part in parts if part._learnt is not None}
+    if tails:
         bounded._learnt = Learnt(min(sum(tails.values()), 0.5))
     return bounded
 

@@ -14,7 +14,9 @@ from survsig.util.names import by_name
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_ANNOTATED, _MOST_PIXELS, _MOST_MARKED = 8, 1000, 40
+_MOST_ANNOTATED = 8
+_MOST_PIXELS = 1000
+_MOST_MARKED = 40
 _QUANTITY = "Probability that the system works"
 
 
@@ -30,7 +32,8 @@ def draw_signature(ax: "Axes", types: tuple[str, ...], tables: list[Floats], wor
     ax.set_xlabel(f"Working components of type {label(free[0])}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if len(free) == 1:
-        colour, counts = colours_of(types)[free[0]], np.arange(len(shown))
+        colour = colours_of(types)[free[0]]
+        counts = np.arange(len(shown))
         ax.plot(counts, shown, color=colour, marker="o" if len(shown) <= _MOST_MARKED else "")
         ax.fill_between(counts, lower, upper, color=colour, alpha=0.25, linewidth=0)
         ax.set(ylabel=_QUANTITY, ylim=(-0.03, 1.03))
@@ -57,7 +60,8 @@ def _fixed(sizes: Mapping[str, int], working: Any) -> dict[str, int]:
             raise InputError(f"the signature has no type {name!r}: {suggestion(name, sizes)}")
         if count > sizes[name]:
             raise InputError(f"working[{name!r}] is {count}, but there are only {sizes[name]}")
-    if not (free := sorted((name for name in sizes if name not in fixed), key=lambda name: -sizes[name])):
+    free = sorted((name for name in sizes if name not in fixed), key=lambda name: -sizes[name])
+    if not free:
         raise InputError("working= names every type, which leaves nothing to draw: leave out one or two")
     return fixed | {name: sizes[name] for name in free[2:]}
 
@@ -69,13 +73,20 @@ def _heat_map(ax: "Axes", shown: Floats, upper: Floats | None) -> None:
     image = ax.imshow(
         pixels, "viridis", vmin=0, vmax=1, origin="lower", extent=extent, aspect="auto", interpolation="nearest"
     )
-    ax.figure.colorbar(image, ax=ax, label=_QUANTITY + ", at least" * (upper is not None))
-    for cell in np.ndindex(shown.shape) if max(shown.shape) <= _MOST_ANNOTATED else ():
-        ends = dict.fromkeys(_short(float(table[cell])) for table in (shown, shown if upper is None else upper))
+    ax.figure.colorbar(image, ax=ax, label=_QUANTITY if upper is None else f"{_QUANTITY}, at least")
+    if max(shown.shape) > _MOST_ANNOTATED:
+        return
+    tables = [shown] if upper is None else [shown, upper]
+    for cell in np.ndindex(shown.shape):
+        ends = dict.fromkeys(_short(float(table[cell])) for table in tables)
         ink = "white" if shown[cell] < 0.55 else "black"
         ax.text(cell[0], cell[1], "\nto ".join(ends), ha="center", va="center", size=8, color=ink)
 
 
 def _short(value: float) -> str:
     """Only a certainty is shown as 0 or 1."""
-    return "<0.001" if 0 < value < 0.001 else ">0.999" if 0.999 < value < 1 else f"{round(value, 3):g}"
+    if 0 < value < 0.001:
+        return "<0.001"
+    if 0.999 < value < 1:
+        return ">0.999"
+    return f"{round(value, 3):g}"

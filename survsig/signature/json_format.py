@@ -12,7 +12,8 @@ from survsig.signature.cells import fraction_text, parse_fraction
 from survsig.util.arrays import Exact, Floats
 from survsig.util.checks import exact_probability
 
-FORMAT, VERSION = "survsig-signature", 1
+FORMAT = "survsig-signature"
+VERSION = 1
 ORIGINS = ("exact", "sample", "bounds", "given")
 _ENDS = ("pessimistic", "optimistic")
 
@@ -103,9 +104,8 @@ def flag(fields: dict[str, Any], key: str) -> bool:
 def listed(fields: dict[str, Any], key: str, kinds: tuple[type, ...], length: int | None = None) -> list[Any]:
     entries = fields.get(key)
     if not isinstance(entries, list) or any(type(entry) not in kinds for entry in entries):
-        raise InputError(
-            f'"{key}" must be a list of {"texts" if str in kinds else "numbers" if float in kinds else "whole numbers"}'
-        )
+        numbers = "numbers" if float in kinds else "whole numbers"
+        raise InputError(f'"{key}" must be a list of {"texts" if str in kinds else numbers}')
     if length not in (None, len(entries)):
         raise InputError(f'"{key}" has {len(entries)} entries where {length} belong')
     return entries

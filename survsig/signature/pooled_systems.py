@@ -40,9 +40,10 @@ def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str,
         for kind, names in types.items():
             members.setdefault(kind, {}).update(dict.fromkeys(names))
             for name in names:
-                if (earlier := first_seen.setdefault(name, (kind, owner)))[0] != kind:
+                earlier_kind, earlier_owner = first_seen.setdefault(name, (kind, owner))
+                if earlier_kind != kind:
                     raise InputError(
-                        f"component {name!r} has the type {earlier[0]!r} in {earlier[1]} and {kind!r} in {owner}: "
+                        f"component {name!r} has the type {earlier_kind!r} in {earlier_owner} and {kind!r} in {owner}: "
                         "one name is one component, so rename one or give both one type"
                     )
     _refuse_reversed_links({name: owner for name, (_, owner) in first_seen.items()})
@@ -51,7 +52,8 @@ def pooled_types(owners: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str,
 
 def pooled_directory(systems: Iterable[System], types: Mapping[str, Sequence[str]]) -> Directory:
     """Knows the labels and the pairs of nodes that any of the systems does."""
-    names, aliases = type_of_each(types), dict[Any, dict[str, None]]()
+    names = type_of_each(types)
+    aliases: dict[Any, dict[str, None]] = {}
     for system in systems:
         for alias, meant in system._directory.aliases.items():
             aliases.setdefault(alias, {}).update(dict.fromkeys(name for name in meant if name in names))

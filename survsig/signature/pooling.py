@@ -15,14 +15,20 @@ from survsig.util.arrays import Cells, Floats
 def splits(size: int, other: int) -> Floats:
     """``[a, b]``: the probability that ``a`` of one group work and ``b`` of another, if ``a + b`` of all do."""
     # Mantissas and exponents apart, since the binomials pass the range of a double.
-    (a, a_power), (b, b_power), (total, power) = (_scaled_binomials(count) for count in (size, other, size + other))
+    one, one_power = _scaled_binomials(size)
+    two, two_power = _scaled_binomials(other)
+    total, total_power = _scaled_binomials(size + other)
     sums = np.add.outer(np.arange(size + 1), np.arange(other + 1))
-    return np.asarray(np.ldexp(np.outer(a, b) / total[sums], np.add.outer(a_power, b_power) - power[sums]))
+    mantissas = np.outer(one, two) / total[sums]
+    exponents = np.add.outer(one_power, two_power) - total_power[sums]
+    return np.asarray(np.ldexp(mantissas, exponents))
 
 
 def _scaled_binomials(size: int) -> tuple[Floats, Cells]:
     row = binomials(size)
-    return np.array([n / (1 << n.bit_length()) for n in row]), np.array([n.bit_length() for n in row], np.int32)
+    mantissas = [count / (1 << count.bit_length()) for count in row]
+    exponents = [count.bit_length() for count in row]
+    return np.array(mantissas), np.array(exponents, np.int32)
 
 
 def product(one: Cells, other: Cells) -> Cells:
@@ -31,7 +37,9 @@ def product(one: Cells, other: Cells) -> Cells:
         one, other = other, one
     result = np.zeros([a + b - 1 for a, b in zip(one.shape, other.shape, strict=True)], one.dtype)
     shared = [axis for axis, length in enumerate(one.shape) if length > 1 and other.shape[axis] > 1]
-    weights = {axis: splits(one.shape[axis] - 1, other.shape[axis] - 1) for axis in shared if one.dtype != object}
+    weights = {}
+    if one.dtype != object:
+        weights = {axis: splits(one.shape[axis] - 1, other.shape[axis] - 1) for axis in shared}
     for cell in zip(*one.nonzero(), strict=True):
         factors = (_along(own[cell[axis]], axis, one.ndim) for axis, own in weights.items())
         window = tuple(slice(start, start + length) for start, length in zip(cell, other.shape, strict=True))
@@ -45,7 +53,8 @@ def pooled(table: Cells, targets: Sequence[int], axes: int) -> Cells:
     for target in targets:
         # The first axis is summed into its target, which comes after all the old axes.
         rest = np.moveaxis(result, target - axes, 1)
-        size, other = rest.shape[0] - 1, rest.shape[1] - 1
+        size = rest.shape[0] - 1
+        other = rest.shape[1] - 1
         joined = np.zeros((size + other + 1, *rest.shape[2:]), table.dtype)
         weights = np.ones((size + 1, other + 1), object) if table.dtype == object else splits(size, other)
         for working in range(size + 1):

@@ -34,7 +34,8 @@ def probabilistic_signature(
     >>> probabilistic_signature(switched, ["main", "spare"]).values
     array([0.  , 0.95, 1.  ])
     """
-    explorer, job = checked_function(function, components, max_calls), Job(memory, progress)
+    explorer = checked_function(function, components, max_calls)
+    job = Job(memory, progress)
     component_table = typed_components(explorer.directory, types)
     require_table(component_table.sizes, job)
     # A call settles all states that agree on what it looked at, so only its numbers of working and failed matter.

@@ -19,7 +19,8 @@ DEFAULT_SECONDS = 30.0
 # The first bounds may take this long whatever the limit, since they may have to wait for the compiler.
 _SECONDS_OF_GRACE = 30.0
 # Up to this width the time goes to the number of levels, and so larger strides are free.
-_FIRST_WIDTH, _WIDTH_OF_SHORT_STRIDES = 4, 1024
+_FIRST_WIDTH = 4
+_WIDTH_OF_SHORT_STRIDES = 1024
 
 
 class Budget(NamedTuple):
@@ -40,7 +41,8 @@ def refinements(
     """What ``use`` makes of each enclosure, at least once. They are close at ``failed[component, setting]``."""
     deadline = time.monotonic() + budget.seconds
     enclose = system._encloser(failed)
-    width, is_first = int(min(_FIRST_WIDTH, budget.width)), True
+    width = int(min(_FIRST_WIDTH, budget.width))
+    is_first = True
     while True:
         start = time.monotonic()
         timed = job.until(max(deadline, start + _SECONDS_OF_GRACE) if is_first else deadline)
@@ -53,13 +55,19 @@ def refinements(
             reason = error if isinstance(error, TooLargeError) else "they take longer: raise seconds= (--seconds)"
             raise TooLargeError(f"even the loosest bounds are over the budget, as {reason}") from None
         now = time.monotonic()
-        if enclosure.is_exact or width >= budget.width or now + (0 if is_first else now - start) > deadline:
+        next_end = now if is_first else now + (now - start)
+        if enclosure.is_exact or width >= budget.width or next_end > deadline:
             return
         del enclosure
-        width, is_first = int(min(width * (4 if width < _WIDTH_OF_SHORT_STRIDES else 2), budget.width)), False
+        growth = 4 if width < _WIDTH_OF_SHORT_STRIDES else 2
+        width = int(min(width * growth, budget.width))
+        is_first = False
 
 
 def tightest(one: Floats, other: Floats) -> Floats:
     """Of two bounds ``[end, state, ...]``."""
-    least, most = np.minimum(one, other), np.maximum(one, other)
-    return np.array([[least[0, 0], most[0, 1]], [most[1, 0], least[1, 1]]])
+    least = np.minimum(one, other)
+    most = np.maximum(one, other)
+    pessimistic = [least[0, 0], most[0, 1]]
+    optimistic = [most[1, 0], least[1, 1]]
+    return np.array([pessimistic, optimistic])

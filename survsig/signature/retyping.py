@@ -40,9 +40,13 @@ def merge_types(signature: SurvivalSignature | System, groups: Mapping[Any, Any]
 
 
 def change_type(
-    signature: SurvivalSignature | System, old: Any, new: Any, *,
-    if_working: SurvivalSignature | System | None = None, if_failed: SurvivalSignature | System | None = None,
-) -> SurvivalSignature:  # fmt: skip
+    signature: SurvivalSignature | System,
+    old: Any,
+    new: Any,
+    *,
+    if_working: SurvivalSignature | System | None = None,
+    if_failed: SurvivalSignature | System | None = None,
+) -> SurvivalSignature:
     """The signature after one component of the type ``old`` has become of the type ``new``, which may exist already.
 
     Which component it is shows in the signature of the others ``if_working`` or ``if_failed``. One of the two is
@@ -55,7 +59,8 @@ def change_type(
            [0., 1.]])
     """
     whole = as_signature(signature, "the signature")
-    axis, name = whole.types.index(_type_of(whole, old)), as_name(new, "the new type")
+    axis = whole.types.index(_type_of(whole, old))
+    name = as_name(new, "the new type")
     if not whole.sizes[axis]:
         raise InputError(f"the type {whole.types[axis]!r} has no component to change")
     rest = {kind: size - (kind == whole.types[axis]) for kind, size in zip(whole.types, whole.sizes, strict=True)}
@@ -95,9 +100,15 @@ def _other_side(
     (known,) = sides.values()
     if not all(part.is_precise and part.pessimistic._counts is not None for part in (whole, known)):
         raise InputError("without exact counts, one side does not give the other: give both if_working and if_failed")
-    states, counts = np.moveaxis(whole.counts(), axis, 0), np.moveaxis(known.counts(), axis, 0)
-    padded = np.concatenate([counts, 0 * counts[:1]] if if_working else [0 * counts[:1], counts])
-    left = np.moveaxis((states - padded)[1:] if if_working else (states - padded)[:-1], 0, axis)
+    states = np.moveaxis(whole.counts(), axis, 0)
+    counts = np.moveaxis(known.counts(), axis, 0)
+    # The cells of the whole hold the known side's counts, one cell up if that is the side where the component works.
+    nothing = 0 * counts[:1]
+    if if_working:
+        left = (states - np.concatenate([counts, nothing]))[1:]
+    else:
+        left = (states - np.concatenate([nothing, counts]))[:-1]
+    left = np.moveaxis(left, 0, axis)
     if ((left < 0) | (left > all_states(left.shape))).any():
         raise InputError(f"{next(iter(sides))} cannot be part of this signature: check that both are of one system")
     return SurvivalSignature._from_counts(known.types, left, known.method)
@@ -118,7 +129,8 @@ def _stacked(axis: int, axes: int, sides: Sequence[Pair]) -> Pair:
 
 def _require_agreement(whole: SurvivalSignature, rebuilt: SurvivalSignature) -> None:
     for low, high in ((whole.pessimistic, rebuilt.optimistic), (rebuilt.pessimistic, whole.optimistic)):
-        if len(wrong := np.argwhere(low.values > high.values + _ROUNDING)):
+        wrong = np.argwhere(low.values > high.values + _ROUNDING)
+        if len(wrong):
             raise InputError(
                 f"the signature at {wrong[0].tolist()} contradicts if_working and if_failed: "
                 "check that all are of one system, and which is which"

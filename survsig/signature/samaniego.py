@@ -29,7 +29,8 @@ def from_floats(values: Floats, failure: Floats) -> Floats:
     if values.ndim > 1:
         totals = np.array(binomials(sum(values.shape) - values.ndim), object)
         weights = (all_states(values.shape) / totals[_working(values)]).astype(float)
-        values, failure = _pooled(values * weights), _pooled(failure * weights)
+        values = _pooled(values * weights)
+        failure = _pooled(failure * weights)
     return rise(values, failure, 0)[::-1]
 
 
@@ -74,7 +75,8 @@ def extreme_signatures(lower: Any, upper: Any) -> tuple[Exact, Exact]:
     def filled_from_the_left(room: Exact) -> Exact:
         return np.asarray(np.diff(np.minimum(np.cumsum(room), max(1 - low.sum(), 0)), prepend=0))
 
-    return low + filled_from_the_left(high - low), low + filled_from_the_left((high - low)[::-1])[::-1]
+    room = high - low
+    return low + filled_from_the_left(room), low + filled_from_the_left(room[::-1])[::-1]
 
 
 def _checked_bounds(lower: Any, upper: Any) -> tuple[Exact, Exact]:

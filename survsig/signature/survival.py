@@ -62,7 +62,8 @@ class SurvivalSignature:
         if failure is not None:
             stated = _complement(shares[0], failure)
             if counts is None or not np.allclose(stated, shares[1], rtol=_AGREEMENT, atol=0):
-                shares, counts = (given.astype(float), stated), None
+                shares = (given.astype(float), stated)
+                counts = None
         elif counts is None and cells.most_states([n - 1 for n in given.shape]) > _MOST_STATES_FOR_SUBTRACTION:
             _warn_of_lost_digits(shares[1])
         self._fill(names, *shares, counts, None)
@@ -76,7 +77,10 @@ class SurvivalSignature:
         is_monotone: bool | None,
         method: str = "given",
     ) -> None:
-        self._types, self._counts, self._is_monotone, self._method = tuple(types), counts, is_monotone, method
+        self._types = tuple(types)
+        self._counts = counts
+        self._is_monotone = is_monotone
+        self._method = method
         self._values, self._failure = (read_only(np.ascontiguousarray(array)) for array in (values, failure))
 
     @classmethod
@@ -281,7 +285,8 @@ def _complement(values: Floats, failure: Any) -> Floats:
     stated = cells.probabilities(failure, "the failure table").astype(float)
     if stated.shape != values.shape:
         raise InputError(f"the failure table has shape {stated.shape} and the values {values.shape}: make them equal")
-    if len(wrong := np.argwhere(np.abs(values + stated - 1) > _AGREEMENT)):
+    wrong = np.argwhere(np.abs(values + stated - 1) > _AGREEMENT)
+    if len(wrong):
         raise InputError(f"the value and the failure probability at {wrong[0].tolist()} do not sum to 1")
     return stated
 

@@ -16,8 +16,10 @@ from survsig.util.arrays import Cells, Ints
 if TYPE_CHECKING:
     import pandas as pd
 
-PROBABILITY, FAILURE = "Probability", "FailureProbability"
-LOWER, UPPER = "Lower", "Upper"
+PROBABILITY = "Probability"
+FAILURE = "FailureProbability"
+LOWER = "Lower"
+UPPER = "Upper"
 # For the pessimistic and the optimistic end of a bounded signature, the columns that stand for those two.
 BOUNDS = ({PROBABILITY: LOWER, FAILURE: "FailureUpper"}, {PROBABILITY: UPPER, FAILURE: "FailureLower"})
 SAMPLES = "Samples"
@@ -68,21 +70,26 @@ def sample_count(frame: "pd.DataFrame") -> int:
 def known_cells(frame: "pd.DataFrame", sizes: Mapping[str, int]) -> list[Cells]:
     """The lower and the upper table, with None in every cell that has no row."""
     ends = [end.rename(columns=str) for end in frames_of_ends(frame)]
-    if missing := [name for name in (*sizes, PROBABILITY) if name not in ends[0].columns]:
+    missing = [name for name in (*sizes, PROBABILITY) if name not in ends[0].columns]
+    if missing:
         raise InputError(f"the table has no column {listing(missing)}: its columns are {listing(frame.columns)}")
-    if extra := [n for n in ends[0].columns if n not in (*sizes, PROBABILITY) and not _ROW_NUMBERS.fullmatch(n)]:
+    extra = [name for name in ends[0].columns if name not in (*sizes, PROBABILITY) and not _ROW_NUMBERS.fullmatch(name)]
+    if extra:
         raise InputError(f"the table has the column {listing(extra)}, which is no type in sizes: add it or drop it")
     counts = np.array([_whole_numbers(ends[0][name]) for name in sizes])
     for (name, size), column in zip(sizes.items(), counts, strict=True):
         if column.max(initial=0) > size:
             raise InputError(f"a row has {name}={column.max()}, but there are only {size}: check the sizes")
-    if len(repeated := frame.index[ends[0].duplicated(list(sizes))]):
+    repeated = frame.index[ends[0].duplicated(list(sizes))]
+    if len(repeated):
         raise InputError(f"row {repeated[0]} is for the same cell as an earlier one: give each cell once")
     require_table(list(sizes.values()), Job())
     tables = [np.full([size + 1 for size in sizes.values()], None) for _ in BOUNDS]
     for cells, end in zip(tables, (ends[0], ends[-1]), strict=True):
-        cells[(-1,) * len(sizes)], cells[(0,) * len(sizes)] = 1, 0
-        cells[tuple(counts)] = np.where(end[PROBABILITY].isna(), np.array(None), end[PROBABILITY].to_numpy(object))
+        cells[(-1,) * len(sizes)] = 1
+        cells[(0,) * len(sizes)] = 0
+        given = end[PROBABILITY]
+        cells[tuple(counts)] = np.where(given.isna(), np.array(None), given.to_numpy(object))
     return tables
 
 
@@ -115,7 +122,9 @@ def _whole_numbers(column: "pd.Series[Any]") -> Ints:
     import pandas as pd
 
     counts = pd.to_numeric(column.astype(object), errors="coerce").to_numpy(float, na_value=np.nan)
-    if len(wrong := np.flatnonzero(~((counts >= 0) & (counts < 2**20) & (counts == np.floor(counts))))):
+    is_count = (counts >= 0) & (counts < 2**20) & (counts == np.floor(counts))
+    wrong = np.flatnonzero(~is_count)
+    if len(wrong):
         raise InputError(
             f"column {column.name!r} has {column.iloc[wrong[0]]} in row {column.index[wrong[0]]}: "
             "a type's column holds how many of its components work"

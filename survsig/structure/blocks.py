@@ -54,7 +54,8 @@ def _parts(parts: Sequence[Any], function: str) -> tuple[Block | str, ...]:
         parts = one_or_many(parts[0])
     if not parts:
         raise InputError(f"{function}() has no parts: give it components or blocks")
-    if len(parts) > 1 and (nested := next(filter(is_collection, parts), None)) is not None:
+    nested = next(filter(is_collection, parts), None)
+    if len(parts) > 1 and nested is not None:
         raise InputError(f"a part of {function}() is {nested!r:.60}: unpack it with *, or make it a block")
     return tuple(part if isinstance(part, Block) else as_name(part, f"a part of {function}()") for part in parts)
 

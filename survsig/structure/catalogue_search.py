@@ -22,7 +22,8 @@ def coherent_tables(order: int) -> list[int]:
     for known in range(order):
         failed, works = np.nonzero(tables[:, None] & ~tables == 0)
         tables = tables[failed] | tables[works] << np.uint32(2**known)
-    return [int(table) for table in np.unique(_least_relabelled(tables[_all_relevant(tables, order)], order))]
+    coherent = tables[_all_relevant(tables, order)]
+    return [int(table) for table in np.unique(_least_relabelled(coherent, order))]
 
 
 def block_diagrams(order: int) -> list[tuple[Links, int]]:
@@ -30,7 +31,9 @@ def block_diagrams(order: int) -> list[tuple[Links, int]]:
     pairs = _possible_links(order)
     inner = [pair for pair in pairs if pair[0] > 0 and pair[1] <= order]
     # The three axes are the links from s, those between components and those to t, so that the search is shared.
-    groups = [[(0, node) for node in range(1, order + 1)], inner, [(node, order + 1) for node in range(1, order + 1)]]
+    from_source = [(0, node) for node in range(1, order + 1)]
+    to_target = [(node, order + 1) for node in range(1, order + 1)]
+    groups = [from_source, inner, to_target]
     axes = np.ix_(*(np.arange(2 ** len(group)) for group in groups))
     has = {
         pair: (axis >> bit & 1).astype(np.uint32)
@@ -56,7 +59,8 @@ def block_diagrams(order: int) -> list[tuple[Links, int]]:
 
 def networks(order: int) -> Iterator[tuple[Links, int]]:
     """Graphs with every node and link on a path from s to t, and the truth table of their failing links."""
-    pairs, end = _possible_links(order), order + 1
+    pairs = _possible_links(order)
+    end = order + 1
     inner_orders = list(itertools.permutations(range(1, end)))
     relabellings = [(first, *inner, end - first) for first in (0, end) for inner in inner_orders]
     seen: set[frozenset[frozenset[int]]] = set()
@@ -97,6 +101,7 @@ def _all_relevant(tables: Tables, order: int) -> Any:
 
 def _least_relabelled(tables: Tables, order: int) -> Tables:
     states = np.arange(2**order)
-    outcomes, bits = tables[:, None] >> states & 1, states[:, None] >> np.arange(order) & 1
+    outcomes = tables[:, None] >> states & 1
+    bits = states[:, None] >> np.arange(order) & 1
     places = bits @ (1 << np.array(list(itertools.permutations(range(order)))).T)
     return np.asarray((outcomes.astype(float) @ 2.0**places).min(axis=1), np.uint32)

@@ -35,7 +35,8 @@ class Directory:
         is_pair = len(parts) == 2
         name = as_name(parts if is_pair else reference, f"a {what}")
         if name in self.numbers:
-            if len(labelled := self.aliases.get(name, ())) == 1 and labelled[0] != name:
+            labelled = self.aliases.get(name, ())
+            if len(labelled) == 1 and labelled[0] != name:
                 warn(
                     f"{name!r} is taken as the id of a {what}, but is also the label of {labelled[0]!r}: "
                     "say which is meant with read_system's node_names='id' or 'label' (--node-names)"

@@ -14,9 +14,21 @@ from survsig.util.names import as_name, by_name, is_collection
 
 # For each operator: how many whole numbers come before its inputs, and the number of inputs if that is fixed.
 OPERATORS = {
-    "and": (0, None), "or": (0, None), "atleast": (1, None), "not": (0, 1), "xor": (0, 2),
-    "nand": (0, None), "nor": (0, None), "iff": (0, 2), "imply": (0, 2), "cardinality": (2, None),
-}  # fmt: skip
+    "and": (0, None),
+    "or": (0, None),
+    "atleast": (1, None),
+    "not": (0, 1),
+    "xor": (0, 2),
+    "nand": (0, None),
+    "nor": (0, None),
+    "iff": (0, 2),
+    "imply": (0, 2),
+    "cardinality": (2, None),
+}
+
+
+# The signal of an event that always occurs, and of one that never does.
+_CONSTANTS = {True: FAILS, False: WORKS}
 
 
 class _Gate(NamedTuple):
@@ -46,7 +58,7 @@ def tree_logic(gates: Any, top: Any, house_events: Any) -> tuple[list[str], Gate
     signals |= {name: FAILS if occurs else WORKS for name, occurs in houses.items()}
     for key in finished:
         gate = defined[key]
-        inputs = [(FAILS if part else WORKS) if isinstance(part, bool) else signals[part] for part in gate.inputs]
+        inputs = [_CONSTANTS[part] if isinstance(part, bool) else signals[part] for part in gate.inputs]
         signals[key] = builder.signal(gate.operator, gate.limits, inputs)
     gate_names = {signals[key]: key for key in finished if isinstance(key, str)}
     return names, GateLogic(Circuit(len(names), builder.gates, signals[top]), gate_names)
@@ -102,20 +114,22 @@ def _flattened(written: Mapping[str, Any]) -> dict[Input, _Gate]:
 def _split(formula: Any, owner: str) -> tuple[str, list[int], Sequence[Any]]:
     if not isinstance(formula, list | tuple):
         return "or", [], [formula]
-    operator = str(formula[0] if formula else "").lower().replace("_", "").replace("-", "").replace(" ", "")
+    written = str(formula[0]) if formula else ""
+    operator = written.lower().replace("_", "").replace("-", "").replace(" ", "")
     if operator not in OPERATORS:
         raise InputError(
             f"{owner} has the operator {operator!r}, which is not known: {suggestion(operator, OPERATORS)}"
         )
     count, arity = OPERATORS[operator]
-    limits, parts = formula[1 : 1 + count], formula[1 + count :]
+    limits = formula[1 : 1 + count]
+    parts = formula[1 + count :]
     if not parts or arity not in (None, len(parts)):
         reason = "; with more, some tools mean an odd number and some exactly one" if operator == "xor" else ""
         raise InputError(f"{owner} has {len(parts)} inputs, and {operator} takes {arity or 'one or more'}{reason}")
     least = int(operator == "atleast")
-    if not all(isinstance(n, numbers.Integral) and not isinstance(n, bool) for n in limits) or (
-        (ordered := [least, *limits, len(parts)]) != sorted(ordered)
-    ):
+    are_whole = all(isinstance(limit, numbers.Integral) and not isinstance(limit, bool) for limit in limits)
+    ordered = [least, *limits, len(parts)]
+    if not are_whole or ordered != sorted(ordered):
         raise InputError(
             f"{owner} is {operator} {listing(limits)} of {len(parts)} inputs: before the inputs, give how many of them "
             f"must occur, from {least} to {len(parts)}"
@@ -171,7 +185,9 @@ class _Builder:
         if operator in ("nand", "nor"):
             return self._negated(self.signal(operator[1:], (), inputs))
         if operator == "cardinality":
-            enough, too_many = (AtLeast(len(inputs) - k + 1, tuple(inputs)) for k in (limits[0], limits[1] + 1))
+            least, most = limits
+            enough = AtLeast(len(inputs) - least + 1, tuple(inputs))
+            too_many = AtLeast(len(inputs) - most, tuple(inputs))
             return self.signal("and", (), [self._added(enough), self._negated(self._added(too_many))])
         if operator == "imply":
             return self.signal("or", (), [self._negated(inputs[0]), inputs[1]])

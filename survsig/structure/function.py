@@ -41,7 +41,9 @@ class _State(Mapping[Any, bool]):
     """Answers the first question about each component from ``answers``, and keeps them in ``asked``."""
 
     def __init__(self, directory: Directory, answer: Callable[[int], bool]) -> None:
-        self._numbers, self._directory, self._answer = directory.numbers, directory, answer
+        self._numbers = directory.numbers
+        self._directory = directory
+        self._answer = answer
         self.asked: dict[int, bool] = {}
 
     def __getitem__(self, name: Any) -> bool:

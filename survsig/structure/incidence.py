@@ -34,9 +34,11 @@ def named_sets(sets: Any, components: Iterable[Any] | None, noun: str) -> tuple[
             f"the {noun}s are rows of {len(rows[0])} zeros and ones, but components= lists {len(names)}: "
             "name one for each column, or list the members of each set by name, once each"
         )
-    if empty := [number for number, row in enumerate(rows, 1) if not any(map(int, row))]:
+    empty = [number for number, row in enumerate(rows, 1) if not any(map(int, row))]
+    if empty:
         raise InputError(f"{noun} {empty[0]} is a row of zeros, and has no member: remove it")
-    return [[name for name, flag in zip(names, row, strict=True) if int(flag)] for row in rows], components or names
+    members = [[name for name, flag in zip(names, row, strict=True) if int(flag)] for row in rows]
+    return members, components or names
 
 
 def _is_flag(value: object) -> bool:
@@ -53,7 +55,9 @@ def _is_incidence(rows: list[Any], has_headings: bool) -> bool:
         return False
     if has_headings or isinstance(rows[0][0], bool | np.bool_):
         return True
-    return len(rows[0]) > 1 and (len(rows) > 1 or len(set(rows[0])) < len(rows[0]))
+    first = rows[0]
+    repeats_a_value = len(set(first)) < len(first)
+    return len(first) > 1 and (len(rows) > 1 or repeats_a_value)
 
 
 def _refuse_padding(rows: list[Any], noun: str) -> None:

@@ -115,7 +115,9 @@ class Compiled:
     """A logic that keeps its BDD, so that every question about a system shares one."""
 
     def __init__(self, logic: Logic, components: int, type_sizes: Sequence[int]) -> None:
-        self.logic, self.components, self.type_sizes = logic, components, type_sizes
+        self.logic = logic
+        self.components = components
+        self.type_sizes = type_sizes
         self._diagram: BDD | None = None
 
     def adopt(self, diagram: BDD) -> None:

@@ -62,11 +62,14 @@ def failing_parts(
     if not isinstance(failing, str) or failing not in FAILING:
         raise InputError(f"failing={failing!r} is not known: {suggestion(str(failing), FAILING)}")
     nodes = node_directory(graph)
-    links = Directory([]) if failing == "nodes" else link_directory(graph, graph.nodes if failing == "both" else ())
+    links = Directory([])
+    if failing != "nodes":
+        links = link_directory(graph, graph.nodes if failing == "both" else ())
     component_table = _component_table(graph, nodes, links, failing, types, named_terminals)
     numbers = component_table.directory.numbers
     of_nodes = [PERFECT if failing == "links" else numbers.get(name, PERFECT) for name in nodes.names]
-    return component_table, of_nodes, [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
+    of_links = [numbers[name] for name in links.names] or [PERFECT] * len(graph.links)
+    return component_table, of_nodes, of_links
 
 
 def _terminal_numbers(nodes: Directory, terminals: Any) -> list[int]:
@@ -117,9 +120,10 @@ def _types_from_attribute(
     graph: PlainGraph, nodes: Sequence[str], links: Sequence[str], attribute: str, failing: str
 ) -> dict[str, str]:
     sources = [(nodes, graph.node_attributes), (links, graph.link_attributes)]
-    found: list[tuple[Sequence[str], Sequence[Any]]] = [
-        (names, attributes[key]) for names, attributes in sources if (key := matching(attribute, attributes))
-    ]
+    found: list[tuple[Sequence[str], Sequence[Any]]] = []
+    for names, attributes in sources:
+        if key := matching(attribute, attributes):
+            found.append((names, attributes[key]))
     if found and not any(names for names, _ in found) and (nodes or links):
         other = "links" if failing == "nodes" else "nodes"
         raise InputError(f"{attribute!r} gives the types of {other}, but {failing} fail: use failing={other!r}")

@@ -18,7 +18,8 @@ from survsig.util.arrays import Floats
 NOT_DETERMINISTIC = "the structure function acts differently on equal states: make it deterministic"
 # Takes the answer for each component. Gives whether the system works, and the answers that were asked for, in turn.
 Outcome: TypeAlias = Callable[[Callable[[int], bool]], tuple[bool, dict[int, bool]]]
-_UNKNOWN, _ROOT = -1, 0
+_UNKNOWN = -1
+_ROOT = 0
 _BYTES_PER_NODE = 1200
 
 

@@ -18,12 +18,14 @@ class Unwrapped(NamedTuple):
 
 
 def unwrapped(compiled: Compiled) -> Unwrapped:
-    numbers, is_dual = list(range(compiled.components)), False
+    numbers = list(range(compiled.components))
+    is_dual = False
     fixed: dict[int, bool] = {}
     while isinstance(logic := compiled.logic, DualLogic | ConditionedLogic):
         compiled = logic.original
         if isinstance(logic, DualLogic):
-            fixed, is_dual = {number: not works for number, works in fixed.items()}, not is_dual
+            fixed = {number: not works for number, works in fixed.items()}
+            is_dual = not is_dual
         else:
             free = [number for number in range(compiled.components) if number not in logic.fixed]
             numbers = [free[number] for number in numbers]

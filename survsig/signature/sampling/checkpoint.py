@@ -25,7 +25,8 @@ SECONDS_BETWEEN_SAVES = 5.0
 _SECONDS_TO_FIRST_SAVE = 1.0
 _MOST_SHARE_FOR_SAVING = 0.05
 # A replay ends when it is complete, or after so long. A short time limit cuts it, but not below the least.
-_LEAST_SECONDS_OF_REPLAY, _MOST_SECONDS_OF_REPLAY = 2.0, 20.0
+_LEAST_SECONDS_OF_REPLAY = 2.0
+_MOST_SECONDS_OF_REPLAY = 20.0
 _ELSEWHERE = "name another checkpoint, or delete this one"
 
 
@@ -67,14 +68,14 @@ class Checkpoint:
 def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, Sampler] | None:
     """None if the run is of another system."""
     own = fingerprint(system)
-    if dict(zip(run.types, run.tally.grid.sizes, strict=True)) != dict(
-        zip(system._type_names, system._sizes, strict=True)
-    ):
+    saved_sizes = dict(zip(run.types, run.tally.grid.sizes, strict=True))
+    if saved_sizes != dict(zip(system._type_names, system._sizes, strict=True)):
         return None
     if is_same_system(str(run.fingerprint), own):
         needs_replay = is_opaque(system)
     elif run.fingerprint is None or run.fingerprint == first_fingerprint(system):
-        run, needs_replay = replace(run, fingerprint=own), True
+        run = replace(run, fingerprint=own)
+        needs_replay = True
     else:
         return None
     sampler = sampler_of(system, job, run.types, component_order(str(run.fingerprint), system.components))
@@ -86,8 +87,10 @@ def _verified(run: Run, system: System, job: Job, seconds: float) -> tuple[Run, 
 def _replays(run: Run, sampler: Sampler, seconds: float) -> bool:
     """Whether the system gives the saved replications again, as far as they can be done in this time."""
     assert run.seed is not None
-    end, kept = time.monotonic() + seconds, run.tally.kept
-    done, total = 0, Tally.empty(sampler.grid).total
+    end = time.monotonic() + seconds
+    kept = run.tally.kept
+    done = 0
+    total = Tally.empty(sampler.grid).total
     while done < run.tally.samples:
         if done and time.monotonic() > end:
             return True

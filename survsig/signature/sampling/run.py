@@ -24,20 +24,25 @@ from survsig.structure.system import System
 from survsig.util.checks import generator
 from survsig.util.files import PathLike
 
-_BLOCKS_PER_WORKER, _MOST_GROWTH = 2, 4
+_BLOCKS_PER_WORKER = 2
+_MOST_GROWTH = 4
 
 
 def sampled_signature(
     system: System, job: Job, stopping: Stopping, rng: Any, executor: Any, checkpoint: PathLike | None
 ) -> SampledSignature:
     require_table(system._sizes, job)
-    logic, seed = system._unwrapped.base.logic, _seed(rng)
+    logic = system._unwrapped.base.logic
+    seed = _seed(rng)
     store = None if checkpoint is None else Checkpoint(checkpoint)
-    resumed = None if store is None else store.resumed(system, job, None if rng is None else seed, stopping)
+    given_seed = None if rng is None else seed
+    resumed = None if store is None else store.resumed(system, job, given_seed, stopping)
     run, sampler = resumed or _fresh(system, job, seed)
     if not sampler.is_monotone and stopping.seconds == math.inf:
         logic.require_evaluations(sampler.grid.cells, stopping.most_samples)
-    percents, shown, resumed_at = iter(job.track(range(100), 100, "Sampling")), 0, run.tally.samples
+    percents = iter(job.track(range(100), 100, "Sampling"))
+    shown = 0
+    resumed_at = run.tally.samples
     try:
         with (
             workers_for(executor, sampler, logic.suits_threads) as workers,
@@ -77,7 +82,9 @@ def _seed(rng: Any) -> int:
 def _tallies(sampler: Sampler, run: Run, stopping: Stopping, workers: Workers) -> Generator[Tally, None, None]:
     """Blocks are joined in the order of their replications, whenever they come back."""
     assert run.seed is not None
-    tally, asked, size = run.tally, run.tally.samples, 1
+    tally = run.tally
+    asked = run.tally.samples
+    size = 1
     waiting: deque[Future[tuple[Tally, float]]] = deque()
     watchdog = Watchdog(workers, stopping)
     try:
@@ -87,11 +94,13 @@ def _tallies(sampler: Sampler, run: Run, stopping: Stopping, workers: Workers) -
                 block = int(min(size, stopping.next_look(asked) - asked))
                 waiting.append(watchdog.submit(sampler, run.seed, asked, block, tally.keeps_more))
                 asked += block
-            if (answer := watchdog.result(waiting[0], may_stop=tally.samples > 0)) is None:
+            answer = watchdog.result(waiting[0], may_stop=tally.samples > 0)
+            if answer is None:
                 return
             waiting.popleft()
             later, seconds = answer
-            yield (tally := tally.followed_by(later))
+            tally = tally.followed_by(later)
+            yield tally
             wanted = min(workers.block_seconds, stopping.seconds_left / _BLOCKS_PER_WORKER)
             fitting = later.samples * wanted / max(seconds, 1e-9)
             share = (stopping.most_samples - asked) / count + 1  # so that the workers finish together

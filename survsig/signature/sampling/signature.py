@@ -55,11 +55,14 @@ class SampledSignature(SurvivalSignature, form="sampled"):
 
     @classmethod
     def _of(cls, run: Run) -> "SampledSignature":
-        signature, failures, samples = cls.__new__(cls), run.tally.failures(), run.tally.samples
+        signature = cls.__new__(cls)
+        failures = run.tally.failures()
+        samples = run.tally.samples
         if not 0 <= failures.min() <= failures.max() <= samples:
             raise InputError(f"a cell has more failures than its {samples} samples, or under 0: the file is damaged")
         signature._fill(run.types, (samples - failures) / samples, failures / samples, None, run.is_monotone, "sample")
-        signature._run, signature._failures = run, failures
+        signature._run = run
+        signature._failures = failures
         return signature
 
     @classmethod
@@ -69,16 +72,19 @@ class SampledSignature(SurvivalSignature, form="sampled"):
     @classmethod
     def _from_frame(cls, frame: "pd.DataFrame") -> "SampledSignature":
         """A table does not say how its cells vary together, so bands from it allow for the worst."""
-        samples, estimates = table.sample_count(frame), frame.drop(columns=list(table.OF_SAMPLING), errors="ignore")
+        samples = table.sample_count(frame)
+        estimates = frame.drop(columns=list(table.OF_SAMPLING), errors="ignore")
         types, values, _ = table.from_frame(estimates)
         plain = SurvivalSignature(types, values, 1 - values if values.dtype.kind in "fi" else None)
         failures = np.rint(plain.failure * samples)
-        if len(wrong := np.argwhere(np.abs(failures / samples - plain.failure) > _WRITTEN_PRECISION)):
+        wrong = np.argwhere(np.abs(failures / samples - plain.failure) > _WRITTEN_PRECISION)
+        if len(wrong):
             raise InputError(
                 f"the estimate at {wrong[0].tolist()} is no share of {samples} samples: keep all its digits"
             )
         grid = Grid(plain.sizes)
-        tally = Tally(grid, samples, grid.steps_of(failures.astype(np.int64).reshape(1, -1)), Tally.empty(grid).kept)
+        total = grid.steps_of(failures.astype(np.int64).reshape(1, -1))
+        tally = Tally(grid, samples, total, Tally.empty(grid).kept)
         return cls._of(Run(plain.types, tally, plain.is_monotone, None, None))
 
     @property
@@ -123,7 +129,8 @@ class SampledSignature(SurvivalSignature, form="sampled"):
         """Each cell at its own limit, as if all erred together."""
         lower, upper = (self._limit(tail, upper) for upper in (False, True))
         if self.is_monotone:
-            lower, upper = monotone_closure(lower, False), monotone_closure(upper, True)
+            lower = monotone_closure(lower, False)
+            upper = monotone_closure(upper, True)
         ends = (
             SurvivalSignature._unchecked(self.types, end, 1 - end, None, self.is_monotone, "given")
             for end in (lower, upper)

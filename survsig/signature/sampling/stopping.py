@@ -11,7 +11,8 @@ from survsig.signature.sampling.signature import standard_errors
 
 DEFAULT_SAMPLES = 10_000
 # The tolerance is checked at fixed counts, so that the result does not depend on how the work was divided.
-_FIRST_CHECK, _CHECKS_PER_DOUBLING = 64, 4
+_FIRST_CHECK = 64
+_CHECKS_PER_DOUBLING = 4
 
 
 @dataclass(frozen=True)

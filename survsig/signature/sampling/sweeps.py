@@ -70,7 +70,8 @@ def sampler_of(system: System, job: Job, types: Sequence[str] = (), order: Seque
     By default both are in the system's own order.
     """
     inner = system._unwrapped
-    types, order = types or system._type_names, order or range(len(system._component_types))
+    types = types or system._type_names
+    order = order or range(len(system._component_types))
     grid = Grid(tuple(len(system.types[name]) for name in types))
     axes = [types.index(name) for name in system._type_names]
     by_type = sorted(order, key=lambda component: axes[system._component_types[component]])

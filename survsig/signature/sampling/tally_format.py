@@ -31,13 +31,16 @@ def _entries(steps: Steps) -> dict[str, list[int]]:
 
 
 def from_fields(shape: list[int], fields: dict[str, Any]) -> tuple[Tally, bool, int | None, str | None]:
-    grid, samples, seed = Grid(tuple(length - 1 for length in shape)), fields.get("samples"), fields.get("seed")
+    grid = Grid(tuple(length - 1 for length in shape))
+    samples = fields.get("samples")
+    seed = fields.get("seed")
     require_table(grid.sizes, Job())
     if type(samples) is not int or not 0 < samples <= _MOST_SAMPLES:
         raise InputError('"samples" must be a whole number, 1 or more')
     if seed is not None and not (isinstance(seed, str) and re.fullmatch("[0-9]{1,4000}", seed)):
         raise InputError('"seed" must be a whole number written as text, or null')
-    total, kept = _steps(grid, fields, "total", 2 * samples), _steps(grid, fields, "replications", 2)
+    total = _steps(grid, fields, "total", 2 * samples)
+    kept = _steps(grid, fields, "replications", 2)
     if total.shape[0] != 1 or kept.shape[0] > samples:
         raise InputError('"total" must have one row, and "replications" no more than "samples"')
     if kept.shape[0] == samples and (Tally.of(grid, kept).total - total).nnz:
@@ -48,9 +51,11 @@ def from_fields(shape: list[int], fields: dict[str, Any]) -> tuple[Tally, bool, 
 
 def _steps(grid: Grid, fields: dict[str, Any], key: str, largest: int) -> Steps:
     entries = fields[key] if isinstance(fields.get(key), dict) else {}
-    ends, cells = listed(entries, "ends", (int,)), listed(entries, "cells", (int,))
+    ends = listed(entries, "ends", (int,))
+    cells = listed(entries, "cells", (int,))
     amounts = listed(entries, "amounts", (int,), len(cells))
     is_in_range = all(0 <= cell < grid.cells for cell in cells) and all(abs(step) <= largest for step in amounts)
-    if not is_in_range or [0, *ends] != sorted([0, *ends]) or [0, *ends][-1] != len(cells):
+    bounds = [0, *ends]
+    if not is_in_range or bounds != sorted(bounds) or bounds[-1] != len(cells):
         raise InputError(f'"{key}" has an entry that is out of range: the file is damaged')
     return grid.steps(np.array(amounts), np.array(cells), ends)

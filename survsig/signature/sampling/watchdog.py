@@ -14,10 +14,15 @@ from survsig.signature.sampling.workers import Workers
 
 # Seconds of waiting: for a cluster with no worker, for an executor that says nothing, and for workers that are known
 # to be there or on their way.
-PATIENCE_WITHOUT_WORKERS, PATIENCE_WITHOUT_NEWS, PATIENCE_WITH_WORKERS = 30.0, 60.0, 900.0
+PATIENCE_WITHOUT_WORKERS = 30.0
+PATIENCE_WITHOUT_NEWS = 60.0
+PATIENCE_WITH_WORKERS = 900.0
 # A block is not overdue before it has had this many times the seconds of the slowest one so far.
-_SLOWEST_BLOCKS_AT_THE_LIMIT, _SLOWEST_BLOCKS_OTHERWISE = 2, 20
-_SECONDS_OF_GRACE, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_HEAD_COUNTS = 1.0, 0.05, 0.5
+_SLOWEST_BLOCKS_AT_THE_LIMIT = 2
+_SLOWEST_BLOCKS_OTHERWISE = 20
+_SECONDS_OF_GRACE = 1.0
+_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_BETWEEN_HEAD_COUNTS = 0.5
 # A new worker has yet to import survsig.
 _SECONDS_FOR_A_COLD_START = 15.0
 
@@ -28,16 +33,20 @@ class WorkersLost(Exception):
 
 class Watchdog:
     def __init__(self, workers: Workers, stopping: Stopping) -> None:
-        self._workers, self._stopping = workers, stopping
+        self._workers = workers
+        self._stopping = stopping
         self._threads: dict[str, int] = {}
-        self._counted_at, self._staffed_at, self._lost_one_at = -math.inf, time.monotonic(), -math.inf
+        self._counted_at = -math.inf
+        self._staffed_at = time.monotonic()
+        self._lost_one_at = -math.inf
         self._slowest = 0.0
 
     def head_count(self) -> int:
         if time.monotonic() > self._counted_at + _SECONDS_BETWEEN_HEAD_COUNTS:
             # A scheduler that is too busy to answer counts as unchanged. One that is gone loses its blocks as well.
             with _as_loss(), contextlib.suppress(TimeoutError):
-                before, self._threads = self._threads, self._workers.threads()
+                before = self._threads
+                self._threads = self._workers.threads()
                 if before.keys() - self._threads.keys():
                     self._lost_one_at = time.monotonic()
             self._counted_at = time.monotonic()

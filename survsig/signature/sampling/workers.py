@@ -11,7 +11,8 @@ from survsig.engine.runtime.threads import core_count
 from survsig.errors import InputError
 
 # Long enough to hide the cost of handing a block over, and short enough for Ctrl-C and time limits.
-_LOCAL_BLOCK_SECONDS, _REMOTE_BLOCK_SECONDS = 0.05, 0.4
+_LOCAL_BLOCK_SECONDS = 0.05
+_REMOTE_BLOCK_SECONDS = 0.4
 _USUAL_WORKERS = 16
 _SECONDS_TO_COUNT = 1.0
 

@@ -11,7 +11,8 @@ from survsig.util.figures import GREY, INK, label, tint
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_LEAVES, _MOST_DEPTH = 36, 6
+MOST_LEAVES = 36
+_MOST_DEPTH = 6
 INCHES_PER_LEAF = 0.29
 _ELBOW = (0, 0.9, 0.9, 1)
 _CONSTANTS = {FAILS: "always", WORKS: "never"}
@@ -29,7 +30,9 @@ class _Box:
 
 def unfolded(circuit: Circuit, most_leaves: int) -> tuple[_Box, int]:
     """The gates nearest to the top, as many as fit, and the number of rows that they take."""
-    boxes, leaves, opened = [_Box(circuit.top, 0)], 1, set()
+    boxes = [_Box(circuit.top, 0)]
+    leaves = 1
+    opened = set()
     for box in boxes:
         if box.signal is None or box.signal < circuit.first_gate:
             continue
@@ -42,7 +45,8 @@ def unfolded(circuit: Circuit, most_leaves: int) -> tuple[_Box, int]:
         else:
             opened.add(box.signal)
             box.inputs = [_Box(signal, box.depth + 1) for signal in shown]
-            box.inputs += [_Box(None, 1, f"and {len(inputs) - len(shown):,} more")] * (len(shown) < len(inputs))
+            if len(shown) < len(inputs):
+                box.inputs.append(_Box(None, 1, f"and {len(inputs) - len(shown):,} more"))
             boxes += box.inputs
             leaves += max(len(box.inputs) - 1, 0)
     return boxes[0], leaves
@@ -50,10 +54,17 @@ def unfolded(circuit: Circuit, most_leaves: int) -> tuple[_Box, int]:
 
 def _gate(circuit: Circuit, signal: int) -> tuple[str, Sequence[int]]:
     """In terms of failures."""
-    if not isinstance(gate := circuit.gate(signal), AtLeast):
-        return ("NOT", gate.inputs[:1]) if gate.inputs[1:] == (FAILS, WORKS) else ("XOR", gate.inputs[:2])
+    gate = circuit.gate(signal)
+    if not isinstance(gate, AtLeast):
+        if gate.inputs[1:] == (FAILS, WORKS):
+            return "NOT", gate.inputs[:1]
+        return "XOR", gate.inputs[:2]
     failing = len(gate.inputs) - gate.needed + 1
-    return "OR" if failing == 1 else "AND" if gate.needed == 1 else f"{failing} of {len(gate.inputs)}", gate.inputs
+    if failing == 1:
+        return "OR", gate.inputs
+    if gate.needed == 1:
+        return "AND", gate.inputs
+    return f"{failing} of {len(gate.inputs)}", gate.inputs
 
 
 def draw_tree(
@@ -61,7 +72,9 @@ def draw_tree(
 ) -> None:
     inches = ax.bbox.height / ax.figure.dpi
     top, leaves = unfolded(circuit, min(max(int(1.35 * inches / INCHES_PER_LEAF), 3), MOST_LEAVES))
-    rows, size, depths = iter(range(leaves)), 9 if leaves <= 24 else 8, [0]
+    rows = iter(range(leaves))
+    size = 9 if leaves <= 24 else 8
+    depths = [0]
 
     def draw(box: _Box) -> float:
         below = [draw(own) for own in box.inputs]

@@ -22,16 +22,22 @@ def placed(graph: PlainGraph, terminals: Sequence[int]) -> Floats:
     import igraph
 
     simple = igraph.Graph(len(graph.nodes), graph.links).simplify()
+    start = _by_distances(simple).tolist()
     if len(graph.nodes) <= _MOST_NODES_BY_STRESS:
-        points = np.array(simple.layout_kamada_kawai(seed=_by_distances(simple).tolist()).coords)
+        layout = simple.layout_kamada_kawai(seed=start)
     else:
-        points = np.array(
-            simple.layout_fruchterman_reingold(seed=_by_distances(simple).tolist(), grid=False, niter=60).coords
-        )
+        layout = simple.layout_fruchterman_reingold(seed=start, grid=False, niter=60)
+    points = np.array(layout.coords)
     points -= points.mean(axis=0)
-    along = points[terminals[-1]] - points[terminals[0]] if len(terminals) == 2 else np.linalg.svd(points, False)[2][0]
+    if len(terminals) == 2:
+        along = points[terminals[-1]] - points[terminals[0]]
+    else:
+        _, _, main_directions = np.linalg.svd(points, full_matrices=False)
+        along = main_directions[0]
     angle = np.arctan2(along[1], along[0])
-    return np.asarray(points @ [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    cosine = np.cos(angle)
+    sine = np.sin(angle)
+    return np.asarray(points @ [[cosine, -sine], [sine, cosine]])
 
 
 def _given(graph: PlainGraph) -> Floats | None:
@@ -42,15 +48,18 @@ def _given(graph: PlainGraph) -> Floats | None:
             continue
         if np.isfinite(points).all() and len(np.unique(points, axis=0)) == len(points):
             # A degree of longitude is shorter away from the equator.
-            points[:, 0] *= 1 if names[0] == "x" else max(np.cos(np.radians(points[:, 1].mean())), 0.2)
+            if names[0] != "x":
+                points[:, 0] *= max(np.cos(np.radians(points[:, 1].mean())), 0.2)
             return points
     return None
 
 
 def _by_distances(graph: Any) -> Floats:
     """A start that needs no luck: the two main directions of the distances from some nodes."""
-    count, rng = graph.vcount(), random.Random(0)
-    squares = np.minimum(graph.distances(rng.sample(range(count), min(count, 50))), count**0.5 * 4).T ** 2
+    count = graph.vcount()
+    rng = random.Random(0)
+    pivots = rng.sample(range(count), min(count, 50))
+    squares = np.minimum(graph.distances(pivots), count**0.5 * 4).T ** 2
     squares = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     vectors, strengths, _ = np.linalg.svd(squares, False)
     points = vectors[:, :2] * strengths[:2] ** 0.5
@@ -67,7 +76,8 @@ def layered(graph: PlainGraph, source: int, target: int) -> tuple[Floats, list[l
     if not plain.is_connected() or not plain.is_simple():
         return None
     # Links are turned along the current that would flow from the source to the target.
-    laplacian, inner = np.array(plain.laplacian(), float), [n for n in range(count) if n not in (source, target)]
+    laplacian = np.array(plain.laplacian(), float)
+    inner = [n for n in range(count) if n not in (source, target)]
     potential = np.eye(count)[target]
     potential[inner] = np.linalg.solve(laplacian[np.ix_(inner, inner)], -laplacian[inner, target])
     steps = plain.distances(source)[0]
@@ -79,7 +89,8 @@ def layered(graph: PlainGraph, source: int, target: int) -> tuple[Floats, list[l
     ways = []
     for (tail, head), link in zip(forward, graph.links, strict=True):
         between = list(range(layers[tail] + 1, layers[head]))
-        ways.append([tail, *range(len(layers), len(layers) + len(between)), head][:: 1 if tail == link[0] else -1])
+        way = [tail, *range(len(layers), len(layers) + len(between)), head]
+        ways.append(way if tail == link[0] else way[::-1])
         layers += between
     pieces = igraph.Graph(len(layers), [pair for way in ways for pair in itertools.pairwise(way)])
     across = np.array(pieces.layout_sugiyama(layers=layers).coords)[: len(layers), 0]

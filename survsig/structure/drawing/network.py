@@ -16,7 +16,10 @@ from survsig.util.names import as_name, is_missing
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_BLOCKS, _MOST_LAYERS, _MOST_NAMED, _MOST_ARROWS = 40, 16, 40, 300
+_MOST_BLOCKS = 40
+_MOST_LAYERS = 16
+_MOST_NAMED = 40
+_MOST_ARROWS = 300
 
 
 class Parts(NamedTuple):
@@ -34,7 +37,8 @@ def draw_network(ax: "Axes", graph: PlainGraph, parts: Parts) -> None:
         points, ways = blocks
         _draw_links(ax, [points[way] for way in ways], parts, graph.directed)
         _draw_blocks(ax, points, _names(graph), parts)
-        ax.set(xlim=(-0.5, points[:, 0].max() + 0.5), ylim=(points[:, 1].min() - 0.6, points[:, 1].max() + 0.6))
+        across, up = points.T
+        ax.set(xlim=(-0.5, across.max() + 0.5), ylim=(up.min() - 0.6, up.max() + 0.6))
         return
     points = placed(graph, parts.terminals)
     _draw_links(ax, _bowed(graph, points), parts, graph.directed)
@@ -52,13 +56,20 @@ def _names(graph: PlainGraph) -> list[str]:
 
 def _bowed(graph: PlainGraph, points: Floats) -> list[Floats]:
     """Parallel links bend apart."""
-    totals, seen, lines = Counter(map(frozenset, graph.links)), Counter[frozenset[int]](), []
+    totals = Counter(map(frozenset, graph.links))
+    seen: Counter[frozenset[int]] = Counter()
+    lines = []
     for link in graph.links:
-        key, (start, end) = frozenset(link), points[list(link)]
-        bend = 0.6 * (seen[key] - (totals[key] - 1) / 2) / totals[key] ** 0.5 * (1 if link[0] < link[1] else -1)
+        key = frozenset(link)
+        start, end = points[list(link)]
+        from_middle = seen[key] - (totals[key] - 1) / 2
+        side = 1 if link[0] < link[1] else -1
+        bend = 0.6 * from_middle / totals[key] ** 0.5 * side
         seen[key] += 1
         share = np.linspace(0, 1, 17 if bend else 2)[:, None]
-        lines.append(start + share * (end - start) + bend * share * (1 - share) * (end - start)[::-1] * [-1, 1])
+        along = end - start
+        sideways = along[::-1] * [-1, 1]
+        lines.append(start + share * along + bend * share * (1 - share) * sideways)
     return lines
 
 
@@ -68,7 +79,9 @@ def _draw_links(ax: "Axes", lines: list[Floats], parts: Parts, directed: bool) -
     colours = [colour or GREY for colour in parts.links]
     width = float(np.clip(14 / max(len(lines), 1) ** 0.5, 0.4, 2.2 if any(parts.links) else 1.2))
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=width, zorder=1))
-    for line, colour in zip(lines, colours, strict=True) if directed and len(lines) <= _MOST_ARROWS else ():
+    if not directed or len(lines) > _MOST_ARROWS:
+        return
+    for line, colour in zip(lines, colours, strict=True):
         start, end = line[(len(line) - 1) // 2 :][:2]
         arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "mutation_scale": 14, "shrinkB": 0}
         ax.annotate("", tuple(0.4 * start + 0.6 * end), tuple(start), arrowprops=arrow, zorder=1)
@@ -76,7 +89,8 @@ def _draw_links(ax: "Axes", lines: list[Floats], parts: Parts, directed: bool) -
 
 def _draw_blocks(ax: "Axes", points: Floats, names: list[str], parts: Parts) -> None:
     room = 72 * ax.figure.get_figwidth() * ax.get_position().width / (points[:, 0].max() + 1)  # type: ignore[union-attr]
-    size = float(np.clip(room / (0.62 * max(map(len, map(label, names))) + 1.6), 5, 11))
+    longest = max(len(label(name)) for name in names)
+    size = float(np.clip(room / (0.62 * longest + 1.6), 5, 11))
     for node, (name, colour) in enumerate(zip(names, parts.nodes, strict=True)):
         box = {"facecolor": tint(colour) if colour else "white", "edgecolor": colour or INK, "linewidth": 1.3}
         shape = "square,pad=0.45" if colour else "round,pad=0.4,rounding_size=0.8"
@@ -100,15 +114,17 @@ def _draw_dots(ax: "Axes", points: Floats, names: list[str], parts: Parts) -> No
         zorder=3,
     )
     paper = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
-    for node in range(len(points)) if len(points) <= _MOST_NAMED else marked[:_MOST_NAMED]:
-        font = {
-            "size": 9 if len(points) <= 25 or node in marked else 7,
-            "weight": "bold" if node in marked else "normal",
-        }
-        above = {
-            "xytext": (0, 9 if node in marked else 6),
-            "textcoords": "offset points",
-            "ha": "center",
-            "va": "bottom",
-        }
-        ax.annotate(label(names[node]), tuple(points[node]), bbox=paper, **font, **above)  # type: ignore[arg-type]
+    named = range(len(points)) if len(points) <= _MOST_NAMED else marked[:_MOST_NAMED]
+    for node in named:
+        is_marked = node in marked
+        ax.annotate(
+            label(names[node]),
+            tuple(points[node]),
+            bbox=paper,
+            size=9 if is_marked or len(points) <= 25 else 7,
+            weight="bold" if is_marked else "normal",
+            xytext=(0, 9 if is_marked else 6),
+            textcoords="offset points",
+            ha="center",
+            va="bottom",
+        )

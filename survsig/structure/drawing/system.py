@@ -14,7 +14,8 @@ from survsig.util.figures import GREY, colours_of, label, tint
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_LISTED, _COLUMNS = 60, 6
+_MOST_LISTED = 60
+_COLUMNS = 6
 
 
 def draw_system(ax: "Axes", component_table: ComponentTable, logic: Logic, graph: PlainGraph | None) -> "Axes":
