@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test rpy2 lint bench pictures
+# A worker for each core, so numpy need not start threads. One that is idle takes over the tests that wait for another.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses logical --dist worksteal
+
+.PHONY: demo test quick rpy2 lint bench pictures
 
 demo: $(VENV)/.installed
 	$(BIN)/survsig run survsig/examples/hydro/hydro.toml -o demo-output
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest --numprocesses auto
+	$(PYTEST)
+
+quick: $(VENV)/.installed-dev
+	$(PYTEST) --quick
 
 # Needs R. Without this the tests of the embedded R are skipped.
 rpy2: $(VENV)/.rpy2

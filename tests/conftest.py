@@ -13,6 +13,7 @@ from survsig.engine.networks import frontier_general, frontier_undirected
 from survsig.engine.probability import level_passes
 from survsig.engine.runtime import jit, threads
 from survsig.signature import exact
+from tests.scheduling import pytest_addoption, pytest_collection_modifyitems, pytest_configure  # noqa: F401
 
 matplotlib.use("Agg")
 settings.register_profile(

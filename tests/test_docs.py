@@ -18,6 +18,7 @@ PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *FOLDER.glob("*.md")]
 @pytest.mark.parametrize(
     "path", [p for p in sorted(FOLDER.glob("*.md")) if blocks(p)[0][0] != "r"], ids=lambda p: p.stem
 )
+@pytest.mark.slow
 def test_vignettes_run_as_shown(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     commands = 0

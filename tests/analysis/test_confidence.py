@@ -122,6 +122,7 @@ def test_the_further_life_carries_the_error():
     ("family", "plan"),
     [("weibull", "stopped at a failure"), ("lognormal", "complete"), ("exponential", "stopped at a time")],
 )
+@pytest.mark.slow
 def test_a_system_that_just_misses_is_seldom_passed(family, plan):
     fits = simulated_tests.fits(family, plan, 3, 150, np.random.default_rng(1))
     rates = simulated_tests.false_passes(family, fits, ["a pair of one type", "three types in parallel"])
@@ -211,6 +212,7 @@ def test_a_fit_and_a_sampled_signature_each_go_to_their_limit():
     assert verdict.doubt == "data"
 
 
+@pytest.mark.slow
 def test_lives_and_simulation_carry_the_error_of_sampling():
     life, truth = stats.expon(), ss.reliability(SERIES_AND_PAIR, stats.expon(), 0.5)
     misses = np.zeros(3)

@@ -170,6 +170,7 @@ def test_a_likelihood_that_levels_off_leaves_wide_limits():
     assert fit.b_life_limits()[0] < 1e-6
 
 
+@pytest.mark.slow
 def test_many_distinct_times_are_pooled_without_moving_the_limits(monkeypatch):
     lives = stats.lognorm(0.7, scale=50).rvs(1500, random_state=1)
     data = ss.Lifetimes(lives[lives < 80], np.minimum(lives[lives >= 80], 80))

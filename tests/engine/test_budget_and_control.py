@@ -36,6 +36,7 @@ def test_a_table_too_large_to_hold_is_refused_with_the_remedy():
 
 
 @pytest.mark.parametrize(("side", "types", "budget"), [(8, 3, 60e6), (9, 2, 100e6), (13, 1, 60e6)])
+@pytest.mark.slow
 def test_a_refusal_comes_before_the_budget_is_spent(side, types, budget):
     ss.survival_signature(grid(7, 2))  # loading the kernels is not what is being weighed
     system = grid(side, types)
@@ -54,6 +55,7 @@ def test_the_least_budget_that_is_accepted_is_kept():
     assert budget / 2 < peak < budget
 
 
+@pytest.mark.slow
 def test_a_hopeless_search_is_refused_far_below_the_budget():
     system = ss.System.from_graph(list(itertools.combinations(range(30), 2)), (0, 29), "links")
     assert peak_bytes(lambda: refused(lambda: system.prepare(memory="4GB"), r"over [\d,]+ nodes wide")) < 1e9
@@ -93,6 +95,7 @@ def test_progress_goes_to_standard_error_when_asked(monkeypatch, capsys, progres
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_stops_a_long_run(write):
     path = write("grid.csv", "from,to\n" + "".join(f"{u},{v}\n" for u, v in grid(13).to_igraph().get_edgelist()))
     # A shell starts background jobs with the signal ignored, and children inherit that.
@@ -112,6 +115,7 @@ def test_a_small_system_never_loads_the_compiler():
     assert not {"numba", "scipy", "pandas"}.intersection(loaded)
 
 
+@pytest.mark.slow
 def test_threads_and_pickling_change_nothing():
     expected = ss.survival_signature(grid(7, 2))
     with ThreadPoolExecutor(3) as threads:

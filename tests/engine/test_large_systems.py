@@ -32,6 +32,7 @@ def test_twenty_in_parallel_fail_with_probability_1e_minus_60():
         assert_allclose([curve.failure_lower, curve.failure_upper], 1e-60, rtol=1e-13)
 
 
+@pytest.mark.slow
 def test_two_thousand_components_of_two_types():
     system = stages_of_pairs(1000)
     signature = ss.survival_signature(system)

@@ -112,6 +112,7 @@ def test_a_hopeless_job_is_refused_by_a_forecast(name):
 
 
 @pytest.mark.usefixtures("wary")
+@pytest.mark.slow
 def test_a_job_too_close_to_call_stops_at_the_budget_with_its_forecast():
     with pytest.raises(ss.TooLargeError, match=r"forecast at up to [\d.]+ GB, needs at least"):
         ss.MultiStateSystem.from_system(grid(8, 8), 6, memory="1GB")

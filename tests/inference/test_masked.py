@@ -54,6 +54,7 @@ def test_rate_and_topology(data, priors):
     assert_allclose(found.reliability(0.3).sf, (curves * posterior).sum(), atol=0.01)
 
 
+@pytest.mark.slow
 def test_many_lifetimes_give_narrow_modes_far_apart():
     systems = ss.catalogue(4, "block_diagram")
     data = ss.sample_lifetimes(systems[5], stats.expon(scale=0.25), 600, rng=2)
@@ -96,6 +97,7 @@ def test_two_types_and_named_topologies():
 
 @pytest.mark.parametrize("law", ["gamma", "lognormal"])
 @pytest.mark.parametrize("data", [TIMES, CENSORED], ids=["complete", "censored"])
+@pytest.mark.slow
 def test_exchangeable_systems(law, data):
     mean, variance, systems = stats.lognorm(0.5, scale=3), stats.lognorm(0.7, scale=5), ss.catalogue(3)[:3]
     priors = ss.Prior("exponential", rate=ss.Varying(mean, variance, law=law))

@@ -56,6 +56,7 @@ def test_the_bearing_cages_b10_is_near_its_likelihood_interval():
     assert 22_145 < high < 1.4 * 22_145
 
 
+@pytest.mark.slow
 def test_fault_trees_against_scram():
     for name, events, expected in pd.read_csv(DATA / "fault-trees" / "scram-0.16.2.csv").to_numpy():
         tree = ss.read_fault_tree(DATA / "fault-trees" / f"{name}.xml")

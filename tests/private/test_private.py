@@ -28,6 +28,7 @@ def members(path):
         return {name: archive.read(name) for name in archive.namelist()}
 
 
+@pytest.mark.slow
 def test_the_protocol_runs_as_separate_processes_on_the_eleven_components(tmp_path):
     def run(*arguments):
         command = [sys.executable, "-m", "survsig", "private", *map(str, arguments)]

@@ -27,6 +27,8 @@ def test_the_two_sides_match():
 
 
 @pytest.mark.usefixtures("r_with_packages")
+@pytest.mark.slow
+@pytest.mark.first
 def test_r_cmd_check_with_the_examples_and_the_testthat_suite(tmp_path):
     # An empty repository, so that the check asks no server about other packages.
     (contrib := tmp_path / "src" / "contrib").mkdir(parents=True)
@@ -49,6 +51,7 @@ def test_r_cmd_check_with_the_examples_and_the_testthat_suite(tmp_path):
 
 
 @pytest.mark.usefixtures("r_with_packages")
+@pytest.mark.slow
 def test_the_vignette_runs_on_the_package_from_its_tarball(tmp_path):
     (library := tmp_path / "library").mkdir()
     code = "".join(text for *_, text in blocks(FOLDER / "from-reliabilitytheory.md"))

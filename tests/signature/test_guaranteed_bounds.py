@@ -106,6 +106,7 @@ def test_bounds_keep_to_a_memory_budget_that_the_exact_method_cannot(tmp_path):
         ss.survival_signature(grid(8), "bounds", memory=12_000)
 
 
+@pytest.mark.slow
 def test_a_time_limit_gives_the_bounds_found_so_far():
     signature = ss.survival_signature(grid(16), "bounds", seconds=1e-3)
     # Of all pairs of links, just the two at either terminal cut the grid.

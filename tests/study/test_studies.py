@@ -166,12 +166,14 @@ def test_a_failed_run_leaves_the_earlier_one_whole(study, monkeypatch):
     assert {path: path.read_bytes() for path in study.folder.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_a_table_of_an_earlier_run_is_pointed_out(study):
     study(PAIR + "probability = 0.9\n[requirement]\ntime = 1\nprobability = 0.5")
     assert re.search("'verdict.csv' in .* came from an earlier run", study(PAIR + "probability = 0.1"))
 
 
 @pytest.mark.parametrize("name", example_names())
+@pytest.mark.slow
 def test_the_examples_run_as_shipped(name, tmp_path, capsys):
     assert main(["example", name, "-o", str(tmp_path)]) == main(["run", str(tmp_path / f"{name}.toml")]) == 0
     printed = capsys.readouterr()

@@ -126,6 +126,7 @@ def covered(system, models, times, runs, samples):
     ],
     ids=["one-type", "two-types", "learnt", "negation"],
 )
+@pytest.mark.slow
 def test_bands_cover_about_as_often_as_they_say(system, models):
     # With 300 runs a share of 0.95 has a standard error of 0.013.
     coverage = covered(system, models, [0.6, 1.2, 1.9], runs=300, samples=1000).sum(axis=0) - 1
@@ -134,6 +135,7 @@ def test_bands_cover_about_as_often_as_they_say(system, models):
 
 
 @pytest.mark.filterwarnings("ignore:.*never or hardly saw")
+@pytest.mark.slow
 def test_bands_cover_in_the_tails_and_when_few_replications_are_kept(monkeypatch):
     system, times = grid_of_nodes(5, 2), [1e-6, 1e-3, 0.03, 0.5, 3, 8, 40]
     assert covered(system, stats.expon(), times, runs=100, samples=200).min() >= 0.94

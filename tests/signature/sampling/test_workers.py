@@ -70,6 +70,7 @@ def cluster():
         yield client
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(cluster):
     system, lost = grid_of_nodes(12, 2), []
 
@@ -103,6 +104,7 @@ def test_the_command_line_on_a_cluster(cluster, command, capsys):
     assert "survsig: estimated from 300 samples with seed 4\n" in remote.err
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(command, tmp_path):
     checkpoint, resumed, whole = (tmp_path / f"{name}.json" for name in ("checkpoint", "resumed", "whole"))
     endless = [sys.executable, "-m", "survsig", *command, "--samples", str(10**12), "--checkpoint", str(checkpoint)]
