@@ -71,7 +71,8 @@ def _robjects() -> Any:
     finally:
         # rpy2 puts R's path there, with which a Python that this one starts can load the wrong libpython.
         os.environ.pop(_LIBRARY_PATH, None)
-        os.environ.update({} if library_path is None else {_LIBRARY_PATH: library_path})
+        if library_path is not None:
+            os.environ[_LIBRARY_PATH] = library_path
     return robjects
 
 
@@ -98,7 +99,8 @@ def _code() -> Any:
 
 def _raw(content: bytes | bytearray) -> Any:
     """By way of integers, whose memory rpy2 shows. Padding after a serialized value is ignored."""
-    base, padded = _robjects().rinterface.baseenv, content + bytes(-len(content) % 4)
+    base = _robjects().rinterface.baseenv
+    padded = content + bytes(-len(content) % 4)
     words = base["integer"](len(padded) // 4)
     words.memoryview().cast("B")[:] = padded
     return base["writeBin"](words, base["raw"]())

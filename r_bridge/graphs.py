@@ -13,7 +13,8 @@ from survsig.structure.network_logic import NetworkLogic
 from survsig.structure.system import System
 from survsig.util.names import as_name, is_missing, natural_key, one_or_many
 
-TYPE_ATTRIBUTE, FIRST_TYPE = "compType", "T1"
+TYPE_ATTRIBUTE = "compType"
+FIRST_TYPE = "T1"
 _USUAL: dict[str, Any] = {"terminals": ["s", "t"], "failing": "nodes"}
 _ENDS_THAT_FAIL = 'createNetwork(graph, failing = "nodes", types = ...)'
 
@@ -31,7 +32,9 @@ def graph_system(
     terminals, failing = (attributes.get(key, usual) for key, usual in _USUAL.items())
     is_block_diagram = not _USUAL.keys() & attributes.keys()
     if types is None and TYPE_ATTRIBUTE in {*graph.node_attributes, *graph.link_attributes}:
-        graph, types = _with_perfect_ends(graph) if is_block_diagram else graph, TYPE_ATTRIBUTE
+        types = TYPE_ATTRIBUTE
+        if is_block_diagram:
+            graph = _with_perfect_ends(graph)
     terminals = one_or_many(terminals)
     plain = System.from_graph(
         graph, terminals[0] if terminals == ["all"] else terminals, one_or_many(failing)[0], types
@@ -73,7 +76,8 @@ def _with_perfect_ends(graph: PlainGraph) -> PlainGraph:
 
 def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
     """The graph with its types, and those attributes of the whole that are not the usual ones."""
-    graph, logic = system._graph, system._logic
+    graph = system._graph
+    logic = system._logic
     if graph is None or not isinstance(logic, NetworkLogic):
         raise InputError("this system has no graph, as it was not made from a formula or a network")
     network = logic.network
@@ -84,9 +88,12 @@ def graph_of(system: System) -> tuple[PlainGraph, dict[str, Any]]:
     node_attributes = {"name": graph.nodes, **graph.node_attributes}
     node_attributes |= {"name": graph.nodes, TYPE_ATTRIBUTE: [of_nodes.get(node) for node in graph.nodes]}
     link_attributes = {**graph.link_attributes, **({TYPE_ATTRIBUTE: kinds[len(of_nodes) :]} if links_fail else {})}
+    failing = "nodes"
+    if links_fail:
+        failing = "both" if of_nodes else "links"
     found = {
         "terminals": ["all"] if network.mutual else [sorted_nodes[node] for node in network.terminals],
-        "failing": "nodes" if not links_fail else "both" if of_nodes else "links",
+        "failing": failing,
     }
     unusual = {key: value for key, value in found.items() if value != _USUAL[key]}
     if any(end in of_nodes for end in _USUAL["terminals"]) and not unusual:

@@ -14,7 +14,8 @@ from r_bridge.crosscheck import ours, recording, theirs
 from r_bridge.crosscheck.cases import cases
 from r_bridge.crosscheck.results import disagreement, is_wider
 
-_SYSTEMS, _SEED = 24, 0
+_SYSTEMS = 24
+_SEED = 0
 
 
 class _Outcome(NamedTuple):
@@ -63,7 +64,9 @@ def _compared(known: recording.Recording, their_seconds: list[float]) -> dict[st
             ours.run(case, seed)  # imports are not part of its speed
         found, seconds = ours.run(case, seed)
         fault = disagreement(found, expected)
-        verdict = "agree" if fault is None else "wider" if is_wider(found, expected) else "differ"
+        verdict = "agree"
+        if fault is not None:
+            verdict = "wider" if is_wider(found, expected) else "differ"
         if verdict == "differ":
             print(f"{case.function}{case.arguments}: {fault}", file=sys.stderr)
         outcomes[case.function].append(_Outcome(verdict, seconds, their_seconds[seed]))
@@ -75,7 +78,8 @@ def _print_table(outcomes: dict[str, list[_Outcome]]) -> None:
     print("|---" * 7 + "|")
     for function, found in outcomes.items():
         verdicts, our_seconds, their_seconds = zip(*found, strict=True)
-        here, there = sum(our_seconds), sum(their_seconds)
+        here = sum(our_seconds)
+        there = sum(their_seconds)
         speeds = [f"{here:.3g}", f"{there:.3g}", f"{there / here:.3g}"] if there else [f"{here:.3g}", "", ""]
         counts = [str(verdicts.count(verdict)) for verdict in ("agree", "wider", "differ")]
         print(f"| {' | '.join([function, *counts, *speeds])} |")

@@ -12,8 +12,13 @@ from r_bridge.functions.data_sets import DATA_SETS
 from survsig import SurvsigWarning
 
 # ReliabilityTheory tries every order of failure, and its generators are dense.
-_MOST_COMPONENTS, _MOST_LINKS, _MOST_FOR_A_GENERATOR = 7, 7, 5
-_SYSTEMS_PER_SAMPLER, _LIFETIMES, _ITERATIONS, _SLOW_ITERATIONS = 12, 8, 1500, 300
+_MOST_COMPONENTS = 7
+_MOST_LINKS = 7
+_MOST_FOR_A_GENERATOR = 5
+_SYSTEMS_PER_SAMPLER = 12
+_LIFETIMES = 8
+_ITERATIONS = 1500
+_SLOW_ITERATIONS = 300
 _TYPES = ("Pump", "relay 2", "Valve")
 _TIMES = [0, 0.4, 0.9, 1.5, 4]
 
@@ -30,7 +35,8 @@ def cases(systems: int, seed: int) -> Iterator[Case]:
     rng = np.random.default_rng(seed)
     yield from (Case(name, []) for name in DATA_SETS)
     for number in range(systems):
-        system, network = _system(rng, _MOST_COMPONENTS), _system(rng, 4, _MOST_LINKS)
+        system = _system(rng, _MOST_COMPONENTS)
+        network = _system(rng, 4, _MOST_LINKS)
         signature = r_bridge.computeSystemSignature(r_bridge.createSystem(system["formula"])).tolist()
         yield Case("createSystem", [system])
         yield Case("setCompTypes", [{"formula": system["formula"], "types": None}, system["types"]])
@@ -72,7 +78,8 @@ def _curves(system: dict[str, Any], rng: np.random.Generator) -> Iterator[Case]:
         one = next(iter(columns.values()))
         return (one[0], one, {"frame": columns})[shape]
 
-    shape, given = int(rng.integers(2 + (len(data) > 1))), [_TIMES, {"table": system}, data]
+    shape = int(rng.integers(2 + (len(data) > 1)))
+    given = [_TIMES, {"table": system}, data]
     yield Case("nonParBayesSystemInference", [*given, prior(0.5, 3, shape), prior(0.5, 3, shape)])
     ranges = [prior(low, high, shape) for low, high in ((1, 2), (2, 6), (0.1, 0.5), (0.5, 0.9))]
     yield Case("nonParBayesSystemInferencePriorSets", [*given, *ranges, 1])
@@ -80,12 +87,14 @@ def _curves(system: dict[str, Any], rng: np.random.Generator) -> Iterator[Case]:
 
 def _samplers(with_topologies: bool, rng: np.random.Generator) -> Iterator[Case]:
     signatures = [entry["signature"].tolist() for entry in r_bridge.sccsO3]
-    times, one = (rng.gamma(2, 0.1, _LIFETIMES) + 0.01).round(3).tolist(), signatures[rng.integers(1, 3)]
+    times = (rng.gamma(2, 0.1, _LIFETIMES) + 0.01).round(3).tolist()
+    one = signatures[rng.integers(1, 3)]
     given = [times, signatures if with_topologies else one]
     functions = [{"callback": name} for name in ("cdf", "pdf", "draw_rate", "draw_lives")]
     yield Case("simulateSystem", [_system(rng, _MOST_COMPONENTS), 4000, {"callback": "exponential"}])
     yield Case("maskedInferenceIIDExponential", [*given, _ITERATIONS, 9, 0.5])
     yield Case("maskedInferenceEXCHExponential", [*given, _SLOW_ITERATIONS, 1, 0.5, 1, 0.7])
     yield Case("maskedInferenceIIDCustom", [*given, *functions, {"named": {"rate": 1.0}}, _ITERATIONS])
-    functions[2], starts = {"callback": "draw_rates"}, [{"named": {"rate": 1.0}}] * _LIFETIMES
+    functions[2] = {"callback": "draw_rates"}
+    starts = [{"named": {"rate": 1.0}}] * _LIFETIMES
     yield Case("maskedInferenceEXCHCustom", [*given, *functions, starts, {"named": {"decay": 1.0}}, _ITERATIONS])

@@ -55,14 +55,19 @@ class _Callbacks:
     """Exponential lives. The rate is gamma(9, rate 2), or in each system gamma(9, a decay that is gamma(4, rate 2))."""
 
     def __init__(self, rng: np.random.Generator) -> None:
-        self._rng, self._decay, self.exponential, self.pdf = rng, 1.0, rng.standard_exponential, None
+        self._rng = rng
+        self._decay = 1.0
+        self.exponential = rng.standard_exponential
+        self.pdf = None
 
     def cdf(self, y: Any, parameters: dict[str, float]) -> Any:
         return -np.expm1(-parameters["rate"] * y)
 
     def draw_lives(self, parameters: dict[str, float], t: float, censoring: Floats) -> Floats:
-        rate, levels = parameters["rate"], self._rng.random(len(censoring))
-        earlier, later = -np.log1p(levels * np.expm1(-rate * t)) / rate, t - np.log(levels) / rate
+        rate = parameters["rate"]
+        levels = self._rng.random(len(censoring))
+        earlier = -np.log1p(levels * np.expm1(-rate * t)) / rate
+        later = t - np.log(levels) / rate
         return np.where(censoring < 0, earlier, np.where(censoring > 0, later, t))
 
     def draw_rate(self, y: Floats) -> dict[str, float]:

@@ -27,4 +27,6 @@ def flag(given: Any, keyword: str) -> bool:
 
 
 def shown(values: Any) -> str:
-    return f"{len(values)} numbers" if len(values) != 1 else "NA" if np.isnan(values[0]) else f"{values[0]:g}"
+    if len(values) != 1:
+        return f"{len(values)} numbers"
+    return "NA" if np.isnan(values[0]) else f"{values[0]:g}"

@@ -67,12 +67,13 @@ def as_signature(table: Any) -> ss.SurvivalSignature:
 
 def _bounds(at_times: Any, table: Any, test_data: Any, model: Callable[..., Any], **priors: Any) -> Floats:
     times = checked_times(at_times, "at.times")
-    with warnings.catch_warnings():  # these functions give no chance of failure whose digits could be lost
+    with warnings.catch_warnings():  # these functions give no probability of failure whose digits could be lost
         warnings.filterwarnings("ignore", "floats near 1", ss.SurvsigWarning)
         signature = as_signature(table)
     data = {kind: _lifetimes(given, kind) for kind, given in _by_type(test_data, "test.data", signature).items()}
     columns = {name: _columns(given, name, signature, len(times)) for name, given in priors.items()}
-    bounds, left = np.empty((2, len(times))), np.arange(len(times))
+    bounds = np.empty((2, len(times)))
+    left = np.arange(len(times))
     while len(left):  # a time that is listed twice may have two priors
         rows = left[np.unique(times[left], return_index=True)[1]]
         models = {}
@@ -84,7 +85,8 @@ def _bounds(at_times: Any, table: Any, test_data: Any, model: Callable[..., Any]
             except InputError as error:
                 raise InputError(f"the prior of type {kind!r} ({', '.join(priors)}): {error}") from None
         curve = ss.reliability(signature, models, times[rows])
-        bounds[:, rows], left = (curve.lower, curve.upper), np.setdiff1d(left, rows)
+        bounds[:, rows] = (curve.lower, curve.upper)
+        left = np.setdiff1d(left, rows)
     return bounds
 
 

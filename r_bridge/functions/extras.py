@@ -79,7 +79,8 @@ def componentImportance(sys: Any, models: Any, times: Any, measure: str, by: str
 def sampleLifetimes(structure: Any, models: Any, n: Any, rng: Any) -> "pd.DataFrame":
     import pandas as pd
 
-    Job().require(40 * (size := count(n, "n", 0)), f"a table of {size:,} lifetimes", "draw fewer at once")
+    size = count(n, "n", 0)
+    Job().require(40 * size, f"a table of {size:,} lifetimes", "draw fewer at once")
     lives = ss.sample_lifetimes(_structure(structure), as_models(models), size, rng=rng)
     return pd.DataFrame({"lifetime": lives})
 

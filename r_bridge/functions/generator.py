@@ -26,7 +26,8 @@ def systemGraphToGenerator(g: Any, failRate: float, repairRate: float) -> dict[s
     array([[-6.,  6.],
            [ 0.,  0.]])
     """
-    system, rates = as_system(g, "g"), (number(failRate, "failRate", positive=True), number(repairRate, "repairRate"))
+    system = as_system(g, "g")
+    rates = (number(failRate, "failRate", positive=True), number(repairRate, "repairRate"))
     if rates[1] < 0:
         raise InputError(f"repairRate is {rates[1]:g}: give a rate, 0 or more")
     pattern = ss.Repairable(system, 1, 1).generator()

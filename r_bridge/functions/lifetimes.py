@@ -47,7 +47,8 @@ def simulateSystem(
 
     ``rdens(count, *args, **keywords)`` draws the components' lives, and ``rng`` which failure is fatal.
     """
-    signature, n = _samaniego(system), count(n, "n", 0)
+    signature = _samaniego(system)
+    n = count(n, "n", 0)
     if not callable(rdens):
         raise InputError("rdens must be a function that draws a number of lifetimes, such as rexp")
     Job().require(40 * n * len(signature), "the lives of all the components", "draw fewer at once")

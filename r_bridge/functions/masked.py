@@ -46,7 +46,8 @@ def maskedInferenceEXCHExponential(
     ``parameters`` has a table of each system's rates, and ``hyperparameters`` one of that distribution's shape and
     scale.
     """
-    mean, variance = _lognormal(priorMu_Mu, priorSigma_Mu, "Mu"), _lognormal(priorMu_Sigma, priorSigma_Sigma, "Sigma")
+    mean = _lognormal(priorMu_Mu, priorSigma_Mu, "Mu")
+    variance = _lognormal(priorMu_Sigma, priorSigma_Sigma, "Sigma")
     found, is_list = _inferred(t, signature, iter, ss.Varying(mean, variance), rng)
     shape, scale = gamma_parameters(found.draws["rate.mean"][0], found.draws["rate.variance"][0])
     own = {"rate": found.system_draws["rate"][0]}
@@ -60,7 +61,8 @@ def _lognormal(mu: Any, sigma: Any, suffix: str) -> Any:
 
 
 def _inferred(t: Any, signature: Any, draws: Any, rate: Any, rng: Any) -> tuple[ss.MaskedPosterior, bool]:
-    (signatures, is_list), prior = candidates(signature), ss.Prior("exponential", rate=rate)
+    signatures, is_list = candidates(signature)
+    prior = ss.Prior("exponential", rate=rate)
     return ss.infer_masked(t, signatures, prior, draws=count(draws, "iter", 1), chains=1, rng=rng), is_list
 
 

@@ -76,7 +76,8 @@ def maskedInferenceEXCHCustom(
 
     ``rParmGivenData`` gets a row of lives for each system, and returns the hyperparameters and then that list.
     """
-    order, hyper = sampled_order(t), list(_named(startHypParm, None, "startHypParm"))
+    order = sampled_order(t)
+    hyper = list(_named(startHypParm, None, "startHypParm"))
     own = list(_named(_one_each(startCompParm, len(order), "startCompParm")[0], None, "startCompParm"))
     user = _User(cdfComp, rCompGivenParm, rParmGivenData, own, args, keywords)
 
@@ -104,13 +105,15 @@ class _User:
         if wrong := [name for name, function in given.items() if not callable(function)]:
             raise InputError(f"{listing(wrong)} must be a function")
         self._cdf, self._lives, self.parameters = (_with_extras(one, args, keywords) for one in given.values())
-        self._names, self._has_loops = names, getattr(lives, "for_all_systems", False)
+        self._names = names
+        self._has_loops = getattr(lives, "for_all_systems", False)
 
     def sampled(
         self, t: Any, signature: Any, draw: Callback, start: Values, draws: Any, rng: Any
     ) -> tuple[ss.MaskedPosterior, bool]:
         """Every round is kept, and as in ReliabilityTheory it is for the user to judge the chain."""
-        (signatures, is_list), job = candidates(signature), Job()
+        signatures, is_list = candidates(signature)
+        job = Job()
         sampler = ss.CustomSampler(self._failed, self._components, draw, start, warmup=0)
         shape = 1, count(draws, "iter", 1)
         return masked_posterior(t, Topologies(signatures, None, job), sampler, shape, generator(rng), job), is_list
@@ -136,9 +139,9 @@ def _with_extras(function: Callback, args: Any, keywords: Any) -> Callback:
 
 
 def _entries(given: Any) -> list[Any]:
-    return (
-        list(given.values()) if isinstance(given, Mapping) else list(given) if isinstance(given, list | tuple) else []
-    )
+    if isinstance(given, Mapping):
+        return list(given.values())
+    return list(given) if isinstance(given, list | tuple) else []
 
 
 def _one_each(given: Any, systems: int, what: str) -> list[Any]:

@@ -50,7 +50,8 @@ def member_lists(types: Any, nodes: list[str] | None = None) -> Any:
     if nodes is None:
         return lists
     names = {kind: [as_name(member, f"a component of type {kind!r}") for member in lists[kind]] for kind in lists}
-    listed, known = {name for members in names.values() for name in members}, set(nodes)
+    listed = {name for members in names.values() for name in members}
+    known = set(nodes)
     if (strangers := sorted(listed - known)) and known - {"s", "t"} <= listed:
         warn(f"types lists {listing(strangers)}, which the system does not have: check that none is missing from it")
         return {kind: [name for name in members if name in known] for kind, members in names.items()}
@@ -58,5 +59,7 @@ def member_lists(types: Any, nodes: list[str] | None = None) -> Any:
 
 
 def _members(given: Any) -> list[Any]:
-    rows = np.asarray(given) if getattr(given, "ndim", 1) == 2 else () if given is None else given
+    if given is None:
+        return []
+    rows = np.asarray(given) if getattr(given, "ndim", 1) == 2 else given
     return [tuple(member) if is_collection(member) else member for member in one_or_many(rows)]

@@ -34,7 +34,9 @@ def gates_system(record: dict[str, Any]) -> System:
     if list(record["version"]) != [_VERSION]:
         raise InputError(f"this system was saved in version {record['version'][0]} of its format: update survsig")
     names = distinct_names(record["components"], "component")
-    lengths, inputs, top = record["lengths"], record["inputs"], int(record["top"][0])
+    lengths = record["lengths"]
+    inputs = record["inputs"]
+    top = int(record["top"][0])
     signals = FIRST_COMPONENT + len(names) + np.arange(len(lengths) + 1)
     is_whole = len(inputs) == lengths.sum() and len(lengths) == len(record["needed"]) and 0 <= top < signals[-1]
     if not is_whole or ((inputs < 0) | (inputs >= signals[:-1].repeat(lengths))).any():

@@ -9,13 +9,27 @@ import numpy as np
 
 from survsig.errors import InputError
 
-NULL, LOGICAL, INTEGER, DOUBLE, TEXT, LIST, RAW = 254, 10, 13, 14, 16, 19, 24
-_SYMBOL, _PAIR, _CHARACTERS, _REFERENCE = 1, 2, 9, 255
-_IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG = 1 << 8, 1 << 9, 1 << 10
-_LATIN1, _UTF8, _ASCII = 4 << 12, 8 << 12, 64 << 12
+NULL = 254
+LOGICAL = 10
+INTEGER = 13
+DOUBLE = 14
+TEXT = 16
+LIST = 19
+RAW = 24
+_SYMBOL = 1
+_PAIR = 2
+_CHARACTERS = 9
+_REFERENCE = 255
+_IS_OBJECT = 1 << 8
+_HAS_ATTRIBUTES = 1 << 9
+_HAS_TAG = 1 << 10
+_LATIN1 = 4 << 12
+_UTF8 = 8 << 12
+_ASCII = 64 << 12
 _QUIET = np.uint64(1 << 51)
 _DTYPES: dict[int, Any] = {LOGICAL: np.int32, INTEGER: np.int32, DOUBLE: np.float64, RAW: np.uint8}
-_INT, _TWO_INTS = struct.Struct("=i"), struct.Struct("=ii")
+_INT = struct.Struct("=i")
+_TWO_INTS = struct.Struct("=ii")
 # The format's version, that of the R that wrote it, and the oldest that can read it.
 _HEADER = b"B\n" + struct.pack("=iii", 2, 0x040000, 0x020300)
 
@@ -44,7 +58,9 @@ class _Reader:
     def __init__(self, content: bytes, spellings: Spellings) -> None:
         if content[:6] != _HEADER[:6]:
             raise InputError("these bytes are not from R's serialize(xdr = FALSE, version = 2)")
-        self._content, self._place, self._spellings = content, len(_HEADER), spellings
+        self._content = content
+        self._place = len(_HEADER)
+        self._spellings = spellings
         self._symbols: list[str] = []
 
     def _int(self) -> int:

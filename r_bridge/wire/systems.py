@@ -12,7 +12,8 @@ from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.system import System
 from survsig.util.names import distinct_names
 
-GRAPH, GATES = "survsig_graph", "survsig_gates"
+GRAPH = "survsig_graph"
+GATES = "survsig_gates"
 
 
 def record_of(given: Any) -> tuple[str, dict[str, Any]]:
@@ -21,10 +22,15 @@ def record_of(given: Any) -> tuple[str, dict[str, Any]]:
         return GATES, gates_record(given)
     if isinstance(given, System):
         graph, attributes = graph_of(given)
-        size, links, directed = len(graph.nodes), graph.links, graph.directed
-        of_nodes, of_links = graph.node_attributes, graph.link_attributes
+        size = len(graph.nodes)
+        links = graph.links
+        directed = graph.directed
+        of_nodes = graph.node_attributes
+        of_links = graph.link_attributes
     else:
-        size, links, directed = given.vcount(), given.get_edgelist(), given.is_directed()
+        size = given.vcount()
+        links = given.get_edgelist()
+        directed = given.is_directed()
         of_nodes, of_links = ({key: items[key] for key in items.attributes()} for items in (given.vs, given.es))
         attributes = {key: given[key] for key in given.attributes()}
     return GRAPH, {
@@ -43,7 +49,8 @@ def _as_arrays(attributes: Mapping[str, Sequence[Any]]) -> dict[str, Any]:
 
 
 def _from_record(record: dict[str, Any]) -> Any:
-    size, directed = int(record["size"][0]), bool(record["directed"][0])
+    size = int(record["size"][0])
+    directed = bool(record["directed"][0])
     links = list(map(tuple, (record["ends"].astype(int) - 1).reshape(-1, 2).tolist()))
     of_nodes, of_links = (_as_lists(record[part] or {}) for part in ("nodes", "links"))
     attributes = {key: _plain(value) for key, value in (record["graph"] or {}).items()}
@@ -60,10 +67,12 @@ def _from_record(record: dict[str, Any]) -> Any:
 def _as_lists(attributes: Mapping[str, Any]) -> dict[str, list[Any]]:
     import pandas as pd
 
-    return {
-        key: values if isinstance(values, list) else [None if entry is pd.NA else entry for entry in values.tolist()]
-        for key, values in attributes.items()
-    }
+    def as_list(values: Any) -> list[Any]:
+        if isinstance(values, list):
+            return values
+        return [None if entry is pd.NA else entry for entry in values.tolist()]
+
+    return {key: as_list(values) for key, values in attributes.items()}
 
 
 def _plain(value: Any) -> Any:

@@ -36,7 +36,8 @@ def from_r(value: RValue, readers: Readers = systems.READERS) -> Any:
     """A vector is always an array, even of one entry; with names, a Series."""
     import pandas as pd
 
-    classes, names = value.texts("class"), value.texts("names")
+    classes = value.texts("class")
+    names = value.texts("names")
     if value.kind == NULL:
         return None
     if "data.frame" in classes:
@@ -63,7 +64,8 @@ def from_r(value: RValue, readers: Readers = systems.READERS) -> Any:
 def _frame_from_r(value: RValue, readers: Readers) -> Any:
     import pandas as pd
 
-    rows, names = value.attributes["row.names"], value.texts("names")
+    rows = value.attributes["row.names"]
+    names = value.texts("names")
     if rows.kind == TEXT or (len(rows.data) and rows.data[0] != NA_INTEGER):
         index = pd.Index(rows.data) if rows.kind == TEXT else pd.Index(rows.data.astype(np.int64) - 1)
     else:
@@ -75,7 +77,8 @@ def _frame_from_r(value: RValue, readers: Readers) -> Any:
         if column.kind == LIST:
             columns[place] = pd.Series([from_r(entry, readers) for entry in column.data], index, object)
         else:
-            columns[place] = pd.Series(vector := vector_from_r(column), index, vector.dtype)
+            vector = vector_from_r(column)
+            columns[place] = pd.Series(vector, index, vector.dtype)
     return pd.DataFrame(columns, index).set_axis(names, axis=1)
 
 
@@ -119,9 +122,10 @@ def to_r(given: Any) -> RValue:
     if isinstance(given, np.ndarray) and given.ndim != 1:
         return _with(to_r(given.ravel("F")), {"dim": RValue(INTEGER, given.shape)} if given.ndim else {})
     is_flat = isinstance(given, list | tuple | range | np.ndarray | pd.api.extensions.ExtensionArray)
-    if (
-        vector := vector_to_r(given if is_flat else pd.array([None], "boolean") if given is pd.NA else [given])
-    ) is not None:
+    entries = given if is_flat else [given]
+    if given is pd.NA:
+        entries = pd.array([None], "boolean")
+    if (vector := vector_to_r(entries)) is not None:
         return vector
     if not is_flat:
         raise InputError(f"a {type(given).__name__} cannot cross to R: give plain values, arrays, tables or systems")

@@ -26,7 +26,8 @@ def vector_from_r(value: RValue) -> Any:
     """Flat, and without names. A double's NA is a NaN that goes back as NA."""
     import pandas as pd
 
-    data, classes = value.data, set(value.texts("class")) - _HARMLESS_CLASSES
+    data = value.data
+    classes = set(value.texts("class")) - _HARMLESS_CLASSES
     if "factor" in classes:
         if None in (levels := value.texts("levels")):
             raise InputError("a factor with NA as a level cannot cross from R: give that level a name")
@@ -49,7 +50,8 @@ def vector_from_r(value: RValue) -> Any:
         return data.tobytes()
     if value.kind == DOUBLE:
         return data
-    plain, is_missing = data.astype(bool if value.kind == LOGICAL else np.int64), data == NA_INTEGER
+    plain = data.astype(bool if value.kind == LOGICAL else np.int64)
+    is_missing = data == NA_INTEGER
     if not is_missing.any():
         return plain
     return (pd.arrays.BooleanArray if value.kind == LOGICAL else pd.arrays.IntegerArray)(plain, is_missing)
@@ -63,7 +65,8 @@ def vector_to_r(entries: Any) -> RValue | None:
     if np.ma.isMaskedArray(entries):
         return _from_masked(entries)
     if isinstance(dtype, pd.CategoricalDtype):
-        codes, classes = np.asarray(entries.codes, np.int64), ["ordered"] * bool(dtype.ordered) + ["factor"]
+        codes = np.asarray(entries.codes, np.int64)
+        classes = ["ordered"] * bool(dtype.ordered) + ["factor"]
         attributes = {"levels": texts(*map(str, dtype.categories)), "class": texts(*classes)}
         return RValue(INTEGER, np.where(codes < 0, NA_INTEGER, codes + 1), attributes)
     if dtype is not None and dtype.kind == "M":
@@ -94,7 +97,8 @@ def _from_objects(entries: list[Any], is_array: bool) -> RValue | None:
     gaps = [entry is None or entry is pd.NA or entry is np.ma.masked for entry in entries]
     if any(isinstance(entry, str) for entry in entries):  # among texts, pandas marks a gap with NaN
         gaps = [gap or (isinstance(entry, float) and entry != entry) for gap, entry in zip(gaps, entries, strict=True)]
-    known, is_missing = [entry for entry, gap in zip(entries, gaps, strict=True) if not gap], np.array(gaps, bool)
+    known = [entry for entry, gap in zip(entries, gaps, strict=True) if not gap]
+    is_missing = np.array(gaps, bool)
 
     def all_are(kind: Any) -> bool:
         return all(isinstance(entry, kind) for entry in known)
@@ -118,7 +122,8 @@ def _from_objects(entries: list[Any], is_array: bool) -> RValue | None:
 def _numbers(known: Any, kind: str, is_missing: Any) -> RValue:
     """Whole numbers past R's integers become doubles."""
     if kind in "iu" and len(known):
-        _require_exact(ends := [known.min(), known.max()])
+        ends = [known.min(), known.max()]
+        _require_exact(ends)
         kind = "f" if max(abs(int(end)) for end in ends) >= 2**31 else kind
     data = np.full(len(is_missing), _NA_DOUBLE if kind == "f" else NA_INTEGER)
     data[~is_missing] = known

@@ -12,7 +12,9 @@ from survsig.cli import private, signature, study
 from survsig.errors import InputError, SurvsigError, SurvsigWarning
 from survsig.version import __version__
 
-_BAD_INPUT, _INTERRUPTED, _READER_LEFT = 2, 130, 141
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_READER_LEFT = 141
 
 
 class _Parser(argparse.ArgumentParser):

@@ -51,7 +51,8 @@ def _start(options: argparse.Namespace) -> None:
 
 def _contribute(options: argparse.Namespace) -> None:
     with opened(options.message, MESSAGE):  # first, so that swapped arguments get the error that explains them
-        models = _read_models(options.models, sources := Sources(options.models))
+        sources = Sources(options.models)
+        models = _read_models(options.models, sources)
     require_writable(options.output, keep=sources.paths)
     if waiting := private_contribute(options.message, models, output=options.output):
         print(f"Pass {options.output} to a manufacturer of {listing(waiting)}. The designer must not see it.")

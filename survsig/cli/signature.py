@@ -19,8 +19,22 @@ from survsig.structure.networks import FAILING
 from survsig.study.csv_tables import signature_csv
 from survsig.util.files import require_writable, write_whole
 
-_READER_OPTIONS: tuple[str, ...] = ("directed", "ends", "header", "simplify", "node_names", "top", "format", "encoding")
-_READER_OPTIONS += ("efficiency", "lengths", "sheet", "types_sheet", "both_ends", "ignore")
+_READER_OPTIONS = (
+    "directed",
+    "ends",
+    "header",
+    "simplify",
+    "node_names",
+    "top",
+    "format",
+    "encoding",
+    "efficiency",
+    "lengths",
+    "sheet",
+    "types_sheet",
+    "both_ends",
+    "ignore",
+)
 _METHOD_OPTIONS = ("samples", "tolerance", "seconds", "width", "checkpoint", "memory", "progress")
 _SECONDS_TO_CONNECT = 10
 

@@ -40,7 +40,8 @@ class Family:
                 if self.is_classic:  # freezing would cost more than the evaluation
                     return np.asarray(getattr(self.source, method)(at, **parameters), float)
                 made = self.source(**parameters)
-                return np.asarray(getattr(made, method if hasattr(made, method) else _NEW_NAMES[method])(at), float)
+                name = method if hasattr(made, method) else _NEW_NAMES[method]
+                return np.asarray(getattr(made, name)(at), float)
         except (TypeError, ValueError, AttributeError, KeyError) as error:
             raise InputError(
                 f"{self.name} gives no {method} for arrays of {listing(parameters)} ({error}): give a scipy family"

@@ -53,7 +53,9 @@ class CustomSampler:
             raise InputError(f"{listing(wrong)} must be a function")
         if not isinstance(start, Mapping) or not start:
             raise InputError(f"start={start!r:.60} must map the name of each parameter to its first value")
-        self._cdf, self._draw_components, self._draw_parameters = cdf, draw_components, draw_parameters
+        self._cdf = cdf
+        self._draw_components = draw_components
+        self._draw_parameters = draw_parameters
         self._start = {name: _numbers(value, f"start[{name!r}]", None) for name, value in start.items()}
         self._warmup = whole_number(warmup, "warmup", 0)
 
@@ -103,7 +105,9 @@ def augmented_rounds(
     for name, value in sampler._start.items():
         if np.shape(value) not in ((), data.times.shape):
             raise InputError(f"{name!r} starts with {np.size(value)} values for {len(data.times)} systems")
-    (chains, draws), distributions, kept = shape, _FailedCounts(topologies, data), []
+    chains, draws = shape
+    distributions = _FailedCounts(topologies, data)
+    kept = []
     length = sampler._warmup + draws
     for step in job.track(range(chains * length), chains * length, "Sampling"):
         if step % length == 0:
@@ -123,8 +127,10 @@ class _FailedCounts:
     def __init__(self, topologies: Topologies, data: Observations) -> None:
         from scipy import special
 
-        self._log_prior, self._sizes = topologies.log_prior, [one.sizes[0] for one in topologies.signatures]
-        self._counts, self._is_failed = np.arange(max(self._sizes) + 1), np.arange(len(data.times)) < data.failures
+        self._log_prior = topologies.log_prior
+        self._sizes = [one.sizes[0] for one in topologies.signatures]
+        self._counts = np.arange(max(self._sizes) + 1)
+        self._is_failed = np.arange(len(data.times)) < data.failures
         tables = np.zeros((len(self._sizes), 2, len(self._counts)))
         for table, size, signature in zip(tables, self._sizes, topologies.signatures, strict=True):
             table[0, : size + 1] = signature.values[::-1]

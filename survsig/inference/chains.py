@@ -15,10 +15,18 @@ from survsig.inference.proposal import Proposal
 from survsig.numerics.tempering import tempered_draws
 from survsig.util.arrays import Floats, Ints
 
-_PILOT_DRAWS, _PILOT_DRAWS_PER_DIMENSION, _LEAST_PILOT_DRAWS = 100, 100, 100
-_TRIAL_DRAWS, _MOST_REFITS, _GOOD_EFFICIENCY = 1000, 4, 0.5
-_WARMUP, _MOST_THINNING, _BLOCK = 100, 25, 10_000
-_NOISE_DRAWS, _MOST_NOISE, _MOST_NODES = 40, 0.5, 1024
+_PILOT_DRAWS = 100
+_PILOT_DRAWS_PER_DIMENSION = 100
+_LEAST_PILOT_DRAWS = 100
+_TRIAL_DRAWS = 1000
+_MOST_REFITS = 4
+_GOOD_EFFICIENCY = 0.5
+_WARMUP = 100
+_MOST_THINNING = 25
+_BLOCK = 10_000
+_NOISE_DRAWS = 40
+_MOST_NOISE = 0.5
+_MOST_NODES = 1024
 
 
 class _Points(NamedTuple):
@@ -44,8 +52,10 @@ def run_chains(
 
 def _accepted(log_weights: Floats, rng: np.random.Generator) -> Ints:
     """The proposal at which the chain stands after each step."""
-    weights, reaches = log_weights.tolist(), (log_weights + rng.standard_exponential(len(log_weights))).tolist()
-    visited, current = [], 0
+    weights = log_weights.tolist()
+    reaches = (log_weights + rng.standard_exponential(len(log_weights))).tolist()
+    visited = []
+    current = 0
     for step, reach in enumerate(reaches):
         if reach >= weights[current]:
             current = step
@@ -58,7 +68,8 @@ def _seeds(count: int, rng: np.random.Generator) -> Ints:
 
 
 def _proposed(likelihood: MaskedLikelihood, proposal: Proposal | None, count: int, rng: np.random.Generator) -> _Points:
-    scores, seeds = np.empty((count, 0)) if proposal is None else proposal.draw(count, rng), _seeds(count, rng)
+    scores = np.empty((count, 0)) if proposal is None else proposal.draw(count, rng)
+    seeds = _seeds(count, rng)
     log_odds = 0 if proposal is None else (scores**2).sum(axis=1) / 2 + proposal.log_density(scores)
     return _Points(scores, seeds, likelihood.log_total(scores, seeds) - log_odds)
 
@@ -76,13 +87,15 @@ def _tuned(likelihood: MaskedLikelihood, chains: int, rng: np.random.Generator) 
     def pilot() -> Floats:
         return tempered_draws(log_total, dimensions, size, rng)
 
-    first, coarse = pilot(), 0
+    first = pilot()
+    coarse = 0
     while likelihood.nodes > 2 * coarse:  # a pilot on far too coarse a lattice may have gone astray
         coarse = likelihood.nodes
         _refine_lattice(likelihood, first, rng)
         first = pilot() if likelihood.nodes > 2 * coarse else first
     cloud = np.concatenate([first, *(pilot() for _ in range(chains - 1))])
-    weights, proposal = np.ones(len(cloud)), None
+    weights = np.ones(len(cloud))
+    proposal = None
     for _ in range(_MOST_REFITS):
         proposal = Proposal(cloud, weights, rng)
         trial = _proposed(likelihood, proposal, _TRIAL_DRAWS, rng)
@@ -91,7 +104,8 @@ def _tuned(likelihood: MaskedLikelihood, chains: int, rng: np.random.Generator) 
         if efficiency > _GOOD_EFFICIENCY:
             break
         # Each trial counts for as many draws as it is worth.
-        cloud, weights = np.vstack([cloud, trial.scores]), np.append(weights, found * efficiency / found.mean())
+        cloud = np.vstack([cloud, trial.scores])
+        weights = np.append(weights, found * efficiency / found.mean())
     return proposal, min(math.ceil(0.7 / efficiency), _MOST_THINNING)
 
 

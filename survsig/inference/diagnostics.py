@@ -27,7 +27,8 @@ def effective_size(draws: Floats) -> float:
     if not _can_tell(draws):
         return np.nan
     halves = _scores_of_halves(draws)
-    (within, total), length = _variances(halves), halves.shape[1]
+    within, total = _variances(halves)
+    length = halves.shape[1]
     spectrum = np.fft.rfft(halves - halves.mean(axis=1, keepdims=True), 2 * length)
     covariances = np.fft.irfft(np.abs(spectrum) ** 2)[:, :length].mean(axis=0) / length
     correlations = np.append(1, 1 - (within - covariances[1:]) / max(total, 1e-20))

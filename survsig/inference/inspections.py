@@ -63,7 +63,9 @@ def _learnt(
     named: Mapping[str, int], failures: Ints, successes: Ints, sure_ends: bool, worked: str, tail: float
 ) -> BoundedSignature:
     again = partial(_learnt, named, failures, successes, sure_ends, worked)
-    failures, successes, seen = failures.copy(), successes.copy(), failures + successes
+    seen = failures + successes
+    failures = failures.copy()
+    successes = successes.copy()
     if sure_ends:
         seen.flat[[0, -1]] = successes.flat[-1] = failures.flat[0] = 0
     lower = _lower_limits(successes, seen, tail)
@@ -76,7 +78,8 @@ def _learnt(
             f"around {cell} the system worked more often with fewer components working, beyond what chance explains: "
             f"check that the columns count working components, and that {worked!r} is true where the system worked"
         )
-    worst, best = (lower, 1 - lower), (1 - least_failure, least_failure)
+    worst = (lower, 1 - lower)
+    best = (1 - least_failure, least_failure)
     # Not "bounds", which are certain.
     ends = (SurvivalSignature._unchecked(named, *end, None, True, "given") for end in (worst, best))
     signature = BoundedSignature._between(*ends)
@@ -99,7 +102,8 @@ def _tallies(inspections: Any, sizes: Mapping[str, int], worked: str, count: str
     def column(name: str, most: float, meaning: str) -> Ints:
         values = pd.to_numeric(frame[name].astype(object), errors="coerce").to_numpy(float, na_value=np.nan)
         if len(wrong := np.flatnonzero(~((values >= 0) & (values <= most) & (values == np.floor(values))))):
-            found, row = frame[name].iloc[wrong[0]], frame.index[wrong[0]]
+            found = frame[name].iloc[wrong[0]]
+            row = frame.index[wrong[0]]
             raise InputError(f"column {name!r} has {found} in row {row}: give {meaning}")
         return values.astype(np.int64)
 
@@ -114,13 +118,15 @@ def _lower_limits(successes: Ints, seen: Ints, risk: float) -> Floats:
     from scipy import special
 
     # Which pools are tried depends on the inspected cells alone, never on the outcomes.
-    pools, narrower = [], np.zeros_like(seen)
+    pools = []
+    narrower = np.zeros_like(seen)
     for width in 2 ** np.arange((max(seen.shape) - 1).bit_length() + 1):
         pooled = _pooled(seen, width)
         is_new = (seen > 0) & (pooled > narrower)
         pools.append((is_new, _pooled(successes, width)[is_new], pooled[is_new]))
         narrower = pooled
-    share, limits = risk / max(sum(len(totals) for *_, totals in pools), 1), np.zeros(seen.shape)
+    share = risk / max(sum(len(totals) for *_, totals in pools), 1)
+    limits = np.zeros(seen.shape)
     for cells, good, totals in pools:
         found = np.where(good > 0, special.betaincinv(good.clip(min=1), totals - good + 1, share), 0)
         limits[cells] = np.maximum(limits[cells], found)

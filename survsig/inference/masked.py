@@ -18,7 +18,9 @@ from survsig.inference.topologies import Topologies
 from survsig.util.arrays import Floats
 from survsig.util.checks import generator, whole_number
 
-_LEAST_DRAWS_TO_JUDGE, _LEAST_EFFECTIVE_SIZE, _MOST_R_HAT = 500, 100, 1.05
+_LEAST_DRAWS_TO_JUDGE = 500
+_LEAST_EFFECTIVE_SIZE = 100
+_MOST_R_HAT = 1.05
 _MOST_PRIOR_SCORE = 4
 _RESERVED = ("chain", "draw", TOPOLOGY)
 
@@ -139,7 +141,8 @@ def _require_room(names: Values, per_draw: int, shape: tuple[int, int], job: Job
 
 
 def _warn_if_unmixed(found: MaskedPosterior) -> None:
-    sizes, ratios = found.effective_size, found.r_hat
+    sizes = found.effective_size
+    ratios = found.r_hat
     stuck = [name for name, values in found.draws.items() if np.isnan(sizes[name]) and values.shape[1] >= 100]
     if poor := stuck + [name for name in sizes if sizes[name] < _LEAST_EFFECTIVE_SIZE or ratios[name] > _MOST_R_HAT]:
         warn(

@@ -30,7 +30,9 @@ class Completion(NamedTuple):
 
 class MaskedLikelihood:
     def __init__(self, data: Observations, topologies: Topologies, parameters: Parameters) -> None:
-        self.data, self.topologies, self.parameters = data, topologies, parameters
+        self.data = data
+        self.topologies = topologies
+        self.parameters = parameters
         self.nodes = 16 if parameters.varying else 1
         # Densities are taken in this unit of time, so that the floor means the same in all.
         self._unit = float(np.median(data.times)) or 1.0
@@ -85,7 +87,8 @@ class MaskedLikelihood:
             yield terms, own
 
     def _at_nodes(self, values: Values, seeds: Ints) -> tuple[Values, Floats]:
-        own, systems = {}, len(self.data.times)
+        own = {}
+        systems = len(self.data.times)
         weights = np.ones((len(seeds), systems, self.nodes))
         for place, (name, distribution) in enumerate(self.parameters.varying.items()):
             stride = 1 / self.nodes if place == 0 else 2 ** (place / len(self.parameters.varying))
@@ -105,7 +108,9 @@ class MaskedLikelihood:
             there = {
                 name: array[:, systems] if name in self.parameters.varying else array for name, array in values.items()
             }
-            shape, probabilities, densities = weights[:, systems].shape, {}, {}
+            shape = weights[:, systems].shape
+            probabilities = {}
+            densities = {}
             for kind, prior in self.parameters.priors.items():
                 own = self.parameters.of_type(kind, there)
                 both = prior._probabilities(times, own)

@@ -39,7 +39,8 @@ class MaskedPosterior:
     """Draws of the components' parameters and of the topology. Made by `infer_masked`."""
 
     def __init__(self, sample: Sample, topologies: Topologies, chains: int) -> None:
-        self._sample, self._topologies = sample, topologies
+        self._sample = sample
+        self._topologies = topologies
         self._values = {k: read_only(v.reshape(chains, -1, *v.shape[1:])) for k, v in sample.values.items()}
         self._chosen = read_only(sample.topologies.reshape(chains, -1))
 
@@ -112,7 +113,8 @@ class MaskedPosterior:
 
     def reliability(self, times: Any) -> Band:
         """The predictive curve of one more such system, over the draws of both the parameters and the topology."""
-        checked, chosen = checked_times(times), self._sample.topologies
+        checked = checked_times(times)
+        chosen = self._sample.topologies
         outcomes = np.empty((2, len(checked)))
         for place, time in enumerate(checked):
             probabilities = self._sample.new_probabilities(time)

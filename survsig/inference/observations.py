@@ -27,7 +27,8 @@ def observations(data: Any, one_each: bool, job: Job) -> Observations:
     if not len(lifetimes):
         raise InputError("there are no lifetimes: give those of one or more systems")
     if not one_each:
-        failed, censored = lifetimes._failed, lifetimes._censored
+        failed = lifetimes._failed
+        censored = lifetimes._censored
         counts = np.append(failed.counts, censored.counts).astype(float)
         return Observations(np.append(failed.times, censored.times), counts, len(failed.times))
     job.require(64 * len(lifetimes), "a parameter for each system", "let the systems share their parameters")

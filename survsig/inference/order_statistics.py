@@ -17,7 +17,8 @@ def exponential_mean_life(signature: SurvivalSignature, rate: Any) -> float:
     >>> exponential_mean_life(SurvivalSignature.from_samaniego([1, 0]), rate=2)
     0.25
     """
-    rates, values = flat_numbers(rate, "rate"), signature.values
+    rates = flat_numbers(rate, "rate")
+    values = signature.values
     if len(rates) != 1 or not 0 < rates[0] < np.inf:
         raise InputError(f"rate={rate!r:.60} must be one positive number")
     return math.inf if values[0] > 0 else math.fsum(values[1:] / np.arange(1, len(values))) / float(rates[0])

@@ -13,7 +13,7 @@ from survsig.errors import InputError, listing, suggestion
 from survsig.util.arrays import Floats
 from survsig.util.checks import flat_numbers
 
-_LAWS = ("gamma", "lognormal")
+_POPULATIONS = ("gamma", "lognormal")
 # Of the logistic distribution that stands in for a population, in standard deviations. Its tails must be the heavier.
 _NODE_SPREAD = 1.1
 
@@ -25,8 +25,8 @@ class Varying:
     """
 
     def __init__(self, mean: Any, variance: Any, law: str = "gamma") -> None:
-        if not isinstance(law, str) or law not in _LAWS:
-            raise InputError(f"law={law!r} is not known: {suggestion(str(law), _LAWS)}")
+        if not isinstance(law, str) or law not in _POPULATIONS:
+            raise InputError(f"law={law!r} is not known: {suggestion(str(law), _POPULATIONS)}")
         self._distribution = law
         self._parts = {"mean": _prior_or_number(mean, "mean"), "variance": _prior_or_number(variance, "variance")}
         for name, part in self._parts.items():
@@ -34,7 +34,7 @@ class Varying:
                 raise InputError(f"the {name} of a Varying parameter must be positive")
 
     def __repr__(self) -> str:
-        return f"<Varying by a {self._distribution} law>"
+        return f"<Varying by a {self._distribution} distribution>"
 
     def _nodes(self, mean: Floats, variance: Floats, shares: Floats) -> tuple[Floats, Floats]:
         """Values, and weights that make an average over uniform ``shares`` one over the population."""
@@ -42,8 +42,10 @@ class Varying:
 
         odds = special.logit(shares)
         if self._distribution == "lognormal":
-            spread, scores = np.sqrt(np.log1p(variance / mean**2)), _NODE_SPREAD * odds
-            logs, densities = spread * (scores - spread / 2), np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi)
+            spread = np.sqrt(np.log1p(variance / mean**2))
+            scores = _NODE_SPREAD * odds
+            logs = spread * (scores - spread / 2)
+            densities = np.exp(-(scores**2) / 2) / np.sqrt(2 * np.pi)
         else:
             shape = gamma_parameters(mean, variance)[0]
             spread = np.sqrt(special.polygamma(1, shape))
@@ -140,7 +142,9 @@ def from_scores(prior: Any, scores: Floats) -> Floats:
     from scipy import special
 
     below, above = (prior.ppf, prior.isf) if hasattr(prior, "ppf") else (prior.icdf, prior.iccdf)
-    values, tails, is_low = np.empty(len(scores)), special.ndtr(-np.abs(scores)), scores < 0
+    values = np.empty(len(scores))
+    tails = special.ndtr(-np.abs(scores))
+    is_low = scores < 0
     for side, inverse in ((is_low, below), (~is_low, above)):
         if side.any():
             values[side] = inverse(tails[side])

@@ -18,8 +18,10 @@ class Proposal:
     def __init__(self, draws: Floats, weights: Floats, rng: np.random.Generator) -> None:
         from scipy import special
 
-        weights, dimensions = weights / weights.sum(), draws.shape[1]
-        effective, centre = 1 / (weights**2).sum(), weights @ draws
+        weights = weights / weights.sum()
+        dimensions = draws.shape[1]
+        effective = 1 / (weights**2).sum()
+        centre = weights @ draws
         spread = (draws - centre).T * weights @ (draws - centre) + 1e-14 * np.eye(dimensions)
         affordable = int(effective / (_DRAWS_PER_PART_AND_DIMENSION * dimensions))
         parts = max(min(affordable, 3 * dimensions - 1, _MOST_PARTS), 1)
@@ -39,7 +41,9 @@ class Proposal:
         )
 
     def _set(self, shares: Floats, centres: Floats, spreads: Floats) -> None:
-        self._shares, self._centres, self._roots = shares / shares.sum(), centres, np.linalg.cholesky(spreads)
+        self._shares = shares / shares.sum()
+        self._centres = centres
+        self._roots = np.linalg.cholesky(spreads)
         self._log_heights = np.log(self._shares) - np.log(self._roots.diagonal(axis1=1, axis2=2)).sum(axis=1)
 
     def _distances(self, draws: Floats) -> Floats:

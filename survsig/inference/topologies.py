@@ -42,8 +42,10 @@ class Topologies:
         named: dict[Any, Any]
         if isinstance(given, Mapping):
             named = dict(by_name(given, "topology"))
+        elif self.is_one:
+            named = {0: given if entries is None else entries}
         else:
-            named = dict(enumerate(entries or [])) if not self.is_one else {0: given if entries is None else entries}
+            named = dict(enumerate(entries or []))
         if not named:
             raise InputError("there are no topologies: give a system, or a list of candidates")
         self.labels = tuple(named)
@@ -63,7 +65,8 @@ class Topologies:
         if hasattr(prior, "to_dict") and list(prior.index) != list(range(len(prior))):
             prior = prior.to_dict()  # a pandas Series with labels
         if isinstance(prior, Mapping):
-            named, labels = by_name(prior, "topology"), list(map(str, self.labels))
+            named = by_name(prior, "topology")
+            labels = list(map(str, self.labels))
             if set(named) != set(labels):
                 raise InputError(f"topology_prior is for {listing(named)}, and the topologies are {listing(labels)}")
             prior = [named[label] for label in labels]
@@ -74,7 +77,8 @@ class Topologies:
             return np.asarray(np.log(weights / weights.sum()))
 
     def _group(self, places: list[int], sizes: dict[str, int]) -> _Group:
-        shape, members = [size + 1 for size in sizes.values()], [self.signatures[place] for place in places]
+        shape = [size + 1 for size in sizes.values()]
+        members = [self.signatures[place] for place in places]
         failure = np.stack([member.failure.reshape(shape) for member in members], axis=-1)
         values = np.stack([member.values.reshape(shape) for member in members], axis=-1)
         drops = {kind: size * rise(values, failure, axis) for axis, (kind, size) in enumerate(sizes.items())}
@@ -138,7 +142,7 @@ def _signature(entry: Any, owner: str, job: Job) -> SurvivalSignature:
     if not isinstance(entry, SurvivalSignature):
         raise InputError(f"{owner} is {entry!r:.60}: give a System, a SurvivalSignature or Samaniego's signature")
     if not entry.is_precise or not entry.is_monotone:
-        raise InputError(f"{owner} has no one law of lifetimes: its signature must be precise and monotone")
+        raise InputError(f"{owner} has no one distribution of lifetimes: its signature must be precise and monotone")
     if entry.failure.flat[-1] > 0 or entry.values.flat[0] == 1:
         raise InputError(f"{owner} can fail with every component working, or never fails: its lifetime has no density")
     return entry

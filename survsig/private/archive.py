@@ -17,7 +17,9 @@ from survsig.errors import InputError, TooLargeError
 from survsig.util.checks import checked_times, whole_number
 from survsig.util.files import PathLike, as_path, require_writable
 
-MESSAGE, KEY, VERSION = "survsig-private-message", "survsig-private-key", 1
+MESSAGE = "survsig-private-message"
+KEY = "survsig-private-key"
+VERSION = 1
 _WHAT = {MESSAGE: "a message to pass on", KEY: "the designer's secret key"}
 _DESCRIPTION = "description.json"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, AttributeError, EOFError, RuntimeError)
@@ -37,17 +39,20 @@ class Description:
 
 class Archive:
     def __init__(self, archive: zipfile.ZipFile, path: PathLike, kind: str) -> None:
-        self._archive, self._path = archive, path
+        self._archive = archive
+        self._path = path
         with _reading(path):
             fields = json.loads(archive.read(_DESCRIPTION))
-            found, version = _WHAT[fields["format"]], fields["version"]
+            found = _WHAT[fields["format"]]
+            version = fields["version"]
         if found != _WHAT[kind]:
             raise InputError(f"{path} is {found}, and {_WHAT[kind]} is needed here")
         if version != VERSION:
             raise InputError(f"{path} has the format version {version}, and this survsig reads {VERSION}: upgrade it")
         with _reading(path):
             waiting = {name: whole_number(size, "a size", 0) for name, size in fields["waiting"].items()}
-            times, slots = checked_times(fields["times"]).tolist(), whole_number(fields["slots"], "slots", 1)
+            times = checked_times(fields["times"]).tolist()
+            slots = whole_number(fields["slots"], "slots", 1)
             self.description = Description(str(fields["run"]), times, slots, waiting, fields.get("monotone"))
 
     def read(self, name: object) -> bytes:

@@ -14,7 +14,9 @@ from survsig.util.arrays import Floats
 
 # For each degree of the ring, the most bits of modulus at 128-bit security.
 _MOST_BITS = {8192: 218, 16384: 438, 32768: 881}
-_SCALES, _HEADROOM, _LEAST_KEY_BITS = range(50, 44, -1), 4, 30
+_SCALES = range(50, 44, -1)
+_HEADROOM = 4
+_LEAST_KEY_BITS = 30
 
 
 class Parameters(NamedTuple):

@@ -29,15 +29,18 @@ from survsig.util.checks import checked_times
 from survsig.util.files import PathLike, as_path
 from survsig.util.names import by_name
 
-_LEAST_CHECKS, _MOST_FILE_BYTES = 1024, 20e9
+_LEAST_CHECKS = 1024
+_MOST_FILE_BYTES = 20e9
 # The largest error among the checks, times this, bounds that of any other slot: the tails are exponential.
-_MARGIN, _WORST_ERROR = 4, 1e-6
+_MARGIN = 4
+_WORST_ERROR = 1e-6
 
 
 def private_start(structure: Structure, times: Any, *, key: PathLike, output: PathLike) -> None:
     """The designer's first step: write a new secret ``key`` to keep, and the encrypted signature to pass on."""
     refuse_sampled(structure, "private evaluation")
-    evaluator, checked = SystemEvaluator(structure, 0.5, Job()), checked_times(times)
+    evaluator = SystemEvaluator(structure, 0.5, Job())
+    checked = checked_times(times)
     if not len(checked) or np.isinf(checked).any():
         raise InputError("times must be one or more finite times")
     waiting = {name: size for name, size in zip(evaluator.types, evaluator.sizes, strict=True) if size}
@@ -54,10 +57,8 @@ def private_start(structure: Structure, times: Any, *, key: PathLike, output: Pa
     archive.require_room(key, 0)
     archive.require_room(output, size)
     ends = np.array([evaluator.tables(upper)[1].ravel() for upper in (False, True)]).T
-    keys, description = (
-        Keys.new(parameters),
-        archive.Description(secrets.token_hex(16), checked.tolist(), parameters.slots, waiting),
-    )
+    keys = Keys.new(parameters)
+    description = archive.Description(secrets.token_hex(16), checked.tolist(), parameters.slots, waiting)
     checks = np.append(not evaluator.is_monotone, np.ones(parameters.slots - 2 * len(checked) - 1))
     ciphertexts = (keys.encrypt(np.append(own.repeat(len(checked)), checks)) for own in ends)
     archive.write(key, archive.KEY, replace(description, monotone=evaluator.is_monotone), keys.to_bytes(secret=True))
@@ -95,12 +96,13 @@ def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: 
     if not isinstance(models, Mapping) or not models:
         raise InputError(f"models={models!r:.60} must map each of this manufacturer's types to its model")
     with archive.opened(message, archive.MESSAGE) as source:
-        before, named = source.description, by_name(models, "model")
+        before = source.description
+        named = by_name(models, "model")
         for name in named:
             if name not in before.waiting:
                 raise InputError(f"{message} does not wait for the type {name!r}: {suggestion(name, before.waiting)}")
         print(request_text(message), file=sys.stderr)
-        weights = {n: _weights(as_model(m, f"the model of {n!r}"), n, before) for n, m in named.items()}
+        weights = [_weights(as_model(model, f"the model of {name!r}"), name, before) for name, model in named.items()]
         after = replace(before, waiting={name: size for name, size in before.waiting.items() if name not in named})
         cells = np.arange(math.prod(size + 1 for size in before.waiting.values()))
         # A row for each cell that remains, with this manufacturer's axes last.
@@ -109,7 +111,7 @@ def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: 
         rows = rows.reshape(math.prod(size + 1 for size in after.waiting.values()), -1)
         archive.require_room(output, len(rows) * len(source.read(0)), [message])
         keys = Keys.from_bytes(source.read("key"))
-        sums = (_summed(keys, map(source.read, row), list(weights.values())) for row in rows)
+        sums = (_summed(keys, map(source.read, row), weights) for row in rows)
         tracked = Job().track(sums, len(rows), "Summing")
         archive.write(output, archive.MESSAGE, after, keys.to_bytes(secret=False), tracked)
     return tuple(after.waiting)
@@ -118,7 +120,8 @@ def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: 
 def private_finish(message: PathLike, *, key: PathLike) -> Band:
     """The designer's last step: decrypt the curve. Its bounds are widened by the error of the encrypted sums."""
     with archive.opened(key, archive.KEY) as secret, archive.opened(message, archive.MESSAGE) as source:
-        own, given = secret.description, source.description
+        own = secret.description
+        given = source.description
         if (own.run, own.times) != (given.run, given.times):
             raise InputError(f"{message} does not belong to the run of {key}: give the key that was made with it")
         if given.waiting:
@@ -134,13 +137,15 @@ def private_finish(message: PathLike, *, key: PathLike) -> Band:
     if not own.monotone and witness[0] < 0.5:
         raise InputError("a repair can fail this system, so the ends of an imprecise model give it no bounds")
     # Rounded outwards, since the raw noise of a decryption tells about the secret key.
-    lower, upper = (np.floor(lower / error - 1) * error).clip(0, 1), (np.ceil(upper / error + 1) * error).clip(0, 1)
+    lower = (np.floor(lower / error - 1) * error).clip(0, 1)
+    upper = (np.ceil(upper / error + 1) * error).clip(0, 1)
     return Band(np.array(own.times), np.round([[1 - lower, lower], [1 - upper, upper]], 15))
 
 
 def _weights(model: Model, name: str, description: archive.Description) -> Floats:
     """``[working, slot]``. Each check has all its weight on one count, which gives the most noise."""
-    size, times = description.waiting[name], np.array(description.times)
+    size = description.waiting[name]
+    times = np.array(description.times)
     distributions = [model._extreme_count_distributions(times, size, upper) for upper in (False, True)]
     if any((own.low < own.high).any() for own in distributions):
         raise InputError(

@@ -33,7 +33,8 @@ class Sources:
     """The files of a study, which are found beside it, and what was read from each."""
 
     def __init__(self, study: PathLike) -> None:
-        self.paths, self.readings = [as_path(study)], [(as_path(study).name, "the study itself")]
+        self.paths = [as_path(study)]
+        self.readings = [(as_path(study).name, "the study itself")]
         self.time_unit: str | None = None
         self._units: dict[Unit, str] = {}
 
@@ -76,13 +77,16 @@ def versioned_toml(text: str) -> "StudyTable":
 
 class StudyTable:
     def __init__(self, entries: Mapping[Any, Any], name: str) -> None:
-        self._entries, self.name = entries, name
+        self._entries = entries
+        self.name = name
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
 
     def path(self, key: str | int) -> str:
-        return f"{self.name}[{key}]" if isinstance(key, int) else f"{self.name}.{key}" if self.name else key
+        if isinstance(key, int):
+            return f"{self.name}[{key}]"
+        return f"{self.name}.{key}" if self.name else key
 
     def allow(self, *keys: str) -> None:
         for key in self._entries:
@@ -91,9 +95,10 @@ class StudyTable:
 
     def one_of(self, *keys: str) -> str:
         found = [key for key in keys if key in self._entries]
-        for key in () if found else self._entries:
-            if close := difflib.get_close_matches(str(key), keys, 1, 0.7):
-                raise InputError(f"the key {self.path(key)!r} is not known: did you mean {close[0]!r}?")
+        if not found:
+            for key in self._entries:
+                if close := difflib.get_close_matches(str(key), keys, 1, 0.7):
+                    raise InputError(f"the key {self.path(key)!r} is not known: did you mean {close[0]!r}?")
         if len(found) != 1:
             raise InputError(f"{self.name} needs exactly one of the keys {listing(keys)}, and has {listing(self)}")
         return found[0]

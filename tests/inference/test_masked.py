@@ -159,7 +159,7 @@ def test_a_hundred_in_series_are_conjugate_in_any_unit(unit):
     assert_matches(found.draws["rate"], *nodes(exact, 100))
 
 
-def test_known_parameters_give_exact_chances_of_the_topologies():
+def test_known_parameters_give_exact_probabilities_of_the_topologies():
     found = ss.infer_masked(CENSORED, MIXED_ORDERS, ss.Prior("exponential", rate=3), draws=200, rng=0)
     laws = {"component": stats.expon(scale=1 / 3)}
     weights = np.array([likelihoods(system, laws, CENSORED).prod() for system in MIXED_ORDERS])

@@ -135,7 +135,8 @@ class Gamma(LifeFamily):
     def log_density(self, ages: Floats, spread: Floats) -> Floats:
         from scipy.special import gammaln
 
-        shape, ages = self.shape_of(spread), np.minimum(ages, LARGEST_LOG_HAZARD)
+        shape = self.shape_of(spread)
+        ages = np.minimum(ages, LARGEST_LOG_HAZARD)
         stirling = np.log(shape / (2 * np.pi)) / 2 - 1 / (12 * shape)
         peak = np.where(shape > 1e3, stirling, shape * np.log(shape) - shape - gammaln(shape))
         return np.asarray(peak + shape * (ages - np.expm1(ages)))
@@ -164,7 +165,8 @@ class Gompertz(LifeFamily):
         return np.where(spread < 1, rising, ages / spread)
 
     def log_density(self, ages: Floats, spread: Floats) -> Floats:
-        growth, log_hazard = self._growth(spread), np.minimum(self.log_hazard(ages, spread), LARGEST_LOG_HAZARD)
+        growth = self._growth(spread)
+        log_hazard = np.minimum(self.log_hazard(ages, spread), LARGEST_LOG_HAZARD)
         # The slope of the cumulative hazard on logarithmic axes.
         log_slope = np.where(spread < 1, np.log(1 / _exprel_of_negative(growth * hazard_of(ages))), -np.log(spread))
         return np.asarray(log_slope + log_hazard - np.exp(log_hazard))
