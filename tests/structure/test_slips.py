@@ -85,12 +85,24 @@ def shared_supply(one, other):
     return ss.System.from_fault_tree({"top": ("and", ("or", "p1", one), ("or", "p2", other))})
 
 
-@pytest.mark.parametrize("names", [("power_supply", "power supply"), ("PS-1", "PS1"), ("valve01", "valve1")])
-def test_events_that_differ_by_a_mark_or_a_leading_zero(names):
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("power_supply", "power supply"),
+        ("PS-1", "PS1"),
+        ("valve01", "valve1"),
+        ("battery", "batery"),
+        ("power", "poewr"),
+    ],
+)
+def test_events_that_differ_by_a_slip_of_typing(names):
     with pytest.warns(ss.SurvsigWarning, match="read as different events"):
         shared_supply(*names)
 
 
-@pytest.mark.parametrize("names", [("v1_1", "v11"), ("valve10", "valve1"), ("n01", "n1"), ("bus+", "bus-")])
+@pytest.mark.parametrize(
+    "names",
+    [("v1_1", "v11"), ("valve10", "valve1"), ("n01", "n1"), ("bus+", "bus-"), ("trainAB", "trainB"), ("pump", "pumps")],
+)
 def test_events_whose_marks_tell_them_apart(names):
     assert len(shared_supply(*names).components) == 4

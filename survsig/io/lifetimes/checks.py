@@ -1,5 +1,6 @@
 """Account for the columns that were not used: each is shown to be harmless, or is a question."""
 
+import itertools
 import re
 
 import numpy as np
@@ -23,6 +24,7 @@ from survsig.io.tables.read import counts_rows
 from survsig.structure.graphs.link_columns import bare
 
 _LIFE = re.compile(r"\b(life|lives|lifetimes?|ttf|fail\w*)\b")
+_ROWS_COMPARED = 1000
 _PLAIN_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
@@ -84,7 +86,17 @@ def _is_harmless_number(roles: Roles, column: Column) -> bool:
     are_lives = not lacks_status(roles) or roles.has("end") or any(own.says(_LIFE) for own in roles.all("time"))
     if are_lives and headings.names_property(column):
         return True
+    if are_lives and any(map(names_time, roles.all("time"))) and _are_serial_numbers(column):
+        return _use_as_earlier_age(roles, column) is None
     return column.codes == {"0", "1"} and marks_the_same_rows(column, roles.get("status"))
+
+
+def _are_serial_numbers(column: Column) -> bool:
+    """Long, all different, and close together."""
+    numbers = column.whole_numbers
+    if len(numbers) < 3 or len(set(numbers)) < len(numbers) or names_time(column) or column.says(headings.METER):
+        return False
+    return min(numbers) >= 10_000 and max(numbers) < 1.1 * min(numbers)
 
 
 def _use_of_numbers(roles: Roles, column: Column) -> str | None:
@@ -103,6 +115,7 @@ def _use_of_numbers(roles: Roles, column: Column) -> str | None:
         use = "counts units, name it with count="
         if is_levelled:
             use += f"; if it sets the rows apart, {pooling_remedy(column)}"
+            use += "; if it names units whose times are running totals, name it with gaps="
         if roles.has("end") and not is_chosen:
             use += "; if it holds the lifetimes, with time="
         return use
@@ -121,7 +134,8 @@ def _use_as_earlier_age(roles: Roles, column: Column) -> str | None:
     time = roles.get("time")
     if time is None or roles.has("lower", "entry", "gaps", *COUNT_ROLES) or column.says(headings.CONDITION):
         return None
-    pairs = [pair for pair in zip(column.cells, time.cells, strict=True) if all(map(_PLAIN_NUMBER.fullmatch, pair))]
+    rows = itertools.islice(zip(column.cells, time.cells, strict=True), _ROWS_COMPARED)
+    pairs = [pair for pair in rows if all(map(_PLAIN_NUMBER.fullmatch, pair))]
     earlier, later = np.array(pairs, float).reshape(-1, 2).T
     if not pairs or (earlier > later).any() or not (10 * earlier > later).any():
         return None

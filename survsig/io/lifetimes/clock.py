@@ -10,7 +10,7 @@ from survsig.errors import InputError, listing, warn
 from survsig.io.lifetimes import dates
 from survsig.io.lifetimes.cells import UNBOUNDED, Duration, duration_in, is_blank, range_in, unmarked
 from survsig.io.lifetimes.frames import as_cell
-from survsig.io.lifetimes.headings import CONDITION
+from survsig.io.lifetimes.headings import CONDITION, THROUGHPUT
 from survsig.io.lifetimes.roles import AGE_ROLES, Roles
 from survsig.io.lifetimes.status_words import means_running
 from survsig.io.lifetimes.table import Column
@@ -36,6 +36,8 @@ _MOST_MINUTES = 100
 _UNIT_IN_A_TITLE = re.compile(r"(?:\bin |\bunits?\W+|[(\[])\s*((?:\w+s of )?\w+)", re.IGNORECASE)
 # "Log hours" may be those of a logbook, but then they are not all small.
 _LOGARITHM = re.compile(r"\b(log ?10|log2|loge|ln|lg|log)(?![a-z])")
+_FACTOR = re.compile(r"(\bx|[\u00d7*/])\s*\d|\d\s*e\d", re.IGNORECASE)
+_UNIT_IN_A_REMARK = re.compile(r"\b(?:ages?|times?|life|lives|values?) (?:is |are |given )*in (\w+)", re.IGNORECASE)
 _SMALL_NUMBER = re.compile(r"1?\d([.,]\d+)?")
 
 
@@ -196,6 +198,11 @@ class Clock:
                 f"the column {column} seems to hold logarithms: write the lives themselves, or if it holds those "
                 "already, give their unit with written_in="
             )
+        if self._asked and column.unit and column.unit.multiple == 1 and _FACTOR.search(column.name):
+            warn(
+                f"the column {column} is taken to be in plain {column.unit}, but its heading seems to give a factor: "
+                f"say what it is with written_in=, as in written_in='1000 {column.unit}'"
+            )
         is_vague = "mileage" in column.words and column.unit is not None and not is_known(column.unit)
         if is_vague and self._asked == Unit("km") and not self._roles.has("written_in"):
             warn(f"the column {column} is taken to be in km: confirm with written_in='km', or give written_in='miles'")
@@ -204,14 +211,17 @@ class Clock:
         """Numbers with no unit are taken to be in the one that is asked for, unless something speaks against it."""
         if self._asked is None or column.kind == "duration":
             return
-        noted = map(unit_in, _UNIT_IN_A_TITLE.findall(self._table.notes))
+        remarks = " ".join(cell for own in self._roles.free if own.kind == "text" for cell in own.sample)
+        noted = map(unit_in, _UNIT_IN_A_TITLE.findall(self._table.notes) + _UNIT_IN_A_REMARK.findall(remarks))
         other = next(filter(None, noted), plain_unit(self._table.notes))
         bracketed = re.search(r"[(\[]\s*([^\W\d]+)\s*[)\]]", column.name)
         is_strange = (bracketed and named_unit(bracketed[1]) != self._asked) or column.says(CONDITION)
         if other is not None and other != self._asked:
-            hint = f"the title speaks of {other}"
+            hint = f"a title or a remark speaks of {other}"
         elif is_strange and is_known(self._asked):
             hint = "its heading names a unit or a quantity that is not known"
+        elif column.says(THROUGHPUT) and self._asked.is_time:
+            hint = "its heading names a measure of use that is no time"
         elif column.words in ("n", "nf", "n f") and self._asked.is_time:
             hint = "that heading usually stands for cycles"
         else:

@@ -176,7 +176,8 @@ def _is_something_else(column: Column, roles: Roles, is_log: bool) -> bool:
     """Such as a cost, a year of the calendar, or serial numbers. In a log of dates, a number needs a better claim."""
     if column.says(headings.FAILURE):
         return False
-    if headings.names_property(column) and is_log:
+    has_empty_time = any(own.kind == "empty" and names_time(own) for own in roles.free)
+    if headings.names_property(column) and (is_log or has_empty_time or "(" in column.name):
         return True
     if headings.names_aside(column):
         return is_log or not column.says(headings.TIME)

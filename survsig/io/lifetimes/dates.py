@@ -33,7 +33,7 @@ COMPACT_DATE = re.compile(r"(?P<year>19\d\d|20\d\d|9999)(?P<month>0[1-9]|1[0-2])
 # A spreadsheet counts days from the end of 1899. These are the years 1954 to 2091.
 SERIAL_DATE = re.compile(r"[2-6]\d{4}(\.\d+)?")
 # What SAP and MySQL write where there is no date.
-NULL_DATE = re.compile(r"0{8}|0{4}-00-00( 00:00:00)?|00[./]00[./]0{4}")
+NULL_DATES = frozenset(["00000000", "0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000"])
 _LONE_MONTH = re.compile(rf"{_MONTH}(?:{_GAP}{_YEAR})?", re.IGNORECASE)
 _SERIAL_OF_1970 = 25_569
 _DAY_SECONDS = 86_400

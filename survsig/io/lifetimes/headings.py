@@ -26,12 +26,16 @@ OTHER_TIME = _any_of(
 )
 # "Hours since installation" and "Days between repairs" are ages after all.
 _ELAPSED = _any_of(r"since(?! last (inspect|check|serv|pm|test))|to date|between|before|until|to first")
+# As in "Flow (m3/h)".
+_RATE = re.compile(r"[(\[]\s*(?!time|life|age|t\b)[^\W\d]\w{0,2}/(h|hr|min|s|d|day)\s*[)\]]", re.IGNORECASE)
 CUMULATIVE = _any_of(r"cum\w*")
 # A date or a reading that is not when a life ended: it lies ahead, or belongs to one of several failures.
 NO_END = _any_of(r"planned|scheduled|next|due|warranty|expected|predicted|expir\w+|target|(last|previous) fail\w*")
 STATUS = _any_of(r"status|state|cens\w*|event|fail\w*|susp\w+|delta|indicator|outcome|observed|dead")
 REASON = _any_of(r"reason|cause|why|result|disposition")
-FAILURE = _any_of(r"(?<!not )(?<!no )fail\w*|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf|cracked")
+FAILURE = _any_of(
+    r"(?<!not )(?<!no )fail\w*|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf|cracked|rejects"
+)
 WITHDRAWN = _any_of(r"cens\w*|susp\w+|withdraw\w+|run ?outs?|lost")
 SURVIVING = _any_of(r"survivors?|survived|surviving|still|unfailed|remaining|running|working|not failed")
 AT_RISK = _any_of(r"at risk|n risk|entering|exposed|at start|on test")
@@ -53,10 +57,16 @@ ENTRY = _any_of(
 CUTOFF = _any_of(r"tr|right trunc\w*|trunc\w* right")
 TRUNCATION = _any_of(r"trunc\w*")
 CONDITION = _any_of(r"temp\w*|degrees?|deg|volt\w*|stress|strain|load|pressure|humidity|torque|amplitude|speed|dose")
-EXPENSE = _any_of(r"costs?|price|repair\w*|down|downtime|outage|labou?r|mttr|ttr")
+# Measures of use that no table can convert to time.
+THROUGHPUT = _any_of(
+    r"tonnes|tons|tonnage|lit(re|er)s|gallons|barrels|m3|[kmg]wh|met(re|er)s|feet|throughput|processed|produced",
+    r"shifts|batches|trips|runs|uses|prints|copies|lifts|passes|heats|switchings|impacts",
+)
+EXPENSE = _any_of(r"customers|costs?|price|repair\w*|down|downtime|outage|labou?r|mttr|ttr")
 # What a unit is like, or where it is. These neither count units nor measure their age.
 PROPERTY = _any_of(
     r"length(?! of)|diameter|dia|width|height|depth|size|mass|capacity|rating|rated|nominal|power|kw|mw|kva|mva|hp",
+    r"kg|mm|flow|firmware|revision",
     r"priority|criticality|severity|latitude|longitude|lat|lon|easting|northing|altitude|elevation|floor|zip",
     r"(built|build|model|manufactur\w+|construction) year|year (built|made|of (manufactur\w+|construction))|baujahr",
 )
@@ -87,13 +97,14 @@ _LABEL_ENDING = re.compile(r"\b(id|tag|serial|code|ref|order|ticket)$|\w (no|nr|
 _PART = re.compile(
     r"(part|component|equipment|item|asset|device|subsystem|assembly|machine|lru)s?"
     r"(type|kind|class|category|name|description)?|type|kind|part(no|number)"
+    r"|material(description|text|name)|object(type|description)|sparepart"
     r"|(bau)?teil|baugruppe|komponente|composant|pièce|componente|pieza|onderdeel"
 )
 
 
 def names_time(column: Column) -> bool:
     has_unit = column.unit is not None and is_known(column.unit) and not column.says(PERIOD)
-    if not (column.says(TIME) or has_unit) or _is_a_length(column):
+    if not (column.says(TIME) or has_unit) or _is_a_length(column) or _RATE.search(column.name):
         return False
     return column.says(_ELAPSED) or not column.says(OTHER_TIME)
 

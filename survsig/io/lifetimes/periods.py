@@ -1,4 +1,4 @@
-"""A life table whose rows are months or years of the calendar. They are ages only if all units began together."""
+"""A life table whose rows are periods of the calendar. They are ages only if all units began together."""
 
 import re
 from dataclasses import replace
@@ -8,9 +8,11 @@ from survsig.errors import InputError
 from survsig.io.lifetimes import headings
 from survsig.io.lifetimes.dates import month_of
 from survsig.io.lifetimes.options import Options
+from survsig.io.lifetimes.status_words import has_status_words
 from survsig.io.lifetimes.table import Column, Table
 
 _YEAR = re.compile(r"19[5-9]\d|20\d\d")
+_QUARTER = re.compile(r"[Qq][1-4]")
 _YEAR_HEADING = re.compile(r"(calendar |fiscal )?(year|yr|fy|jahr|année|año)")
 
 
@@ -18,8 +20,11 @@ def with_counted_periods(table: Table, options: Options) -> Table:
     """The first period becomes 1, once the caller has named its column as the time."""
     chosen = None if options.time is None else table.find(options.time)
     numbers = [own for own in table.columns.values() if own.is_numeric]
+    texts = [own for own in table.columns.values() if own.kind == "text"]
     has_counts = options.failure_counts is not None or any(map(_counts_failures, numbers))
     if not has_counts or any(option is not None for option in (options.start, options.end, options.gaps)):
+        return table
+    if options.failure_counts is None and any(has_status_words(own.codes) for own in texts):
         return table
     if chosen is None and (options.time is not None or any(map(headings.names_time, numbers))):
         return table
@@ -46,6 +51,9 @@ def _ages(column: Column) -> list[str] | None:
     if _YEAR_HEADING.fullmatch(column.words) and all(map(_YEAR.fullmatch, column.cells)):
         unit = "years"
         steps = [int(later) - int(earlier) for earlier, later in pairwise(column.cells)]
+    elif all(map(_QUARTER.fullmatch, column.cells)):
+        unit = "quarters"
+        steps = [(int(later[1]) - int(earlier[1])) % 4 for earlier, later in pairwise(column.cells)]
     elif all(map(month_of, column.cells)):
         unit = "months"
         steps = [_months_between(*pair) for pair in pairwise(filter(None, map(month_of, column.cells)))]

@@ -82,9 +82,10 @@ def _refuse_other_outcomes(roles: Roles, column: Column) -> None:
     if roles.has("end", "gaps") and not is_headed:
         is_two_valued &= not (is_full_of_dates or names_label(column) or column.says(headings.ORIGIN))
     if lacks_status(roles) and (is_two_valued or (is_headed and not is_full_of_dates)):
+        counts = ". In a life table, give failure_counts= and at_risk=" if max(column.whole_numbers or [0]) > 2 else ""
         raise InputError(
             f"the column {column} could say which units failed: name it with status=, and its entries with failed= "
-            "and censored=; or give status=False if all did"
+            f"and censored=; or give status=False if all did{counts}"
         )
 
 

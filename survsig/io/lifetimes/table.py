@@ -10,7 +10,7 @@ import numpy as np
 
 from survsig.errors import InputError, suggestion
 from survsig.io.lifetimes.cells import UNBOUNDED, duration_in, is_blank, is_time, range_in, unmarked
-from survsig.io.lifetimes.dates import COMPACT_DATE, NULL_DATE, SERIAL_DATE, is_date
+from survsig.io.lifetimes.dates import COMPACT_DATE, NULL_DATES, SERIAL_DATE, is_date
 from survsig.io.lifetimes.status_words import code_of, means_running
 from survsig.io.lifetimes.time_units import Unit, unit_in
 from survsig.structure.graphs.link_columns import matching, words
@@ -136,7 +136,7 @@ class Table:
     def without_null_dates(self) -> "Table":
         columns = dict(self.columns)
         for name, column in self.columns.items():
-            if nulls := set(filter(NULL_DATE.fullmatch, column.distinct)):
+            if nulls := NULL_DATES.intersection(column.cells):
                 cleared = Column(name, ["" if cell in nulls else cell for cell in column.cells])
                 columns[name] = cleared if cleared.kind in ("date", "empty") else column
         return replace(self, columns=columns)

@@ -17,19 +17,21 @@ _SECONDS: dict[str, Fraction | int] = {
 _METRES: dict[str, Fraction | int] = {"km": 1000, "miles": Fraction("1609.344")}
 # A heading such as "Mileage" may be in either.
 _DISTANCE = "distance"
+# German joins these to a unit, as in Betriebsjahre.
+_OF_SERVICE = "(betriebs|lauf|einsatz|lebens|nutzungs|kalender)?"
 _SPELLINGS = {
     "milliseconds": "milliseconds?|msecs?",
     "seconds": "seconds?|secs?|sekunden",
     "minutes": "minutes?|mins|minuten",
     "hours": r"hours?|hrs?|h|hh|\w*stunden|heures|horas|(run|op|flight|engine)(hours|hrs)",
-    "days": "days?|tagen?|jours|d[ií]as",
-    "weeks": "weeks?|wks?|wochen",
-    "months": "months?|mths?|monaten?|mois|meses",
+    "days": f"days?|{_OF_SERVICE}tagen?|jours|d[ií]as|dagen|giorni",
+    "weeks": f"weeks?|wks?|{_OF_SERVICE}wochen|semaines|semanas",
+    "months": f"months?|mths?|{_OF_SERVICE}monaten?|mois|meses|maanden|mesi",
     "quarters": "quarters",
-    "years": "years?|yrs?|jahren?|années|años",
+    "years": f"years?|yrs?|{_OF_SERVICE}jahren?|années|a[nñ]os|jaren|anni",
     "km": "kms?|kilomet(er|re)s?",
     "miles": "miles?",
-    "cycles": "cycles?|cyc|zyklen|lastwechsel",
+    "cycles": r"cycles?|cyc|\w*zyklen|lastwechsel|lastspiele|ciclos",
     "revolutions": "revolutions?|revs?",
     **{
         f"{use}s": f"{use}s"

@@ -1,8 +1,10 @@
 """One half of an adjacency matrix, with the other left blank and no names before the rows."""
 
+import itertools
 from collections.abc import Sequence
 
 from survsig.io.tables.delimited import Row
+from survsig.io.tables.read import warn_of_titles
 from survsig.structure.graphs.adjacency_matrix import entry, matrix_in_rows
 from survsig.structure.graphs.plain_graph import PlainGraph
 
@@ -11,6 +13,20 @@ _FEWEST_NODES = 3
 
 def read_triangle(rows: Sequence[Row], header: bool | None) -> PlainGraph | None:
     """None if the rows are something else."""
+    titles = list(itertools.takewhile(_is_title, rows))
+    if graph := _triangle(rows[len(titles) :], header):
+        warn_of_titles(titles)
+    return graph
+
+
+def _is_title(row: Row) -> bool:
+    return row.filled < _FEWEST_NODES and entry(row.cells[0]) is None
+
+
+def _triangle(rows: Sequence[Row], header: bool | None) -> PlainGraph | None:
+    # Where the names or the diagonal are written, empty cells at the end of the rows are no further nodes.
+    if rows and rows[0].cells[0] and len(rows) <= max(len(rows[0].cells), len(rows[-1].cells)) + 1:
+        rows = _without_empty_columns(rows)
     size = max((len(row.cells) for row in rows), default=0)
     if size < _FEWEST_NODES or not 2 <= len(rows) <= size + 1:
         return None
@@ -26,6 +42,11 @@ def read_triangle(rows: Sequence[Row], header: bool | None) -> PlainGraph | None
     if square is None:
         return None
     return matrix_in_rows([first, *square] if header else square, header, is_certain=True)
+
+
+def _without_empty_columns(rows: Sequence[Row]) -> list[Row]:
+    width = 1 + max(place for row in rows for place, cell in enumerate(row.cells) if cell)
+    return [Row(row.line, row.cells[:width]) for row in rows]
 
 
 def _upper(rows: Sequence[Row], size: int, first_line: int) -> list[list[str]] | None:

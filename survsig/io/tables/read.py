@@ -56,14 +56,18 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
         if _may_begin(row, least_columns) and is_header(row.cells):
             start = place if any_title or all(_may_be_title(above, row) for above in rows[start:place]) else start
             break
-    for row in rows[:start]:
-        if not row.is_comment:
-            warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
+    warn_of_titles(rows[:start])
     rows = [rows[start], *_without_comments(rows[start + 1 :])]
     widest = max((len(row.cells) for row in rows), default=0)
     limits.require_at_most(widest * len(rows), limits.CELLS, "cells")
     used = [place for place in range(widest) if any(place < len(row.cells) and row.cells[place] for row in rows)]
     return [row if len(row.cells) == len(used) == widest else _picked(row, used) for row in rows]
+
+
+def warn_of_titles(rows: Sequence[Row]) -> None:
+    for row in rows:
+        if not row.is_comment:
+            warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
 
 
 def _picked(row: Row, places: list[int]) -> Row:

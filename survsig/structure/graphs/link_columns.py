@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -59,6 +60,9 @@ def cell_words(cell: Any) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def _text_words(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
+    if re.fullmatch(r"[01](\.0*)?[eE][-+]?0+", text):  # as numpy saves 0 and 1
+        return text[0]
     return re.sub(r"\.0+$", "", text) if re.fullmatch(r"[-\d.]+", text) else words(text) or text
 
 

@@ -35,6 +35,7 @@ _IN = re.compile(
     r"|energi[sz]ed|connected|working|available|built|commissioned|installed|current|normal|healthy|good|fair|poor"
     r"|stand ?by|back ?up|spare|primary|secondary|new|old|lit|used|en service|en servicio|ein|an|aktiv|actif|activo"
 )
+_PLAINLY_IN = re.compile(r"in (service|use|operation|betrieb)|on ?line|up|operational|energi[sz]ed|en servic(e|io)")
 _STATUS_HEADING = re.compile(r"stat(us|ut|o)|\b(stat|estado|etat|état|zustand|life ?cycle)\b")
 _WEAK_HEADING = re.compile(r"\b(state|service|condition|switch|breaker|betrieb)\b")
 _IN_HEADING = re.compile(
@@ -43,12 +44,13 @@ _IN_HEADING = re.compile(
     r"|included?)\b(?=( flag| yn| y n)?$)"
 )
 _OUT_HEADING = re.compile(rf"\b({_ABSENT}|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b")
+_UNTIL_HEADING = re.compile(r"\b((valid|effective|service) (to|until|end)|end date|expir\w+|gültig bis)\b")
 _EITHER_HEADING = re.compile(r"\b(open(ed)?|closed|failed|broken|faulted|outaged?|blocked|maintenance|out|off|down)\b")
 # What a link is like, or how much it carries. Under any other heading, a flag may say whether the link is there.
 _PROPERTY_HEADING = re.compile(
     r"\b(under ?(ground|water|sea)|overhead|buried|aerial|submarine|subsea|indoor|outdoor|urban|rural|wireless"
     r"|fib(er|re)|cable|transformer|trafo|dc|hvdc|bridge|tunnel|toll|paved|lit|insulated|lined|coated|armou?red|shielded"
-    r"|critical|important|backbone|trunk|redundant|protected|monitored|metered|inspected|leased|owned|private|public|encrypted"
+    r"|critical|important|backbone|trunk|redundant|protected|monitored|metered|inspected|verified|leased|owned|private|public|encrypted"
     r"|weight|cost|length|distance|km|delay|latency|loss|hops|lanes|priority|level|layer|tier|zone|area|group|class"
     r"|type|kind|colou?r|width|label|name|key|id|index|unnamed|circuit|ckt|tap|ratio|shift|angle|[rxb])\b|^has "
 )
@@ -72,6 +74,8 @@ def finding(heading: str, cells: Sequence[Any]) -> Finding | None:
     says_status, is_weak = bool(_STATUS_HEADING.search(title)), bool(_WEAK_HEADING.search(title))
     says_out, says_either = _OUT_HEADING.search(title), _EITHER_HEADING.search(title)
     says_in = _IN_HEADING.search(title)
+    if _UNTIL_HEADING.search(title) and "" in (dates := set(map(cell_words, cells))):
+        return Finding(dates - {""}, False)
     if not (says_status or is_weak or says_out or says_either or says_in):
         return _finding_in_text(cells)
     values = set(map(cell_words, cells))
@@ -107,6 +111,10 @@ def _finding_in_text(cells: Sequence[Any]) -> Finding | None:
         out = {value for value in values if _OUT.fullmatch(value) or value in _SWITCHED}
         if out and (len(values) > 1 or out == {"n o"}) and all(map(_IN.fullmatch, values - out)):
             return Finding(out, False)
+        # Beside a value that plainly means in service, one that is not known may mean the opposite.
+        unknown = {value for value in values if not _IN.fullmatch(value)}
+        if unknown and any(map(_PLAINLY_IN.fullmatch, values)):
+            return Finding(unknown, False)
     # One search of the whole column clears nearly all, however long.
     letters = "".join(texts).casefold().translate(_NO_SEPARATORS)
     if not any(sign in letters for sign in _SIGNS):
@@ -121,11 +129,15 @@ def _finding_in_flags(heading: str, cells: Sequence[Any]) -> Finding | None:
     values = set(counts)
     if _CAPACITY_HEADING.search(title):
         return Finding({"0"}, False) if "0" in values and len(values) > 1 else None
-    is_flag = values <= TRUE | FALSE | {""} and bool(values & TRUE and values & FALSE)
+    flags = values & (TRUE | FALSE)
+    # A stray word such as "n/a" leaves it a column of flags. A further number makes it one of measurements.
+    strays = values - flags - {""}
+    is_clean = len(strays) < 2 and not any(re.fullmatch(r"[-\d.]+|\d+ \d+", stray) for stray in strays)
+    is_flag = is_clean and bool(flags & TRUE and flags & FALSE)
     is_ticked = len(values) == 2 and "" in values and bool(values & (_TICKS | TRUE - {"1"}))
     if not (is_flag or is_ticked) or _PROPERTY_HEADING.search(title) or tells_direction(heading, cells):
         return None
-    rarest = min(sorted(values - {""} if is_flag else values), key=counts.__getitem__)
+    rarest = min(sorted(flags if is_flag else values), key=counts.__getitem__)
     return Finding({rarest}, False, ". If it marks one-way links, head it 'oneway'")
 
 

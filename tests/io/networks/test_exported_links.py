@@ -3,7 +3,7 @@
 import pytest
 
 import survsig as ss
-from tests.io.advice import RING, followed, question, works
+from tests.io.advice import CHAIN, RING, followed, question, works
 
 
 @pytest.mark.parametrize(
@@ -36,6 +36,7 @@ def test_a_row_that_is_repeated_with_its_id(write):
     "content",
     [
         "0,1,0,1|,0,1,0|,,0,1|,,,0",
+        "# Links|0,1,0,1,|,0,1,0,|,,0,1,|,,,0,",
         "0,12,0,7|,0,30,0|,,0,9|,,,0",
         ",1,,1|,,1,|,,,1|,,,",
         ",,1,1|,,1,1|,,,|,,,",
@@ -50,3 +51,9 @@ def test_half_of_a_matrix(write, content):
     path = write("a.csv", content.replace("|", "\n"))
     assert "not symmetric" in question(lambda: ss.read_system(path, "all", "links"))
     assert followed(path, "directed=False") == RING
+
+
+@pytest.mark.parametrize("flags", [("n/a", 1, 1, 0), ("1.0e+00", "1.0e+00", "1.0e+00", "0.0e+00")])
+def test_flags_that_are_written_untidily(write, flags):
+    rows = "".join(f"{link},{flag}\n" for link, flag in zip(("a,b", "b,c", "c,d", "d,a"), flags, strict=True))
+    assert followed(write("a.csv", f"from,to,ST\n{rows}"), "out_of_service") == CHAIN

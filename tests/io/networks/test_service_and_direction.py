@@ -21,7 +21,7 @@ DOUBTFUL = [
     ("Removed", "", "2019-01-01"), ("in_service", "yes", ""), ("Status", "existing", "planned"),
     ("x", "closed", "open"), ("x", "in", "out"), ("x", "", "N/O"), ("LinkState", 1, 2),
     ("outserv", 0, 1), ("ST", 1, 0), ("käytössä", "kyllä", "ei"), ("Betrieb", "x", ""), ("Schaltung", "EIN", "AUS"),
-    ("capacity", 100, 0),
+    ("capacity", 100, 0), ("valid_to", "", "2019-03-01"), ("oper", "up", "admin-down"),
 ]  # fmt: skip
 
 
