@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.evaluator import Evaluator
-from survsig.analysis.structures import AnyStructure, JointModels, evaluator_for, plain, require_options
+from survsig.analysis.structures import AnyStructure, JointModels, evaluator_for, require_options
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.bounds.limited_width import Enclosure
 from survsig.engine.probability.evaluate import BDDProbability
@@ -19,6 +19,7 @@ from survsig.signature.cells import rounded_outwards
 from survsig.signature.refinement import Budget, refinements, tightest
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.arrays import Floats
 from survsig.util.checks import chosen_method
 

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.dependent import DependentEvaluator
+from survsig.analysis.dependent import DependentEvaluator, DependentType
 from survsig.analysis.factor import DependentType
-from survsig.analysis.structures import system_evaluator
+from survsig.analysis.structures import binary_evaluator, system_of
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
-from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 from survsig.util.checks import one_time
 
@@ -36,12 +35,9 @@ def remaining_life(
     >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
     <Curve at time 2: works 0.6, failed 0.4>
     """
-    if isinstance(system, SurvivalSignature):
-        raise InputError(
-            f"remaining_life needs a System, to know which components failed, not a {type(system).__name__}"
-        )
     age, job = one_time(age, "age"), Job(memory, progress)
-    system, new = system_evaluator(system, models, job, "remaining_life")
+    new = binary_evaluator(system, models, job, "remaining_life")
+    system = system_of(new, "remaining_life")
     new.require_monotone("remaining_life")
     when = _failure_times(system, failed, age)
     names = [system.components[number] for number in when]

@@ -11,14 +11,7 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
-
-
-class SystemLike:
-    """A structure that is one binary system in another form, and so goes wherever a System does."""
-
-    def _as_system(self, models: Any) -> tuple[System, Any]:
-        """With the models to use, given those that the user gave, if any."""
-        raise NotImplementedError
+from survsig.structure.system_like import SystemLike, plain
 
 
 @runtime_checkable
@@ -35,11 +28,6 @@ class JointModels(Protocol):
 AnyStructure: TypeAlias = Structure | SystemLike | Evaluable | Evaluator
 
 
-def plain(structure: Any, models: Any) -> tuple[Any, Any]:
-    """A structure that stands for a System as that System, with its models."""
-    return structure._as_system(models) if isinstance(structure, SystemLike) else (structure, models)
-
-
 def require_options(structure: object, options: Iterable[str]) -> None:
     for keyword in options:
         if keyword not in (structure._options if isinstance(structure, Evaluable) else ()):
@@ -52,17 +40,7 @@ def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any
         return structure
     if isinstance(structure, Evaluable):
         return structure._evaluator(models, job, **options)
-    return binary_evaluator(structure, models, job, "this")
-
-
-def binary_evaluator(structure: Any, models: Any, job: Job, method: str) -> SystemEvaluator:
-    """For a ``method`` that is built on the signature of a binary system at one time."""
     structure, models = plain(structure, models)
-    if isinstance(structure, Evaluable | Evaluator):
-        raise InputError(
-            f"{method} is defined for a binary system at one time, which a {type(structure).__name__} is not: "
-            "use reliability, or compare that under changed models"
-        )
     if not isinstance(structure, System | SurvivalSignature):
         raise InputError(f"the structure is a {type(structure).__name__}: give a SurvivalSignature or a System")
     if isinstance(models, JointModels):
@@ -70,9 +48,21 @@ def binary_evaluator(structure: Any, models: Any, job: Job, method: str) -> Syst
     return SystemEvaluator(structure, models, job)
 
 
-def system_evaluator(structure: Any, models: Any, job: Job, method: str) -> tuple[System, SystemEvaluator]:
+def binary_evaluator(structure: AnyStructure, models: Any, job: Job, method: str) -> SystemEvaluator:
+    """For a ``method`` that is built on the signature of a binary system at one time."""
+    evaluator = evaluator_for(structure, models, job)
+    if evaluator.binary is None:
+        raise InputError(
+            f"{method} is defined by the two states of each component at one time, which do not describe "
+            f"{evaluator.subject}: use reliability, and compare it under changed models"
+        )
+    return evaluator.binary
+
+
+def system_of(evaluator: SystemEvaluator, method: str) -> System:
     """For a ``method`` that tells the components apart as well."""
-    structure, models = plain(structure, models)
-    if not isinstance(structure, System | Evaluable | Evaluator):
-        raise InputError(f"{method} needs a System, to tell its components apart, not a {type(structure).__name__}")
-    return structure, binary_evaluator(structure, models, job, method)  # type: ignore[return-value]
+    if evaluator.system is None:
+        raise InputError(
+            f"{method} needs a System, to tell its components apart, not a {type(evaluator.structure).__name__}"
+        )
+    return evaluator.system

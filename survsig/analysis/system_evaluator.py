@@ -216,7 +216,8 @@ class SystemEvaluator(Evaluator):
 
     def drawn_lives(self, systems: int, rng: np.random.Generator) -> list[Floats]:
         """``[type][system, component]``, for precise models."""
-        return [model._sample_lives(systems, size, rng) for model, size in zip(self.models, self.sizes, strict=True)]
+        pairs = zip(self.models, self.sizes, strict=True)
+        return [model._sample_life_bounds(systems, size, rng)[0] for model, size in pairs]
 
 
 def types_and_sizes(structure: Structure) -> tuple[tuple[str, ...], tuple[int, ...]]:

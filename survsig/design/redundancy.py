@@ -9,7 +9,7 @@ import numpy as np
 
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.measures import Measures
-from survsig.analysis.structures import binary_evaluator, plain
+from survsig.analysis.structures import binary_evaluator
 from survsig.dependence.base import JointCounts, unwrapped
 from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.runtime.job import Job
@@ -17,6 +17,7 @@ from survsig.errors import InputError
 from survsig.signature.pooled_systems import DerivedLogic, require_monotone
 from survsig.structure.components import ComponentTable, Directory
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.arguments import labelled
 from survsig.util.checks import whole_number
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from survsig.analysis.importance.measures import Measures
-from survsig.analysis.structures import binary_evaluator, plain
+from survsig.analysis.structures import binary_evaluator
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.swaps import swap_diagram
 from survsig.engine.probability import events
@@ -12,6 +12,7 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.signature.pooled_systems import DerivedLogic, require_monotone
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.arguments import in_order
 from survsig.util.names import is_collection
 

@@ -13,6 +13,7 @@ from survsig.signature.sampling.run import sampled_signature
 from survsig.signature.sampling.stopping import DEFAULT_SAMPLES, Stopping
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.checks import chosen_method, positive_number, whole_number
 from survsig.util.files import PathLike
 
@@ -61,6 +62,7 @@ def survival_signature(
     array([Fraction(0, 1), Fraction(0, 1), Fraction(2, 3), Fraction(1, 1)],
           dtype=object)
     """
+    system, _ = plain(system)
     if not isinstance(system, System):
         raise InputError(f"survival_signature needs a System, not a {type(system).__name__}: see its from_ methods")
     options = {"samples": samples, "tolerance": tolerance, "seconds": seconds, "width": width}

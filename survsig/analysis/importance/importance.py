@@ -11,11 +11,12 @@ from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.barlow_proschan_bounds import share_bounds
 from survsig.analysis.importance.forced import by_forcing, require_forced_measure
 from survsig.analysis.importance.measures import RATIOS, Measures
-from survsig.analysis.structures import AnyStructure, evaluator_for, plain, require_options, system_evaluator
+from survsig.analysis.structures import AnyStructure, binary_evaluator, evaluator_for, system_of
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.arrays import Floats
 from survsig.util.names import is_collection
 
@@ -58,14 +59,15 @@ def importance(
         raise InputError(f"measure={asked!r} is not known: {suggestion(asked, MEASURES)}")
     if by not in ("component", "type"):
         raise InputError(f"by={by!r} is not known: {suggestion(str(by), ['component', 'type'])}")
-    job = Job(memory, progress)
-    if isinstance(system, Evaluable | Evaluator):
-        return _by_forcing(evaluator_for(system, models, job, **options), times, measure, by)
-    require_options(system, options)
-    if measure == "structural":  # Birnbaum's, if every state is as likely as any other
-        system, models, measure = plain(system, models)[0], 0.5, "birnbaum"
-    system, evaluator = system_evaluator(system, models, job, "importance")
-    evaluator.require_monotone(f"the measure {_OTHER_NAMES.get(asked, asked)!r}")
+    if measure == "structural" and not isinstance(system, Evaluable):
+        system, models = plain(system)[0], 0.5  # every state is then as likely as any other
+    whole = evaluator_for(system, models, Job(memory, progress), **options)
+    if (evaluator := whole.binary) is None:
+        return _by_forcing(whole, times, measure, by)
+    system = system_of(evaluator, "importance")
+    evaluator.require_monotone(f"the measure {measure!r}")
+    if measure == "structural":
+        measure, evaluator = "birnbaum", SystemEvaluator(system, 0.5, evaluator.job)
     if asked == "relative_importance" and any(model._fails_together for model in evaluator.models):
         measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
     checked = evaluator.times_for(times)
@@ -118,7 +120,8 @@ def joint_importance(
 
     It is positive where the two complement each other, as in series, and negative where one stands in for the other.
     """
-    system, evaluator = system_evaluator(system, models, Job(memory, progress), "joint_importance")
+    evaluator = binary_evaluator(system, models, Job(memory, progress), "joint_importance")
+    system = system_of(evaluator, "joint_importance")
     names = system.components
     evaluator.require_monotone("joint_importance")
     checked = evaluator.times_for(times)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from survsig.analysis.structures import JointModels
 from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.components.models import as_model
@@ -83,6 +84,8 @@ def _by_type(given: Any, keyword: str, system: System) -> tuple[Floats, dict[str
             )
         if rate is None or isinstance(rate, numbers.Number | str | np.ndarray) or is_collection(rate):
             rates[name] = _number(rate, keyword, name)
+        elif isinstance(rate, JointModels):
+            raise _not_constant(keyword)
         else:
             models[name] = as_model(rate, f"{keyword} for {name!r}")
             rates[name] = _constant_hazard(models[name], f"{keyword} for {name!r}")
@@ -104,7 +107,11 @@ def _constant_hazard(model: Model, owner: str) -> float:
             rates = cumulative_hazard(model._probabilities(times, False)) / times
         if 0 < rates[2] < np.inf and np.allclose(rates, rates[2], rtol=1e-9, atol=0):
             return float(rates[2])
-    raise InputError(
+    raise _not_constant(owner)
+
+
+def _not_constant(owner: str) -> InputError:
+    return InputError(
         f"{owner} is not one exponential distribution, and only a constant rate makes the system a Markov chain: "
         "give a rate, or stats.expon(scale=mean)"
     )

@@ -14,6 +14,7 @@ from survsig.components.phase_type import PhaseType
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.structure.system import System
+from survsig.structure.system_like import plain
 from survsig.util.arrays import Flags, Floats
 from survsig.util.checks import checked_times
 
@@ -38,6 +39,7 @@ class Repairable(Evaluable):
         memory: float | str | None = None,
         progress: bool | None = None,
     ) -> None:
+        system, _ = plain(system)
         if not isinstance(system, System):
             raise InputError(f"Repairable needs a System, not a {type(system).__name__}: repairs depend on the layout")
         self._system, self._job = system, Job(memory, progress)

@@ -19,8 +19,8 @@ from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_ov
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.multistate.models import state_models
+from survsig.numerics.quantiles import quantiles
 from survsig.util.arrays import Floats
-from survsig.util.checks import whole_number
 
 if TYPE_CHECKING:
     from survsig.generalised.multistate.structure import MultiStateStructure
@@ -30,9 +30,7 @@ class StateEvaluator(Evaluator):
     subject = "a multi-state system"
 
     def __init__(self, structure: "MultiStateStructure", models: Any, state: int, job: Job) -> None:
-        self._structure, self.state, self.job = structure, whole_number(state, "state", 1), job
-        if self.state >= structure.states:
-            raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {structure.states - 1}")
+        self._structure, self.state, self.job = structure, state, job
         self._latents, models = hidden_variables(models, list(structure._sizes))
         if any(isinstance(latent, HazardFactor) for latent in self._latents):
             raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
@@ -57,8 +55,7 @@ class StateEvaluator(Evaluator):
         return self._structure.is_monotone
 
     def probabilities(self, times: Floats, upper: bool) -> Floats:
-        states = self.states(times, upper)
-        return summing_to_one(np.array([states[: self.state].sum(axis=0), states[self.state :].sum(axis=0)]))
+        return summing_to_one(self._below_and_above(self.states(times, upper)))
 
     def states(self, times: Floats, upper: bool) -> Floats:
         """``[system's state, time]``."""
@@ -104,21 +101,38 @@ class StateEvaluator(Evaluator):
 
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
         """Each component keeps one rank among its kind at all times, and is in the state that has that rank."""
-        sizes, found = self._structure._sizes, Averages(len(times))
-        # ``[end, state above 0, time]``: the hazard that a component must withstand to be in that state or above.
-        marks = {
-            kind: np.array([rises_to_states(model._probabilities(times, end)).cumsum(axis=0) for end in (False, True)])
-            for kind, model in self._models.items()
-        }
-        batches = batch_sizes(samples, 4 * (sum(sizes.values()) + len(times)))
+        found = Averages(len(times))
+        ends = [self._marks(times, upper) for upper in (False, True)]
+        batches = batch_sizes(samples, 4 * (sum(self._structure._sizes.values()) + len(times)))
         for systems in self.job.track(batches, len(batches), "Simulating"):
-            withstood, outcomes = self._withstood(systems, rng), np.empty((2, 2, systems, len(times)))
+            withstood = self._withstood(systems, rng)
+            outcomes = np.empty((2, 2, systems, len(times)))
             for end, time in np.ndindex(2, len(times)):
-                states = {kind: np.searchsorted(marks[kind][end, :, time], withstood[kind]) for kind in marks}
-                shares = self._structure._outcomes_in(states, systems)
-                outcomes[end, :, :, time] = shares[: self.state].sum(axis=0), shares[self.state :].sum(axis=0)
+                marks = {kind: own[:, [time]] for kind, own in ends[end].items()}
+                outcomes[end, :, :, time] = self._outcomes(withstood, marks, systems)
             found.add(outcomes)
         return found
+
+    def lifetimes(self, size: int, rng: np.random.Generator) -> Floats:
+        def drawn(systems: int) -> Floats:
+            withstood, levels = self._withstood(systems, rng), 1 - rng.random(systems)
+            return quantiles(lambda times: self._outcomes(withstood, self._marks(times, False), systems), levels)
+
+        batches = batch_sizes(size, 4 * sum(self._structure._sizes.values()))
+        return np.concatenate([np.empty(0), *map(drawn, batches)])
+
+    def _marks(self, times: Floats, upper: bool) -> dict[str, Floats]:
+        """``[state above 0, time]`` by type: the hazard that a component must withstand to be so high."""
+        states = {kind: model._probabilities(times, upper) for kind, model in self._models.items()}
+        return {kind: rises_to_states(own).cumsum(axis=0) for kind, own in states.items()}
+
+    def _outcomes(self, withstood: Mapping[str, Floats], marks: Mapping[str, Floats], systems: int) -> Floats:
+        """``[failed or working, system]``, from one time's marks for each system, or for all."""
+        states = {kind: (withstood[kind] > own[:, :, None]).sum(axis=0) for kind, own in marks.items()}
+        return self._below_and_above(self._structure._outcomes_in(states, systems))
+
+    def _below_and_above(self, states: Floats) -> Floats:
+        return np.array([states[: self.state].sum(axis=0), states[self.state :].sum(axis=0)])
 
     def _withstood(self, systems: int, rng: np.random.Generator) -> dict[str, Floats]:
         """``[system, component]`` by type."""

@@ -13,6 +13,7 @@ from survsig.components.markov import markov_chain, occupancy
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.components.trials import Trials
+from survsig.dependence.base import unwrapped
 from survsig.errors import InputError, listing, suggestion
 from survsig.util.arguments import by_number, labelled
 from survsig.util.arrays import Floats
@@ -129,6 +130,13 @@ def state_models(models: Any, sizes: Mapping[str, int], states: Mapping[str, int
                 "give a probability for each state, or a StateModel"
             )
     return found
+
+
+def has_state_models(models: Any, types: Sequence[str]) -> bool:
+    """Whether any is given by its states, and not as the model of a binary component."""
+    inner = unwrapped(models, types)[1]
+    given = inner.values() if isinstance(inner, Mapping) else [inner]
+    return any(isinstance(own, StateModel) or (is_collection(own) and not hasattr(own, "sf")) for own in given)
 
 
 def _as_state_model(model: Any) -> StateModel:

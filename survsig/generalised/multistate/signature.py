@@ -140,6 +140,10 @@ class MultiStateSignature(MultiStateStructure):
     def _work(self) -> int:
         return int(self._values.size)
 
+    def _at_or_above(self, state: int) -> SurvivalSignature:
+        failure, values = (part.sum(axis=0).clip(max=1) for part in np.split(self._values, [state]))
+        return SurvivalSignature._unchecked(self._sizes, values, failure, None, True, "given")
+
     def _outcomes_in(self, states: Mapping[str, Ints], cases: int) -> Floats:
         places = []
         for kind, count in self._component_states.items():

@@ -4,13 +4,17 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.evaluator import Evaluable
+from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.frames import long_frame
 from survsig.analysis.reliability import reliability
+from survsig.analysis.structures import evaluator_for
+from survsig.analysis.system_evaluator import Structure
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.multistate.evaluator import StateEvaluator
+from survsig.generalised.multistate.models import has_state_models
 from survsig.util.arrays import Floats, Ints
+from survsig.util.checks import whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +71,7 @@ class MultiStateStructure(Evaluable):
 
     def state_probabilities(self, models: Any, times: Any = None) -> "pd.DataFrame":
         """A row for each of the system's states and each time."""
-        evaluator = self._evaluator(models, Job())
+        evaluator = StateEvaluator(self, models, 1, self._job.again())
         evaluator.require_precise("state_probabilities")
         checked = evaluator.times_for(times)
         return long_frame({"state": range(self._states)}, checked, {"probability": evaluator.states(checked, False)})
@@ -76,5 +80,18 @@ class MultiStateStructure(Evaluable):
         """The probability that the system is in this ``state`` or a higher one, or its bounds."""
         return reliability(self, models, times, state=state)
 
-    def _evaluator(self, models: Any, job: Job, **options: Any) -> StateEvaluator:
-        return StateEvaluator(self, models, options.get("state", 1), job.or_else(self._job).again())
+    def _evaluator(self, models: Any, job: Job, **options: Any) -> Evaluator:
+        state, job = self._checked_state(options.get("state", 1)), job.or_else(self._job).again()
+        has_binary_components = all(count == 2 for count in self._component_states.values())
+        if has_binary_components and not has_state_models(models, list(self._sizes)) and self.is_monotone:
+            return evaluator_for(self._at_or_above(state), models, job)
+        return StateEvaluator(self, models, state, job)
+
+    def _at_or_above(self, state: int) -> Structure:
+        """If it is monotone and its components have two states, being in this state or above is a binary system."""
+        raise NotImplementedError
+
+    def _checked_state(self, state: Any) -> int:
+        if (number := whole_number(state, "state", 1)) >= self._states:
+            raise InputError(f"state={state!r} is not one of the system's, which go from 0 to {self._states - 1}")
+        return number

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.frames import long_frame
+from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd import probability
 from survsig.engine.mdd.apply import Apply, apply_all, fold
 from survsig.engine.mdd.counting import outcome_shares
@@ -17,10 +18,11 @@ from survsig.engine.mdd.diagram import MDD
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError, listing
 from survsig.generalised.forcing import forced_weights
+from survsig.generalised.multistate.evaluator import StateEvaluator
 from survsig.generalised.multistate.rules import as_rule, as_state, pooled_states, states_by_type
 from survsig.generalised.multistate.signature import MultiStateSignature
 from survsig.generalised.multistate.structure import MultiStateStructure
-from survsig.signature.pooled_systems import mdd_of, pooled_types, type_of_each
+from survsig.signature.pooled_systems import DerivedLogic, mdd_of, pooled_types, type_of_each
 from survsig.structure.components import DEFAULT_TYPE, Directory, TypeMap, typed_components
 from survsig.structure.function import DEFAULT_MAX_CALLS
 from survsig.structure.system import System
@@ -168,7 +170,7 @@ class MultiStateSystem(MultiStateStructure):
     def importance(self, models: Any, times: Any = None, *, state: int = 1) -> "pd.DataFrame":
         """Birnbaum's measure: how much likelier the system is to be in ``state`` or above, if a component is in
         ``component_state`` and not in the one below."""
-        level = self._evaluator(models, Job(), state=state)
+        level = StateEvaluator(self, models, self._checked_state(state), self._job.again())
         checked = level.times_for(times)
         level.require_precise("importance")
         steps = probability.MDDBirnbaum(self._diagram.relabelled(partial(le, state)), level.job)
@@ -200,8 +202,18 @@ class MultiStateSystem(MultiStateStructure):
         reached = np.array(self._diagram.outcomes)[self._diagram.walk(named)]
         return np.eye(self._states)[:, np.broadcast_to(reached, cases)]
 
+    def _at_or_above(self, state: int) -> System:
+        directory = Directory(list(self.components))
+        level = self._diagram.relabelled(partial(le, state))
+        logic = DerivedLogic(partial(_as_binary, level, directory))
+        return System(typed_components(directory, self._types), logic)
+
     def _components_by_type(self) -> Mapping[str, Sequence[str]]:
         return self._types
+
+
+def _as_binary(level: MDD, directory: Directory, job: Job) -> BDD:
+    return level.to_bdd({name: directory.numbers[name] for name in level.order})
 
 
 class _States(dict[str, int]):

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from survsig.analysis.structures import SystemLike
 from survsig.dependence.histories import Histories
 from survsig.engine.bdd.diagram import BDD
 from survsig.engine.mdd.apply import apply_all, fold
@@ -25,6 +24,7 @@ from survsig.signature.pooled_systems import (
 )
 from survsig.structure.components import Directory, typed_components
 from survsig.structure.system import System
+from survsig.structure.system_like import SystemLike
 from survsig.util.arguments import in_order
 from survsig.util.arrays import Floats
 from survsig.util.checks import generator, whole_number

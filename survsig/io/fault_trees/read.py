@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from survsig.analysis.structures import SystemLike
 from survsig.errors import InputError, listing, suggestion, warn
 from survsig.io.fault_trees.galileo import read_galileo
 from survsig.io.fault_trees.open_psa import read_open_psa
@@ -15,6 +14,7 @@ from survsig.io.fault_trees.parsed_tree import EventModel, WrittenTree
 from survsig.structure.components import Directory, TypeMap, typed_components
 from survsig.structure.fault_tree import tree_logic
 from survsig.structure.system import System
+from survsig.structure.system_like import SystemLike
 from survsig.util.files import PathLike, as_path, decoded, naming_the_file, read_bytes
 from survsig.util.names import by_name, is_collection
 from survsig.util.xml_text import declared_encoding
