@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.dependent import DependentEvaluator, DependentType
+from survsig.analysis.dependent import DependentEvaluator
 from survsig.analysis.factor import DependentType
 from survsig.analysis.structures import binary_evaluator, system_of
 from survsig.analysis.system_evaluator import SystemEvaluator

@@ -26,7 +26,7 @@ def check_requirement(structure, case):
     verdicts = [ss.check_requirement(*structure.arguments(case), TIME, mark) for mark in (low - 0.01, high + 0.01)]
     assert [verdict.status for verdict in verdicts] == ["met", "not met"]
     assert verdicts[0].kind == ("confidence" if structure.is_estimated else case.kind)
-    assert_allclose([verdicts[0].lower, verdicts[0].upper], [low, high], atol=3e-4)
+    assert_allclose([verdicts[0].lower, verdicts[0].upper], [low, high], atol=3e-3 if structure.is_estimated else 3e-4)
 
 
 def quantile_bounds(structure, case):

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import expm
 
 import survsig as ss
+from survsig.components.models import as_model
 from tests.combinations.models import OTHER, UNBORN
 
 TYPES = {"A": ["a1", "a2"], "B": ["b"]}
@@ -64,7 +65,8 @@ def mission_goes_on(survival, time, upper):
 
 
 def repairable(case):
-    models = case.outer({"A": case.inner, "B": OTHER})
+    """Here a plain number would be a rate."""
+    models = case.outer({"A": as_model(case.inner, "A"), "B": OTHER})
     return ss.Repairable(SYSTEM, models, REPAIR_RATE), None
 
 
