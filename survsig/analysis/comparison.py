@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from survsig.analysis.binary import Structure, types_and_sizes
 from survsig.analysis.factor import Factor, drawn_life_bounds
 from survsig.analysis.monte_carlo import batch_sizes
 from survsig.analysis.structures import JointModels
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator, types_and_sizes
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.analysis.system_lives import system_lives
 from survsig.components.counts import beta_binomial
 from survsig.components.model import Model

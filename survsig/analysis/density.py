@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from survsig.analysis.contraction import averages, contracted
-from survsig.analysis.dependent import DependentEvaluator
+from survsig.analysis.contraction import averages
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.signature.cells import rise
 from survsig.util.arrays import Flags, Floats
@@ -16,7 +15,7 @@ def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
     if not evaluator.is_independent:
         failure, values = evaluator.tables(False)
         rises = (rise(values, failure, axis) if size else None for axis, size in enumerate(evaluator.sizes))
-        parts = [failure_rate(evaluator, times, axis, table) for axis, table in enumerate(rises) if table is not None]
+        parts = [evaluator.failure_rate(times, axis, table) for axis, table in enumerate(rises) if table is not None]
         return np.asarray(np.sum([np.zeros(len(times)), *parts], axis=0))
     densities, critical = _densities(evaluator, times), type_criticality(evaluator, times)
     is_infinite = np.isinf(densities)
@@ -27,18 +26,6 @@ def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
         else:
             density[place] += _limit_at_zero(evaluator, is_infinite[:, place]) if times[place] == 0 else np.nan
     return density
-
-
-def failure_rate(evaluator: SystemEvaluator, times: Floats, axis: int, table: Floats) -> Floats:
-    """The rate at which a component of this type fails, weighted by a table over all the other components."""
-    if isinstance(evaluator, DependentEvaluator):
-        return evaluator.failure_rate(times, axis, table)
-    weights = [
-        model._failure_intensity(times, size) if other == axis else model._count_distributions(times).at(size)
-        for other, (model, size) in enumerate(zip(evaluator.models, evaluator.sizes, strict=True))
-    ]
-    with np.errstate(invalid="ignore"):  # an infinite density at time 0
-        return contracted(table, weights)[:, 0]
 
 
 def type_criticality(evaluator: SystemEvaluator, times: Floats) -> Floats:

@@ -11,11 +11,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from survsig.analysis.binary import Structure, types_and_sizes
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.extremes import at_extreme, value_range
 from survsig.analysis.factor import DependentType, Factor, drawn_life_bounds
 from survsig.analysis.mixture import mean_over_cases
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.count_sampler import CountSampler
 from survsig.components.counts import summing_to_one
 from survsig.components.model import CountDistributions
@@ -23,6 +24,7 @@ from survsig.components.trials import Trials
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
+from survsig.structure.system import System
 from survsig.util.arrays import Floats, Ints
 
 # Past this, a mixture of independent cases is weighed on the diagram, and needs no table.
@@ -32,9 +34,10 @@ _PROBES = 2.0 ** np.arange(-40, 40, 0.25)
 
 class DependentEvaluator(SystemEvaluator):
     def __init__(self, structure: Structure, models: Mapping[str, Any], factors: Sequence[Factor], job: Job) -> None:
-        """``models`` has every type, in the structure's order. Those of the factors' types are not used."""
+        """``models`` are by type. The factors' types need none."""
         dependent = {axis: DependentType(factor, place) for factor in factors for place, axis in enumerate(factor.axes)}
-        super().__init__(structure, {name: dependent.get(axis, models[name]) for axis, name in enumerate(models)}, job)
+        types, _ = types_and_sizes(structure)
+        super().__init__(structure, {**models, **{types[axis]: model for axis, model in dependent.items()}}, job)
         self.factors = factors
         self._free = [axis for axis in range(len(self.types)) if axis not in dependent]
         self.is_mixed_on_diagram = (
@@ -56,6 +59,14 @@ class DependentEvaluator(SystemEvaluator):
         other = super().with_signature(signature)
         other.is_mixed_on_diagram = False
         return other
+
+    def aged(self, rest: System, age: float, failure_times: Sequence[Floats]) -> "DependentEvaluator":
+        factors = []
+        for factor in self.factors:
+            failed = [failure_times[axis] for axis in factor.axes]
+            working = [size - len(own) for size, own in zip(self._sizes_of(factor), failed, strict=True)]
+            factors.append(factor.aged(age, working, failed))
+        return DependentEvaluator(rest, self._aged_models(self._free, age, failure_times), factors, self.job)
 
     def at_middle(self, axis: int) -> Self:
         if axis in self._free:

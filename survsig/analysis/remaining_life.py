@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.curve import Curve
-from survsig.analysis.dependent import DependentEvaluator
-from survsig.analysis.factor import DependentType
 from survsig.analysis.structures import binary_evaluator, system_of
-from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.system import System
@@ -43,23 +40,11 @@ def remaining_life(
     names = [system.components[number] for number in when]
     if not system.evaluate(failed=names):
         raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
-    kinds = range(len(new.types))
-    failures = [np.array([time for c, time in when.items() if system._component_types[c] == kind]) for kind in kinds]
-    working = [size - len(own) for size, own in zip(new.sizes, failures, strict=True)]
-    aged: dict[str, Any] = {}
-    for name, model, left, own in zip(new.types, new.models, working, failures, strict=True):
-        try:
-            aged[name] = model._aged(age, left, own) if left and not isinstance(model, DependentType) else 1
-        except InputError as error:
-            raise InputError(f"type {name!r}: {error}") from None
-    rest = system.condition(failed=names)
-    if isinstance(new, DependentEvaluator):
-        factors = [
-            own.aged(age, [working[k] for k in own.axes], [failures[k] for k in own.axes]) for own in new.factors
-        ]
-        evaluator: SystemEvaluator = DependentEvaluator(rest, aged, factors, job)
-    else:
-        evaluator = SystemEvaluator(rest, aged, job)
+    failure_times = [
+        np.array([time for component, time in when.items() if system._component_types[component] == kind])
+        for kind in range(len(new.types))
+    ]
+    evaluator = new.aged(system.condition(failed=names), age, failure_times)
     return Curve(evaluator, evaluator.times_for(times))
 
 

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from survsig.analysis.binary import Structure
 from survsig.analysis.density import type_criticality
 from survsig.analysis.frames import long_frame, range_frame
 from survsig.analysis.structures import binary_evaluator
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
 from survsig.components.models import as_model
 from survsig.engine.runtime.job import Job

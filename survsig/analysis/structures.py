@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
+from survsig.analysis.binary import Structure
 from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.factor import Factor
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.model import Model
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError

@@ -2,12 +2,12 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from survsig.analysis.contraction import averages, time_batches
+from survsig.analysis.binary import BinaryStructure, Structure
+from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.extremes import at_extreme, extreme_weights, value_range
 from survsig.analysis.monte_carlo import Averages, batch_sizes
@@ -17,34 +17,23 @@ from survsig.components.counts import summing_to_one
 from survsig.components.model import AtTrials, CountDistributions, Member, Model
 from survsig.components.models import models_by_type
 from survsig.components.trials import Trials
-from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
-from survsig.errors import InputError, TooLargeError
-from survsig.signature.exact import exact_signature
+from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.gate_logic import GateLogic
 from survsig.structure.system import System
 from survsig.util.arrays import Floats, Ints
 
-Structure = SurvivalSignature | System
 
-
-class SystemEvaluator(Evaluator):
-    """Independent components of a System are weighed on its diagram. Everything else goes through a signature.
-
-    ``system`` is None if only the signature is known.
-    """
+class SystemEvaluator(BinaryStructure, Evaluator):
+    """Independent components of a System are weighed on its diagram. Everything else goes through a signature."""
 
     subject = "a signature"
 
     def __init__(self, structure: Structure, models: Any, job: Job) -> None:
-        self.structure, self.job = structure, job
-        self.system = structure if isinstance(structure, System) else None
-        self.types, self.sizes = types_and_sizes(structure)
+        super().__init__(structure, job)
         self.models: Sequence[Model] = models_by_type(models, self.types, self.sizes)
         self.is_independent = all(model._is_independent for model in self.models)
         self.has_precise_models = all(model._is_precise for model in self.models)
-        self.has_known_structure = isinstance(structure, System) or structure.is_precise
         for name, model in zip(self.types, self.models, strict=True):
             if not model._is_precise:
                 self.require_monotone(f"the imprecise model of {name!r}, {model!r},")
@@ -64,11 +53,6 @@ class SystemEvaluator(Evaluator):
     @property
     def depends_on_time(self) -> bool:
         return any(model._depends_on_time for model in self.models)
-
-    @property
-    def given_signature(self) -> SurvivalSignature | None:
-        """The structure, if it is a signature. Only such a one can have been sampled or learned."""
-        return self.signature if self.system is None else None
 
     def models_in_use(self) -> list[tuple[str, Model]]:
         return [(name, model) for name, model, size in zip(self.types, self.models, self.sizes, strict=True) if size]
@@ -94,21 +78,6 @@ class SystemEvaluator(Evaluator):
             return self
         return self.with_signature(signature.optimistic if upper else signature.pessimistic)
 
-    @cached_property
-    def is_monotone(self) -> bool:
-        if self.system is not None:
-            return self.system._harmful_component(self.job) is None
-        return self.signature.is_monotone
-
-    def require_monotone(self, method: str) -> None:
-        if not self.is_monotone and self.system is None and self.signature.method in ("sample", "bounds"):
-            raise InputError(
-                f"{method} needs a monotone system, and neither sampling nor bounds can show that this one is: "
-                "describe it without negation, or pass monotone=True to from_function"
-            )
-        if not self.is_monotone:
-            raise InputError(f"{method} needs a monotone system, and a repair can fail this one")
-
     def require_lifetime(self, method: str) -> None:
         self.require_monotone(method)
         for name, model in zip(self.types, self.models, strict=True):
@@ -118,39 +87,11 @@ class SystemEvaluator(Evaluator):
                     "rise: read the curve itself, or give a constant prior"
                 )
 
-    @cached_property
-    def bdd_probability(self) -> BDDProbability:
-        assert self.system is not None
-        return BDDProbability(self.system._diagram(self.job), self.system._component_types, self.job)
-
-    @cached_property
-    def signature(self) -> SurvivalSignature:
-        if isinstance(self.structure, SurvivalSignature):
-            return self.structure
-        try:
-            return exact_signature(self.structure, self.job)
-        except TooLargeError as error:
-            raise TooLargeError(f"these models need the system's signature, and {error}") from None
-
-    def tables(self, upper: bool) -> tuple[Floats, Floats]:
-        """The probability of failure and of working in each cell."""
-        side = self.signature.optimistic if upper else self.signature.pessimistic
-        return side.failure, side.values
-
     def component_probabilities(self, times: Floats, upper: bool) -> Floats:
         """``[type, state, time]``."""
         distinct = {id(model): model for model in self.models}
         found = {key: model._probabilities(times, upper) for key, model in distinct.items()}
         return np.array([found[id(model)] for model in self.models])
-
-    def outcomes(self, component_probabilities: Floats, upper: bool) -> Floats:
-        """``[state, time]`` for independent components."""
-        if self.system is None:
-            return summing_to_one(averages(self.tables(upper), component_probabilities))
-        if isinstance(logic := self.system._logic, GateLogic):
-            kinds = self.system._component_types
-            return summing_to_one(logic.modular(self.job).outcomes(component_probabilities, kinds, self.job))
-        return summing_to_one(self.bdd_probability.outcomes(component_probabilities))
 
     def probabilities(self, times: Floats, upper: bool) -> Floats:
         if self.is_independent:
@@ -177,6 +118,30 @@ class SystemEvaluator(Evaluator):
         distributions = [model._count_distributions(times) for model in self.models]
         distributions[axis] = slopes
         return value_range([table], distributions)
+
+    def failure_rate(self, times: Floats, axis: int, table: Floats) -> Floats:
+        """The rate at which a component of this type fails, weighted by a table over all the other components."""
+        weights = [
+            model._failure_intensity(times, size) if other == axis else model._count_distributions(times).at(size)
+            for other, (model, size) in enumerate(zip(self.models, self.sizes, strict=True))
+        ]
+        with np.errstate(invalid="ignore"):  # an infinite density at time 0
+            return contracted(table, weights)[:, 0]
+
+    def aged(self, rest: System, age: float, failure_times: Sequence[Floats]) -> "SystemEvaluator":
+        """The further life of the ``rest`` of the system, if the others of each type failed at these times (or NaN)."""
+        return SystemEvaluator(rest, self._aged_models(range(len(self.types)), age, failure_times), self.job)
+
+    def _aged_models(self, axes: Sequence[int], age: float, failure_times: Sequence[Floats]) -> dict[str, Model]:
+        """Of those among these types that have components left."""
+        models = {}
+        for axis in axes:
+            if working := self.sizes[axis] - len(failure_times[axis]):
+                try:
+                    models[self.types[axis]] = self.models[axis]._aged(age, working, failure_times[axis])
+                except InputError as error:
+                    raise InputError(f"type {self.types[axis]!r}: {error}") from None
+        return models
 
     def at_middle(self, axis: int) -> Self:
         """With this type's model pinned to the middle of its set."""
@@ -218,11 +183,3 @@ class SystemEvaluator(Evaluator):
         """``[type][system, component]``, for precise models."""
         pairs = zip(self.models, self.sizes, strict=True)
         return [model._sample_life_bounds(systems, size, rng)[0] for model, size in pairs]
-
-
-def types_and_sizes(structure: Structure) -> tuple[tuple[str, ...], tuple[int, ...]]:
-    if isinstance(structure, System):
-        return structure._type_names, structure._sizes
-    if isinstance(structure, SurvivalSignature):
-        return structure.types, structure.sizes
-    raise InputError(f"the structure is a {type(structure).__name__}: give a SurvivalSignature or a System")

@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from survsig.analysis.binary import Structure, types_and_sizes
 from survsig.analysis.dependent import DependentEvaluator
 from survsig.analysis.factor import Factor
-from survsig.analysis.system_evaluator import Structure, types_and_sizes
 from survsig.components.model import CountDistributions, Model
 from survsig.components.models import models_by_type
 from survsig.dependence.latent import Latent

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from survsig.analysis.binary import Structure
 from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.simulation import Simulation
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.analysis.system_lives import system_lives
 from survsig.dependence.interactions import Interactions
 from survsig.engine.runtime.job import Job

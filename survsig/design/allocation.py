@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from survsig.analysis.band import Band
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.binary import BinaryStructure, Structure
 from survsig.design.designs import Designs
 from survsig.design.options import Option, amount, options_by_type
 from survsig.design.search import exact_front, heuristic_front
@@ -102,14 +102,14 @@ def allocate(
         raise InputError(f"method={method!r} is not known: {suggestion(str(method), _METHODS)}")
     refuse_sampled(structure, "allocate")
     limits = [np.inf if given is None else amount(given, name) for name, given in (("cost", cost), ("weight", weight))]
-    evaluator = SystemEvaluator(structure, 0.5, Job(memory, progress))
-    options = options_by_type(grades, copies, evaluator.types, evaluator.sizes)
+    binary = BinaryStructure(structure, Job(memory, progress))
+    options = options_by_type(grades, copies, binary.types, binary.sizes)
     if time is None and any(option.model._depends_on_time for own in options for option in own):
         raise InputError("a grade's model depends on time: give the time for which the system must work")
-    designs = Designs(evaluator, options, one_time(0 if time is None else time, "time"))
+    designs = Designs(binary, options, one_time(0 if time is None else time, "time"))
     front = _METHODS[method](designs, np.array(limits))
     worst, best = (designs.probabilities(front, upper) for upper in (False, True))
     bounds = np.array([[np.maximum(worst[0], best[0]), np.minimum(worst[1], best[1])], best])
-    types = zip(evaluator.types, designs.options, front.T, strict=True)
+    types = zip(binary.types, designs.options, front.T, strict=True)
     chosen = {name: [own[number] for number in numbers] for name, own, numbers in types}
     return Allocation(chosen, designs.totals(front), bounds, method)

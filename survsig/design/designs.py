@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from survsig.analysis.binary import BinaryStructure
 from survsig.analysis.contraction import time_batches
 from survsig.analysis.extremes import at_extreme
-from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import summing_to_one
 from survsig.components.independent import cumulative_hazard
 from survsig.components.model import CountDistributions
@@ -19,13 +19,13 @@ _WORK_OF_A_SEARCH = 300
 
 
 class Designs:
-    def __init__(self, evaluator: SystemEvaluator, options: Sequence[Sequence[Option]], time: float) -> None:
-        self._evaluator, self._times, self.job = evaluator, np.array([time]), evaluator.job
+    def __init__(self, binary: BinaryStructure, options: Sequence[Sequence[Option]], time: float) -> None:
+        self._binary, self._times, self.job = binary, np.array([time]), binary.job
         every = [option.model for own in options for option in own]
         if not all(model._is_precise for model in every):
-            evaluator.require_monotone("an imprecise grade")
+            binary.require_monotone("an imprecise grade")
         self._is_independent = all(model._is_independent for model in every)
-        self.options = [self._undominated(own) if evaluator.is_monotone else own for own in options]
+        self.options = [self._undominated(own) if binary.is_monotone else own for own in options]
         self.demands = list(map(demands, self.options))
         self._probabilities: dict[bool, list[Floats]] = {}
         self._menus: dict[bool, list[_Menu]] = {}
@@ -51,10 +51,10 @@ class Designs:
     @property
     def work(self) -> float:
         """About how many multiplications one design takes."""
-        if self._is_independent and self._evaluator.is_on_diagram:
-            return self._evaluator.bdd_probability._diagram.nbytes / 2
+        if self._is_independent and self._binary.system is not None:
+            return self._binary.bdd_probability._diagram.nbytes / 2
         searches = not self._is_independent and any(menu.is_open for menu in self._menus_for(False))
-        return math.prod(size + 1 for size in self._evaluator.sizes) * (_WORK_OF_A_SEARCH if searches else 1)
+        return math.prod(size + 1 for size in self._binary.sizes) * (_WORK_OF_A_SEARCH if searches else 1)
 
     def totals(self, designs: Ints) -> Floats:
         """``[design, resource]``."""
@@ -63,7 +63,7 @@ class Designs:
     def probabilities(self, designs: Ints, upper: bool) -> Floats:
         """``[state, design]``."""
         result = np.empty((2, len(designs)))
-        batches = time_batches(len(designs), [4 * size + 4 for size in self._evaluator.sizes])
+        batches = time_batches(len(designs), [4 * size + 4 for size in self._binary.sizes])
         for batch in self.job.track(batches, len(batches), "Trying designs"):
             result[:, batch] = self._of_batch(designs[batch].T, upper)
         return result
@@ -71,17 +71,17 @@ class Designs:
     def _of_batch(self, choices: Ints, upper: bool) -> Floats:
         if not self._is_independent:
             distributions = [menu.distributions(own) for menu, own in zip(self._menus_for(upper), choices, strict=True)]
-            return summing_to_one(at_extreme(self._evaluator.tables(upper), distributions, largest=not upper))
+            return summing_to_one(at_extreme(self._binary.tables(upper), distributions, largest=not upper))
         if upper not in self._probabilities:
             self._probabilities[upper] = [
                 np.transpose([self._of_a_place(o, upper) for o in own]) for own in self.options
             ]
         probabilities = [own[:, chosen] for own, chosen in zip(self._probabilities[upper], choices, strict=True)]
-        return self._evaluator.outcomes(np.array(probabilities), upper)
+        return self._binary.outcomes(np.array(probabilities), upper)
 
     def _menus_for(self, upper: bool) -> list["_Menu"]:
         if upper not in self._menus:
-            pairs = zip(self.options, self._evaluator.sizes, strict=True)
+            pairs = zip(self.options, self._binary.sizes, strict=True)
             self._menus[upper] = [_Menu(own, size, self._times, upper) for own, size in pairs]
         return self._menus[upper]
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from survsig.analysis.band import Band
-from survsig.analysis.system_evaluator import Structure, SystemEvaluator
+from survsig.analysis.binary import BinaryStructure, Structure
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.engine.runtime.job import Job
@@ -39,13 +39,13 @@ _WORST_ERROR = 1e-6
 def private_start(structure: Structure, times: Any, *, key: PathLike, output: PathLike) -> None:
     """The designer's first step: write a new secret ``key`` to keep, and the encrypted signature to pass on."""
     refuse_sampled(structure, "private evaluation")
-    evaluator = SystemEvaluator(structure, 0.5, Job())
+    binary = BinaryStructure(structure, Job())
     checked = checked_times(times)
     if not len(checked) or np.isinf(checked).any():
         raise InputError("times must be one or more finite times")
-    waiting = {name: size for name, size in zip(evaluator.types, evaluator.sizes, strict=True) if size}
-    parameters = parameters_for(len(waiting), 2 * len(checked) + max([_LEAST_CHECKS, *evaluator.sizes]) + 2)
-    cells = math.prod(size + 1 for size in evaluator.sizes)
+    waiting = {name: size for name, size in zip(binary.types, binary.sizes, strict=True) if size}
+    parameters = parameters_for(len(waiting), 2 * len(checked) + max([_LEAST_CHECKS, *binary.sizes]) + 2)
+    cells = math.prod(size + 1 for size in binary.sizes)
     if (size := cells * parameters.ciphertext_bytes) > _MOST_FILE_BYTES:
         raise TooLargeError(
             f"the encrypted signature of {cells:,} cells would take {format_size(size)}: use fewer types"
@@ -56,14 +56,14 @@ def private_start(structure: Structure, times: Any, *, key: PathLike, output: Pa
         raise InputError(f"{key} cannot be both the secret key and the file to pass on: give two names")
     archive.require_room(key, 0)
     archive.require_room(output, size)
-    ends = np.array([evaluator.tables(upper)[1].ravel() for upper in (False, True)]).T
+    ends = np.array([binary.tables(upper)[1].ravel() for upper in (False, True)]).T
     keys = Keys.new(parameters)
     description = archive.Description(secrets.token_hex(16), checked.tolist(), parameters.slots, waiting)
-    checks = np.append(not evaluator.is_monotone, np.ones(parameters.slots - 2 * len(checked) - 1))
+    checks = np.append(not binary.is_monotone, np.ones(parameters.slots - 2 * len(checked) - 1))
     ciphertexts = (keys.encrypt(np.append(own.repeat(len(checked)), checks)) for own in ends)
-    archive.write(key, archive.KEY, replace(description, monotone=evaluator.is_monotone), keys.to_bytes(secret=True))
+    archive.write(key, archive.KEY, replace(description, monotone=binary.is_monotone), keys.to_bytes(secret=True))
     try:
-        tracked = evaluator.job.track(ciphertexts, cells, "Encrypting")
+        tracked = binary.job.track(ciphertexts, cells, "Encrypting")
         archive.write(output, archive.MESSAGE, description, keys.to_bytes(secret=False), tracked)
     except BaseException:
         as_path(key).unlink()  # it opens nothing, and would block the next try

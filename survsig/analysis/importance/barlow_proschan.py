@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survsig.analysis.density import failure_rate
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
 from survsig.engine.bdd.operations import restriction
@@ -69,5 +68,5 @@ def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Flo
         on_others = restriction(events.critical(diagram, component, job), {component: True}, job)
         tables.append(count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(evaluator.types), job)[0])
     return lambda times: np.array(
-        [failure_rate(evaluator, times, k, table) / evaluator.sizes[k] for k, table in zip(kinds, tables, strict=True)]
+        [evaluator.failure_rate(times, k, table) / evaluator.sizes[k] for k, table in zip(kinds, tables, strict=True)]
     )

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from survsig.analysis.binary import Structure
 from survsig.analysis.curve import Curve
 from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.frames import long_frame
 from survsig.analysis.reliability import reliability
 from survsig.analysis.structures import evaluator_for
-from survsig.analysis.system_evaluator import Structure
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.multistate.evaluator import StateEvaluator

@@ -1,0 +1,82 @@
+"""A binary system or a signature, ready to be weighted, before any models are known."""
+
+from functools import cached_property
+
+from survsig.analysis.contraction import averages
+from survsig.components.counts import summing_to_one
+from survsig.engine.probability.evaluate import BDDProbability
+from survsig.engine.runtime.job import Job
+from survsig.errors import InputError, TooLargeError
+from survsig.signature.exact import exact_signature
+from survsig.signature.survival import SurvivalSignature
+from survsig.structure.gate_logic import GateLogic
+from survsig.structure.system import System
+from survsig.util.arrays import Floats
+
+Structure = SurvivalSignature | System
+
+
+class BinaryStructure:
+    """``system`` is None if only the signature is known."""
+
+    def __init__(self, structure: Structure, job: Job) -> None:
+        self.structure, self.job = structure, job
+        self.types, self.sizes = types_and_sizes(structure)
+        self.system = structure if isinstance(structure, System) else None
+        self.has_known_structure = isinstance(structure, System) or structure.is_precise
+
+    @property
+    def given_signature(self) -> SurvivalSignature | None:
+        """The structure, if it is a signature. Only such a one can have been sampled or learned."""
+        return self.signature if self.system is None else None
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        if self.system is not None:
+            return self.system._harmful_component(self.job) is None
+        return self.signature.is_monotone
+
+    def require_monotone(self, method: str) -> None:
+        if not self.is_monotone and self.system is None and self.signature.method in ("sample", "bounds"):
+            raise InputError(
+                f"{method} needs a monotone system, and neither sampling nor bounds can show that this one is: "
+                "describe it without negation, or pass monotone=True to from_function"
+            )
+        if not self.is_monotone:
+            raise InputError(f"{method} needs a monotone system, and a repair can fail this one")
+
+    @cached_property
+    def bdd_probability(self) -> BDDProbability:
+        assert self.system is not None
+        return BDDProbability(self.system._diagram(self.job), self.system._component_types, self.job)
+
+    @cached_property
+    def signature(self) -> SurvivalSignature:
+        if isinstance(self.structure, SurvivalSignature):
+            return self.structure
+        try:
+            return exact_signature(self.structure, self.job)
+        except TooLargeError as error:
+            raise TooLargeError(f"these models need the system's signature, and {error}") from None
+
+    def tables(self, upper: bool) -> tuple[Floats, Floats]:
+        """The probability of failure and of working in each cell."""
+        side = self.signature.optimistic if upper else self.signature.pessimistic
+        return side.failure, side.values
+
+    def outcomes(self, component_probabilities: Floats, upper: bool) -> Floats:
+        """``[state, time]`` for independent components."""
+        if self.system is None:
+            return summing_to_one(averages(self.tables(upper), component_probabilities))
+        if isinstance(logic := self.system._logic, GateLogic):
+            kinds = self.system._component_types
+            return summing_to_one(logic.modular(self.job).outcomes(component_probabilities, kinds, self.job))
+        return summing_to_one(self.bdd_probability.outcomes(component_probabilities))
+
+
+def types_and_sizes(structure: Structure) -> tuple[tuple[str, ...], tuple[int, ...]]:
+    if isinstance(structure, System):
+        return structure._type_names, structure._sizes
+    if isinstance(structure, SurvivalSignature):
+        return structure.types, structure.sizes
+    raise InputError(f"the structure is a {type(structure).__name__}: give a SurvivalSignature or a System")
