@@ -36,7 +36,8 @@ class Posterior(Model):
             found = ", ".join(f"{len(values)} of {name}" for name, values in arrays.items()) or "none"
             raise InputError(f"the draws are {found}: give equally many of each parameter, or one number")
         self._draws = {name: np.broadcast_to(read_only(values), max(lengths)) for name, values in arrays.items()}
-        self._weights, self._age = np.full(max(lengths), 1 / max(lengths)), 0.0
+        self._weights = np.full(max(lengths), 1 / max(lengths))
+        self._age = 0.0
         self._has_ties = self._family.is_discrete or bool(self._draw_probabilities(np.array([0.0, 1.0]))[0, 0].any())
 
     @classmethod
@@ -120,9 +121,8 @@ class Posterior(Model):
         return self._family.evaluate("isf", 1 - rng.random((systems, size)), parameters).clip(min=0)
 
     def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
-        return self._draw_probabilities(np.array([time]))[
-            :, 0, rng.choice(len(self._weights), samples, p=self._weights)
-        ]
+        chosen = rng.choice(len(self._weights), samples, p=self._weights)
+        return self._draw_probabilities(np.array([time]))[:, 0, chosen]
 
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         known = failure_times[~np.isnan(failure_times)]

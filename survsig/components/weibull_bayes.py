@@ -40,8 +40,10 @@ class WeibullBayes(Model):
         self._shape, highest = interval(shape, "shape", positive=True)
         if self._shape != highest:
             raise InputError(f"shape={shape!r} must be one number: Posterior.fit can learn the shape too")
-        self._scales, self._strengths = interval(scale, "scale", True), interval(strength, "strength", True)
-        self._failures, self._log_exposure = self._data._failed.total, -np.inf
+        self._scales = interval(scale, "scale", True)
+        self._strengths = interval(strength, "strength", True)
+        self._failures = self._data._failed.total
+        self._log_exposure = -np.inf
         for tally in (self._data._failed, self._data._censored):
             self._expose(tally.times, tally.counts)
         self._age, self._failed_before_age = 0.0, 0
@@ -65,11 +67,14 @@ class WeibullBayes(Model):
 
     def _posterior(self, points: Floats) -> tuple[Floats, Floats]:
         """The shape of the rate's gamma distribution, and the logarithm of its inverse scale."""
+        scale, strength = self._prior_at(points)
+        log_total = np.logaddexp(np.log(strength) + self._log_power(scale), self._log_exposure)
+        return strength + 1 + self._failures, log_total
+
+    def _prior_at(self, points: Floats) -> list[Floats]:
+        """The scale and the strength at points of the unit square."""
         ranges = (self._scales, self._strengths)
-        scale, strength = (low * (high / low) ** share for (low, high), share in zip(ranges, points.T, strict=True))
-        return strength + 1 + self._failures, np.logaddexp(
-            np.log(strength) + self._log_power(scale), self._log_exposure
-        )
+        return [low * (high / low) ** share for (low, high), share in zip(ranges, points.T, strict=True)]
 
     def _bounding_posterior(self, upper: bool) -> tuple[Floats, Floats]:
         """A `_posterior` that is no better than any member's, or no worse.
@@ -93,15 +98,19 @@ class WeibullBayes(Model):
 
     def _mixture(self, times: Floats, points: Floats, size: int, as_intensity: bool) -> Mixture:
         shape, log_total = (column[:, None] for column in self._posterior(points))
-        log_mean_rate, log_exposure_gain = np.log(shape) - log_total, self._log_exposure_gain(times)[:, None]
+        log_mean_rate = np.log(shape) - log_total
+        log_exposure_gain = self._log_exposure_gain(times)[:, None]
         # Survivors tilt the rate down and failures tilt it up. The nodes must cover every tilt, not just the posterior.
-        spread, most_failed = np.sqrt(2 * _NEGLIGIBLE / shape), size + self._failed_before_age
+        spread = np.sqrt(2 * _NEGLIGIBLE / shape)
+        most_failed = size + self._failed_before_age
         tilt = np.minimum(np.logaddexp(0, np.log(size + 1) + log_exposure_gain - log_total), _UNDERFLOW / shape)
         tilt[log_exposure_gain - log_total > _UNDERFLOW / shape] = 0  # even one survivor underflows
-        low, high = -tilt - spread - _NEGLIGIBLE / shape, np.log1p(most_failed / shape) + np.minimum(spread, 4)
+        low = -tilt - spread - _NEGLIGIBLE / shape
+        high = np.log1p(most_failed / shape) + np.minimum(spread, 4)
         spacing = np.minimum(0.25, 0.55 / np.sqrt(shape + most_failed))
         nodes = low + (high - low) * np.linspace(0, 1, int(((high - low) / spacing).max()) + 2)
-        log_weights, log_rates = shape * (nodes - np.expm1(nodes)), nodes + log_mean_rate
+        log_weights = shape * (nodes - np.expm1(nodes))
+        log_rates = nodes + log_mean_rate
         with np.errstate(all="ignore"):
             if self._failed_before_age:
                 failed_by_age = -np.expm1(-np.exp(log_rates + self._log_power(self._age)))
@@ -132,8 +141,7 @@ class WeibullBayes(Model):
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         members = []
         for point in spread_points(2, 1 if self._is_precise else count, rng):
-            ranges = (self._scales, self._strengths)
-            scale, strength = (low * (high / low) ** share for (low, high), share in zip(ranges, point, strict=True))
+            scale, strength = self._prior_at(point)
             members.append(WeibullBayes(self._data, self._shape, scale=scale, strength=strength))
         return members
 

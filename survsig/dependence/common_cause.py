@@ -19,7 +19,7 @@ from survsig.components.model import CountDistributions, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
 from survsig.components.trials import FitUse, Trials
-from survsig.dependence.shocks import FirstCommonShock, FirstStrikes
+from survsig.dependence.shocks import FirstCommonShock, FirstStrikes, share_of
 from survsig.errors import InputError
 from survsig.numerics.quantiles import quantiles
 from survsig.util.arguments import by_number
@@ -34,7 +34,8 @@ class _Shocks(Model):
         self._one = as_model(model, f"the model in {type(self).__name__}")
         if not self._one._is_independent:
             self._refuse(f"cannot split the hazard of {self._one!r}: give a probability, a distribution or a PBox")
-        self._is_precise, self._depends_on_time = self._one._is_precise, self._one._depends_on_time
+        self._is_precise = self._one._is_precise
+        self._depends_on_time = self._one._depends_on_time
 
     def _moves(self, size: int) -> Floats:
         """``[working before, working after]``: the rates, as multiples of one component's hazard."""
@@ -56,7 +57,8 @@ class _Shocks(Model):
         """Components that fail at once count as failing in a random order."""
         works = self._one._probabilities(times, False)[1]
         crossing = np.tril(self._moves(size).cumsum(axis=1), -1)[:, :-1]
-        rates = self._count_distributions(times).at(size) @ crossing / np.where(works > 0, works, np.inf)[:, None]
+        counts = self._count_distributions(times).at(size)
+        rates = counts @ crossing / np.where(works > 0, works, np.inf)[:, None]
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             return np.asarray(self._one._density(times)[:, None] * rates)
 
@@ -119,7 +121,8 @@ class BetaFactor(_Shocks):
     def __init__(self, model: Any, beta: float) -> None:
         super().__init__(model)
         share = exact_probability(beta, "beta")
-        self._common, self._own = float(share), float(1 - share)
+        self._common = float(share)
+        self._own = float(1 - share)
 
     def __repr__(self) -> str:
         return f"<BetaFactor with beta={self._common:g}>"
@@ -133,7 +136,8 @@ class BetaFactor(_Shocks):
         return moves
 
     def _counts(self, size: int, hazards: Floats) -> Floats:
-        common, own = (share * hazards if share else np.zeros(len(hazards)) for share in (self._common, self._own))
+        common = share_of(self._common, hazards)
+        own = share_of(self._own, hazards)
         counts: Floats = np.exp(-common)[:, None] * binomial(size, probabilities_of_hazard(own))
         counts[:, 0] -= np.expm1(-common)
         return counts
@@ -166,12 +170,12 @@ class AlphaFactor(_Shocks):
             )
         moves = np.zeros((size + 1, size + 1))
         for struck in (np.flatnonzero(self._shares) + 1).tolist():
+            share = self._shares[struck - 1]
+            sets_with_one = math.comb(group - 1, struck - 1)
             for working in range(1, size + 1):
                 for lost in range(1, min(working, struck) + 1):
                     sets = math.comb(working, lost) * math.comb(group - working, struck - lost)
-                    moves[working, working - lost] += self._shares[struck - 1] * (
-                        sets / math.comb(group - 1, struck - 1)
-                    )
+                    moves[working, working - lost] += share * (sets / sets_with_one)
         return moves
 
     def _counts(self, size: int, hazards: Floats) -> Floats:

@@ -6,7 +6,8 @@ from typing import Any
 from survsig.analysis.factor import Factor
 from survsig.components.model import Model
 from survsig.dependence.base import DependenceModel, unwrapped
-from survsig.dependence.latent import Clayton, HazardFactor, Latent, Normal
+from survsig.dependence.gamma_latent import Clayton, HazardFactor
+from survsig.dependence.latent import Latent, Normal
 from survsig.dependence.mixture_counts import MixedFactor
 from survsig.errors import InputError, suggestion
 from survsig.util.checks import flat_numbers

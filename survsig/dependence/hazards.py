@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from survsig.components.independent import cumulative_hazard, rises_between, sharpened
-from survsig.components.mixture import Exposure as Exposure
+from survsig.components.mixture import Exposure as Exposure  # a part of what Histories gives
 from survsig.components.model import Model
 from survsig.util.arrays import Floats
 
@@ -37,5 +37,6 @@ def state_probabilities(rises: Floats) -> Floats:
 
 def rises_to_states(probabilities: Floats) -> Floats:
     """The inverse of `state_probabilities`."""
-    below, at_least = probabilities.cumsum(axis=0)[:-1], probabilities[::-1].cumsum(axis=0)[-2::-1]
+    below = probabilities.cumsum(axis=0)[:-1]
+    at_least = probabilities[::-1].cumsum(axis=0)[-2::-1]
     return rises_between(cumulative_hazard(np.array([below, at_least])))

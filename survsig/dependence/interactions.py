@@ -22,7 +22,8 @@ class Interactions:
     """Components are numbered type by type."""
 
     def __init__(self, evaluator: SystemEvaluator, load: Any, cascade: Any) -> None:
-        self._types, self._sizes = evaluator.types, evaluator.sizes
+        self._types = evaluator.types
+        self._sizes = evaluator.sizes
         self._kinds = np.arange(len(self._types)).repeat(self._sizes)
         self._starts = np.cumsum([0, *self._sizes])
         self._loads = self._checked_loads(labelled(load))
@@ -52,20 +53,21 @@ class Interactions:
         probabilities = np.zeros((len(self._kinds), len(self._kinds)))
         pairs = {key: [as_name(end, "an end of a cascade") for end in key] for key in cascade}
         ranks = {key: sum(name not in self._types for name in pairs[key]) for key in pairs}
-        keys, ruled_by = sorted(pairs, key=ranks.__getitem__, reverse=True), np.full(probabilities.shape, -1, np.int32)
+        keys = sorted(pairs, key=ranks.__getitem__, reverse=True)
+        ruled_by = np.full(probabilities.shape, -1, np.int32)
         for number, key in enumerate(keys):
             box = np.ix_(*(self._members(name, components) for name in pairs[key]))
-            probability, earlier = float(exact_probability(cascade[key], f"cascade[{key!r}]")), ruled_by[box]
-            for rival in np.unique(earlier[(earlier >= 0) & (probabilities[box] != probability) & (box[0] != box[1])]):
+            probability = float(exact_probability(cascade[key], f"cascade[{key!r}]"))
+            earlier = ruled_by[box]
+            disagrees = (earlier >= 0) & (probabilities[box] != probability) & (box[0] != box[1])
+            for rival in np.unique(earlier[disagrees]):
                 if ranks[keys[rival]] == ranks[key]:
                     raise InputError(
                         f"cascade has different probabilities for {keys[rival]!r} and {key!r}, which overlap: "
                         "settle it with the pair of components"
                     )
-            probabilities[box], ruled_by[box] = (
-                np.where(earlier < 0, probability, probabilities[box]),
-                np.where(earlier < 0, number, earlier),
-            )
+            probabilities[box] = np.where(earlier < 0, probability, probabilities[box])
+            ruled_by[box] = np.where(earlier < 0, number, earlier)
         return probabilities
 
     def _members(self, name: str, components: Sequence[str]) -> list[int]:
@@ -84,22 +86,29 @@ class Interactions:
 
     def failure_times(self, lives: Floats, horizon: float, rng: np.random.Generator) -> list[Floats]:
         """``[system, component]`` for each type, from the lives under the starting load; infinite past the horizon."""
-        failed_at, rows, is_working = np.full(lives.shape, np.inf), np.arange(len(lives)), np.ones(lives.shape, bool)
+        failed_at = np.full(lives.shape, np.inf)
+        rows = np.arange(len(lives))
+        is_working = np.ones(lives.shape, bool)
+        speeds = np.ones(lives.shape)
+        now = np.zeros((len(lives), 1))
         # A time is worked out anew only where a speed changes, so that rounding cannot move a life off its exact value.
-        due, left, speeds, now = lives.copy(), lives.copy(), np.ones(lives.shape), np.zeros((len(lives), 1))
+        due = lives.copy()
+        left = lives.copy()
         for _ in range(lives.shape[1]):
             earlier, speeds = speeds, self._speeds(is_working)
             with np.errstate(divide="ignore", invalid="ignore"):
                 left = np.where(due <= now, 0, np.where(earlier > 0, (due - now) * earlier, left))
                 due = np.where(speeds == earlier, due, now + np.where(left > 0, left / speeds, 0))
             waiting = np.where(is_working, due, np.inf)
-            first, now = waiting.argmin(axis=1), waiting.min(axis=1, keepdims=True)
+            first = waiting.argmin(axis=1)
+            now = waiting.min(axis=1, keepdims=True)
             goes_on = (now[:, 0] <= horizon) & np.isfinite(now[:, 0])
             if not goes_on.any():
                 break
             rows, first, now, is_working = rows[goes_on], first[goes_on], now[goes_on], is_working[goes_on]
             due, left, speeds = due[goes_on], left[goes_on], speeds[goes_on]
-            failed_at[rows, first], is_working[np.arange(len(rows)), first] = now[:, 0], False
+            failed_at[rows, first] = now[:, 0]
+            is_working[np.arange(len(rows)), first] = False
             if self._cascade is not None:
                 due = np.where(rng.random(due.shape) < self._cascade[first], now, due)
         return np.split(failed_at, self._starts[1:-1], axis=1)

@@ -35,10 +35,10 @@ class FirstCommonShock(SharedCause):
         for exposure, own_passed in zip(exposures, passed, strict=True):
             rises = exposure.rises[:, None]
             is_struck = shock < np.append(0, own_passed)[:, None]
-            until_struck = np.where(is_struck[1:], np.inf, _share(self._own, rises))
+            until_struck = np.where(is_struck[1:], np.inf, share_of(self._own, rises))
             # A component that is spared the shock is the only one left, and meets the whole hazard.
             values.append(np.where(is_struck[:-1], rises, until_struck))
-        weights = state_probabilities(_share(self._common, lengths[:, None]))[:, 0]
+        weights = state_probabilities(share_of(self._common, lengths[:, None]))[:, 0]
         return Cases.listed(weights, values)
 
 
@@ -125,5 +125,6 @@ def _spans(exposures: Sequence[Exposure]) -> tuple[Floats, list[Ints]]:
     return rises_between(ends), [np.searchsorted(ends, own, side="right") for own in reached]
 
 
-def _share(share: float, rises: Floats) -> Floats:
+def share_of(share: float, rises: Floats) -> Floats:
+    """A share of 0 leaves nothing, even of an infinite hazard."""
     return share * rises if share else np.zeros(rises.shape)

@@ -48,9 +48,8 @@ def simulate_interactions(
     samples, source = whole_number(samples, "samples", 2), generator(rng)
     refuse_sampled(structure, "simulate_interactions")
     evaluator = SystemEvaluator(structure, models, Job(memory, progress))
-    if imprecise := [
-        name for name, model in zip(evaluator.types, evaluator.models, strict=True) if not model._is_precise
-    ]:
+    imprecise = [name for name, model in zip(evaluator.types, evaluator.models, strict=True) if not model._is_precise]
+    if imprecise:
         raise InputError(f"simulate_interactions needs precise models, and that of {listing(imprecise)} is not")
     if isinstance(structure, System):
         evaluator.require_monotone("simulate_interactions on a System, and not on its signature,")

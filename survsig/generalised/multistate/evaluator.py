@@ -14,7 +14,6 @@ from survsig.components.model import Model
 from survsig.components.trials import Trials
 from survsig.dependence.frailty_copula import hidden_variables
 from survsig.dependence.hazards import Exposure, rises_to_states, state_probabilities
-from survsig.dependence.latent import HazardFactor
 from survsig.dependence.scenarios import Group, Source, Task, by_latent, mean_over_sources
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
@@ -32,7 +31,7 @@ class StateEvaluator(Evaluator):
     def __init__(self, structure: "MultiStateStructure", models: Any, state: int, job: Job) -> None:
         self._structure, self.state, self.job = structure, state, job
         self._latents, models = hidden_variables(models, list(structure._sizes))
-        if any(isinstance(latent, HazardFactor) for latent in self._latents):
+        if not all(latent.keeps_margins for latent in self._latents):
             raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
         self._sources = [
             Source(kinds, partial(by_latent, latent, sum(structure._sizes[kind] for kind in kinds)))

@@ -32,7 +32,7 @@ class CumulativeExposure:
         self._changing, self.imprecise = {kind for own in self._own for kind in own}, self._histories.imprecise
         for kind, model in self._histories.models.items():
             if kind in self._changing and not (model._is_precise and model._is_independent):
-                nature = "ties its components together" if model._is_precise else "is imprecise"
+                nature = "makes its components dependent" if model._is_precise else "is imprecise"
                 raise InputError(f"the model of {kind!r} {nature}, and so cannot change by phase: use ageing=")
             if model._fails_together and len({plan.speeds[name] for name in plan.types[kind]}) > 1:
                 raise InputError(f"a common cause strikes components of one age, and those of {kind!r} age differently")
@@ -82,9 +82,12 @@ class CumulativeExposure:
 
     def mean(
         self, evaluate: Callable[[dict[str, Floats], int], Floats], work: float, times: Floats, upper: bool,
-        job: Job, change: Callable[[Floats], Floats],
+        job: Job, change: Callable[[Floats], Floats], merges_start: bool = False,
     ) -> Floats:  # fmt: skip
-        """``[figure, time]``. ``evaluate`` gets the ``change`` of each component's rises, and their columns."""
+        """``[figure, time]``. ``evaluate`` gets the ``change`` of each component's rises, and their columns.
+
+        ``merges_start`` says that only the sum of the first two rises matters, which spares a dependent model cases.
+        """
 
         def by_group(rises: Mapping[Group, Floats], columns: int) -> Floats:
             changed = {group: change(own) for group, own in rises.items()}
@@ -94,6 +97,11 @@ class CumulativeExposure:
             group: self._exposure(group.kind, group.setting, times, upper)
             for group in dict.fromkeys(self._groups.values())
         }
+        if merges_start:
+            for own in exposures.values():
+                own.ages[0] = own.ages[1]
+                own.rises[0] += own.rises[1]
+                own.rises[1] = 0
         return self._histories.mean(exposures, len(times), Task(by_group, work), job)
 
     def drawn(self, systems: int, rng: np.random.Generator) -> dict[str, Floats]:

@@ -122,7 +122,7 @@ class PhasedMission(Evaluable):
     def simulate(
         self, models: Any, times: Any = None, *, phase_models: Any = None, samples: int = 10_000, rng: Any = None
     ) -> Simulation:
-        """Estimate `reliability` from drawn lives: for models such as `NPI`, and for missions beyond its reach."""
+        """Estimate `reliability` from drawn lives: for missions and dependent models that are too large for it."""
         return simulate(self, models, times, samples=samples, rng=rng, phase_models=phase_models)
 
 

@@ -108,7 +108,7 @@ class SharedSystems(SystemLike):
 
         Each keyword maps systems to a time, or to arrays of equally many, which give an array. The result is NaN if
         what is given has a probability below 1e-290. ``complement`` gives 1 minus the probability, with all its digits.
-        With ``samples`` it is estimated from so many draws, which `AlphaFactor` needs.
+        With ``samples`` it is estimated from so many draws.
         """
         histories = Histories(models, self._types, _REMEDY)
         if histories.imprecise:
@@ -127,7 +127,7 @@ class SharedSystems(SystemLike):
         samples: int | None = None,
         rng: Any = None,
     ) -> tuple[Any, Any]:
-        """A lower and an upper `probability` that systems work, or else that they have failed. `NPI` needs samples."""
+        """A lower and an upper `probability` that systems work, or else that they have failed."""
         question = as_question(self._systems, working, failed, None, None)
         if len({condition.works for condition in question.conditions}) > 1:
             raise InputError("the ends of a model bound the chance that all work or that all have failed, not a mix")
