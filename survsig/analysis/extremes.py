@@ -22,7 +22,8 @@ def extreme_weights(
     """``[type][time, working]``: the distributions at which `at_extreme` takes its sums."""
     sizes = [length - 1 for length in tables[0].shape]
     weights = [own.at(size) for own, size in zip(distributions, sizes, strict=True)]
-    is_open = np.hstack([(own.low < own.high) & (size > 0) for own, size in zip(distributions, sizes, strict=True)])
+    # Also where the size is 0, since the weights may be scaled by a derivative.
+    is_open = np.hstack([own.low < own.high for own in distributions])
     if is_open.any():
         coordinates = [(axis, place) for axis, own in enumerate(distributions) for place in range(own.low.shape[1])]
         patterns, groups = np.unique(is_open, axis=0, return_inverse=True)

@@ -113,3 +113,12 @@ def test_a_shared_frailty_leaves_a_race_of_exponentials_as_it_was():
     assert_allclose(ss.outlives(slow, fast, models, samples=10_000, rng=0), 0.75, atol=0.02)
     boxed = ss.Frailty({"slow": ss.PBox(stats.expon, scale=(2, 4)), "fast": stats.expon(scale=1)}, 0.3)
     assert_allclose(ss.outlives(slow, fast, boxed, samples=10_000, rng=0), [2 / 3, 0.8], atol=0.02)
+
+
+def test_the_sensitivity_to_a_lone_component_spans_its_box():
+    """The slope of exp(-1 / scale) falls as the scale goes from 4 to 9."""
+    system = ss.System.from_formula("s -- v -- a:b -- t", {"pump": ["a", "b"], "valve": "v"})
+    slopes = np.exp(-1 / np.array([9, 4])) / [81, 16]
+    for models in ({"pump": 0.9, "valve": BOX}, ss.JointCounts("pump", [0.01, 0.18, 0.81], {"valve": BOX})):
+        found = ss.sensitivity(system, models, 1).query("parameter == 'scale'")
+        assert_allclose(found[["lower", "upper"]].to_numpy()[0], 0.99 * slopes, 1e-9)
