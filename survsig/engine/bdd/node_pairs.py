@@ -68,10 +68,11 @@ def pair_levels(
 
 @helper
 def _write(children: NodeIds, numbers: NodeIds, arc: int, lower: int, higher: int, bottom: int, top: int) -> None:
-    children[arc, 0] = lower
-    children[arc, 1] = higher
+    row = np.uint64(arc)  # an unsigned index spares numba's test for a negative one
+    children[row, 0] = lower
+    children[row, 1] = higher
     is_settled = (lower == higher) | (lower == bottom) | (higher == top)
-    numbers[arc] = SETTLED if is_settled else UNNUMBERED
+    numbers[row] = SETTLED if is_settled else UNNUMBERED
 
 
 @Kernel
@@ -79,16 +80,16 @@ def _pair_children(
     level: NodeIds, pairs: NodeIds, moves: Ints, bottom: int, top: int, children: NodeIds, numbers: NodeIds
 ) -> None:
     """The successors of each pair, and then the pairs that the children of each node form."""
-    arc = 0
-    for pair in range(len(pairs)):
-        for state in range(level.shape[1]):
-            lower = level[pairs[pair, 0], state]
-            higher = level[pairs[pair, 1], state]
-            _write(children, numbers, arc, lower, higher, bottom, top)
-            arc += 1
-    for node in range(len(level)):
-        for move in range(len(moves)):
-            lower = level[node, moves[move, 0]]
-            higher = level[node, moves[move, 1]]
-            _write(children, numbers, arc, lower, higher, bottom, top)
-            arc += 1
+    states = level.shape[1]
+    for state in range(states):
+        for pair in range(len(pairs)):
+            lower = level[np.uint32(pairs[pair, 0]), state]
+            higher = level[np.uint32(pairs[pair, 1]), state]
+            _write(children, numbers, pair * states + state, lower, higher, bottom, top)
+    for move in range(len(moves)):
+        first_arc = len(pairs) * states + move
+        lower_state, higher_state = moves[move, 0], moves[move, 1]
+        for node in range(len(level)):
+            lower = level[node, lower_state]
+            higher = level[node, higher_state]
+            _write(children, numbers, first_arc + node * len(moves), lower, higher, bottom, top)
