@@ -8,7 +8,9 @@ from typing import Any
 from survsig.engine.networks.network import PERFECT
 from survsig.errors import InputError, listing, warn
 from survsig.structure.components import ComponentTable
-from survsig.structure.graphs.plain_graph import PlainGraph, from_igraph
+from survsig.structure.graphs.graph_input import settled_graph
+from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.structure.network_logic import NetworkLogic
 from survsig.structure.system import System
 from survsig.util.names import as_name, is_missing, natural_key, one_or_many
@@ -107,7 +109,9 @@ def layout(given: Any, keyword: str = "sys") -> tuple[PlainGraph, dict[str, Any]
     if isinstance(given, System):
         return graph_of(given)
     if "igraph" in sys.modules and isinstance(given, sys.modules["igraph"].Graph):
-        return from_igraph(given), {as_name(key, "an attribute"): given[key] for key in given.attributes()}
+        attributes = {as_name(key, "an attribute"): given[key] for key in given.attributes()}
+        failing = one_or_many(attributes.get("failing", _USUAL["failing"]))[0]
+        return settled_graph(given, GraphOptions(failing)), attributes
     raise InputError(f"{keyword} must be a system: make one with createSystem, createNetwork or readSystem")
 
 

@@ -94,7 +94,7 @@ class Lifetimes:
             The age by which each unit had to fail to be in the data at all (right truncation).
 
         >>> Lifetimes.from_intervals([0, 500, 700, 1500], [500, 1000, 700, None])
-        <Lifetimes: 1 failures, 1 censored, 1 left-censored, 1 interval-censored>
+        <Lifetimes: 1 exact failures, 1 censored, 1 left-censored, 1 interval-censored>
         """
         low, high = flat_numbers(lower, "lower"), flat_numbers(upper, "upper")
         if len(low) != len(high):

@@ -1,3 +1,4 @@
+import igraph
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +61,13 @@ def test_an_extreme_strength_inside_its_range():
 
 def test_components_with_any_names():
     assert_allclose(rb.computeSystemSignature(rb.createSystem("s -- a -- 7:b -- t")), [1 / 3, 2 / 3, 0])
+
+
+def test_a_plain_graph_is_questioned_like_any_other():
+    graph = igraph.Graph.Formula("s - a - t, s - b - t")
+    graph.vs["in_service"] = [name != "b" for name in graph.vs["name"]]
+    with pytest.warns(ss.SurvsigWarning, match="out of service"):
+        assert list(rb.computeSystemSignature(graph)) == [1]
 
 
 def test_a_direct_link():

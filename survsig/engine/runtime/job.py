@@ -17,7 +17,7 @@ _DEFAULT_SHARE_OF_FREE_MEMORY = 0.5
 _LARGEST_SHARE_OF_FREE_MEMORY = 0.85
 _TOO_SMALL_TO_ASK_THE_SYSTEM = 20e6
 _QUIET_SECONDS = 2.0
-REMEDY = "use method='bounds' or 'sample' (--method)"
+REMEDY = "use survival_signature with method='bounds' or 'sample' (--method)"
 
 
 class OutOfTime(Exception):
