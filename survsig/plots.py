@@ -28,7 +28,8 @@ def plot_importance(frame: "pd.DataFrame", ax: "Axes | None" = None, *, most: in
     if not {"time", "lower", "upper"} <= set(columns) or columns[0] == "time" or frame.empty:
         raise InputError("plot_importance needs rows with a name, a time, lower and upper, as importance() gives")
     groups = _distinct(frame, columns[: columns.index("time")])[: whole_number(most, "most", 1)]
-    ax, colours = tidy(axes_or_current(ax)), colours_of([str(place) for place in range(len(groups))]).values()
+    ax = tidy(axes_or_current(ax))
+    colours = colours_of([str(place) for place in range(len(groups))]).values()
     if frame["time"].nunique() == 1:
         lower, upper = np.array([ends[1:, 0] for _, ends in groups]).T
         ax.barh(range(len(groups)), lower, 0.65, color=_BLUE)
@@ -74,7 +75,8 @@ def plot_prior_posterior(model: Model, times: Any, ax: "Axes | None" = None) -> 
     """One component's probability of working: as its prior expects, as the test data show, and given both."""
     if not (isinstance(model, Model) and model._has_prior):
         raise InputError(f"{model!r:.60} has no prior to draw: give a Bayes, a PriorSet or a WeibullBayes")
-    checked, ax = np.sort(checked_times(times)), axes_or_current(ax)
+    checked = np.sort(checked_times(times))
+    ax = axes_or_current(ax)
     observed, prior = model._expectation(checked)
     ax.fill_between(checked, *prior, facecolor=(_ORANGE, 0.25), edgecolor=_ORANGE, label="Prior")
     if model._test_data:

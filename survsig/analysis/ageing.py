@@ -49,10 +49,12 @@ def ageing(lifetime: Any) -> Ageing:
     hazards = cumulative_hazard(probabilities(times))
     # Past its underflow a hazard is unknown; at the end of a bounded life it is truly infinite, which rules out duals.
     is_bounded = bool(np.isinf(cumulative_hazard(probabilities(times[-3:-2] * (1 + 1e-3))))[0])
-    times, hazards = times[hazards < 600], hazards[hazards < 600]
+    times = times[hazards < 600]
+    hazards = hazards[hazards < 600]
 
     chords = hazards[:-2] + (hazards[2:] - hazards[:-2]) * np.diff(times)[:-1] / (times[2:] - times[:-2])
-    few, few_hazards = times[::_EVERY_NTH_IN_PAIRS], hazards[::_EVERY_NTH_IN_PAIRS]
+    few = times[::_EVERY_NTH_IN_PAIRS]
+    few_hazards = hazards[::_EVERY_NTH_IN_PAIRS]
     of_sums = cumulative_hazard(probabilities(np.add.outer(few, few).ravel()))
     sums = np.add.outer(few_hazards, few_hazards).ravel()
     comparisons = [

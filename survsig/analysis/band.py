@@ -27,7 +27,8 @@ class Band:
     """A lower and an upper probability that a system works, at each of some times."""
 
     def __init__(self, times: Floats, bounds: Floats) -> None:
-        self._times, self._bounds = read_only(times), read_only(bounds)
+        self._times = read_only(times)
+        self._bounds = read_only(bounds)
 
     @property
     def times(self) -> Floats:
@@ -107,7 +108,8 @@ class Band:
         ax = tidy(axes_or_current(ax))
         earlier = ax.get_ylim() if ax.get_yscale() == "log" and ax.has_data() else None
         in_order = np.argsort(self._times)
-        times, (worst, best) = self._times[in_order], self._bounds[:, int(not failure), in_order]
+        times = self._times[in_order]
+        worst, best = self._bounds[:, int(not failure), in_order]
         style = {"marker": "o" if len(times) == 1 else "", **style}
         (line,) = ax.plot(times, worst, **style)
         if not self._is_one():

@@ -20,7 +20,8 @@ class BinaryStructure:
     """``system`` is None if only the signature is known."""
 
     def __init__(self, structure: Structure, job: Job) -> None:
-        self.structure, self.job = structure, job
+        self.structure = structure
+        self.job = job
         self.types, self.sizes = types_and_sizes(structure)
         self.system = structure if isinstance(structure, System) else None
         self.has_known_structure = isinstance(structure, System) or structure.is_precise

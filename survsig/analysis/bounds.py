@@ -90,7 +90,8 @@ class _Enclosed(SystemEvaluator):
         raise InputError("this needs a signature: pass survival_signature(system, method='bounds') for the system")
 
     def at_one_end(self, upper: bool) -> SystemEvaluator:
-        other, end = copy.copy(self), self._enclosing[-1][upper]
+        other = copy.copy(self)
+        end = self._enclosing[-1][upper]
         other._enclosing = [[end, end]]
         return other
 

@@ -41,7 +41,8 @@ def dominance(
     >>> dominance(System.from_formula("s -- a:b -- t"), System.from_formula("s -- a -- t"))
     'first'
     """
-    job, sizes = Job(memory, progress), _joint_sizes(first, second)
+    job = Job(memory, progress)
+    sizes = _joint_sizes(first, second)
     if any(isinstance(structure, SampledSignature) for structure in (first, second)):
         raise InputError(
             "dominance is a claim about every cell, which a sampled signature cannot support: compare curves"
@@ -72,7 +73,8 @@ def _filled_up(signature: SurvivalSignature, sizes: Mapping[str, int]) -> Floats
         tables = np.moveaxis(tables, axis, -1)
         for size in range(tables.shape[-1], wanted + 1):
             # The added component is one of the working ones, or else one of the failed.
-            share, grown = np.arange(1, size + 1) / size, np.zeros((*tables.shape[:-1], size + 1))
+            share = np.arange(1, size + 1) / size
+            grown = np.zeros((*tables.shape[:-1], size + 1))
             grown[..., 1:] += share * tables
             grown[..., :-1] += share[::-1] * tables
             tables = grown
@@ -106,7 +108,8 @@ def outlives(
     >>> [round(end, 9) for end in outlives(pair, one, stats.expon())]
     [0.666666667, 0.666666667]
     """
-    job, sizes = Job(memory, progress), _joint_sizes(first, second)
+    job = Job(memory, progress)
+    sizes = _joint_sizes(first, second)
     named, factors = _models_and_factors(models, sizes)
     a, b = (SystemEvaluator(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
     used = [{name for name, size in zip(p.types, p.sizes, strict=True) if size} for p in (a, b)]
@@ -172,7 +175,8 @@ def _by_sampling(
 
 def _by_order(first: Sequence[Floats], second: Sequence[Floats]) -> float:
     """If all components of both are exchangeable, every order of their failures is as likely as any other."""
-    values, (failure, other_values) = first[1].ravel(), (table.ravel() for table in second)
+    values = first[1].ravel()
+    failure, other_values = (table.ravel() for table in second)
     # When the second goes from l + 1 working to l, the number of the first's that work is beta-binomial.
     left = np.arange(len(failure) - 1.0)
     works_then = beta_binomial(len(values) - 1, left + 1, len(left) - left) @ values

@@ -38,7 +38,8 @@ class Curve(Band):
 
     def __init__(self, evaluator: Evaluator, times: Floats, level: float | None = None) -> None:
         super().__init__(times, evaluator.bounds(times))
-        self._evaluator, self._level = evaluator, level
+        self._evaluator = evaluator
+        self._level = level
 
     @cached_property
     def density(self) -> Floats:
@@ -94,7 +95,8 @@ class Curve(Band):
     def quantile_limits(self, probability: Any, level: float | None = None) -> tuple[Any, Any]:
         """The lower and the upper confidence limit of the quantile. ``level`` is as in `confidence_band`."""
         self._evaluator.require_lifetime("quantile_limits")
-        shares, confidence = _shares(probability), self._confidence_at(level)
+        shares = _shares(probability)
+        confidence = self._confidence_at(level)
         low, high = (confidence.quantiles(shares, upper) for upper in (False, True))
         return (float(low[0]), float(high[0])) if np.isscalar(probability) else (low, high)
 
@@ -134,7 +136,8 @@ class Curve(Band):
             times = as_lifetimes(lifetimes)._failed.times
             if len(times := times[(times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))]):
                 times = times[:: -(-len(times) // _MOST_TICKS)]
-                heights, named = np.full(len(times), 0.045 + 0.04 * next(rows)), len(colours) > 1
+                heights = np.full(len(times), 0.045 + 0.04 * next(rows))
+                named = len(colours) > 1
                 marks: dict[str, Any] = {
                     "color": colours.get(name, GREY),
                     "label": f"{label(name)} failed in a test" if named else None,

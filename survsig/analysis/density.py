@@ -17,7 +17,8 @@ def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
         rises = (rise(values, failure, axis) if size else None for axis, size in enumerate(evaluator.sizes))
         parts = [evaluator.failure_rate(times, axis, table) for axis, table in enumerate(rises) if table is not None]
         return np.asarray(np.sum([np.zeros(len(times)), *parts], axis=0))
-    densities, critical = _densities(evaluator, times), type_criticality(evaluator, times)
+    densities = _densities(evaluator, times)
+    critical = type_criticality(evaluator, times)
     is_infinite = np.isinf(densities)
     density: Floats = (np.where(is_infinite, 0, densities) * critical).sum(axis=0)
     for place in np.flatnonzero(is_infinite.any(axis=0)):

@@ -57,12 +57,10 @@ class _Search:
         coordinates: list[tuple[int, int]],
         largest: bool,
     ) -> None:
-        self._count_distributions, self._weights, self._times, self._coordinates = (
-            distributions,
-            weights,
-            times,
-            coordinates,
-        )
+        self._count_distributions = distributions
+        self._weights = weights
+        self._times = times
+        self._coordinates = coordinates
         self._sign = 1 if largest else -1
         # For each open axis, the tables with that axis last.
         self._turned = {axis: np.moveaxis(np.stack(tables, -1), axis, -1).copy() for axis, _ in coordinates}

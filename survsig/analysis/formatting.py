@@ -5,7 +5,8 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 from functools import partial
 from typing import Any
 
-_DIGITS, _MOST_NINES = 4, 9
+_DIGITS = 4
+_MOST_NINES = 9
 # Floats that differ by less stand for one number.
 _SURE_DIGITS = 11
 

@@ -32,7 +32,8 @@ def remaining_life(
     >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
     <Curve at time 2: works 0.6, failed 0.4>
     """
-    age, job = one_time(age, "age"), Job(memory, progress)
+    age = one_time(age, "age")
+    job = Job(memory, progress)
     new = binary_evaluator(system, models, job, "remaining_life")
     system = system_of(new, "remaining_life")
     new.require_monotone("remaining_life")

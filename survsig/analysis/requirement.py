@@ -123,7 +123,8 @@ def required_probability(working: Any, failure: Any, prefix: str = "") -> Fracti
     if not required or abs(required[0] - required[-1]) > _ROUNDING:
         raise InputError(f"give one of {listing(given)}" + (", or two that add up to 1" if required else ""))
     if len(required) == 1 and 0 < required[0] <= _IMPLAUSIBLE:
-        ((keyword, value),), (other,) = exact.items(), given.keys() - exact.keys()
+        ((keyword, value),) = exact.items()
+        (other,) = given.keys() - exact.keys()
         warn(
             f"{keyword} = {float(value):g} passes a system that fails with probability {float(1 - required[0]):g}. You "
             f"may mean {other} = {float(value):g}; if not, confirm it by adding {other} = {float(1 - value):.15g}"

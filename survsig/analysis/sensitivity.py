@@ -50,7 +50,8 @@ def sensitivity(
         critical = type_criticality(evaluator, checked)
         ranges = [np.tile(critical[axis] * distributions.at(0)[:, 0], (2, 1)) for axis, _, distributions in slopes]
     else:
-        values, failure = evaluator.signature.values, evaluator.signature.failure
+        values = evaluator.signature.values
+        failure = evaluator.signature.failure
         ranges = [
             evaluator.slope_range(checked, axis, distributions, evaluator.sizes[axis] * rise(values, failure, axis))
             for axis, _, distributions in slopes

@@ -60,7 +60,8 @@ def simulate(
     """
     samples, members = whole_number(samples, "samples", 2), whole_number(members, "members", 2)
     evaluator = evaluator_for(structure, models, Job(memory, progress), **options)
-    source, checked = generator(rng), evaluator.times_for(times)
+    source = generator(rng)
+    checked = evaluator.times_for(times)
     found = evaluator.simulated(checked, samples, members, source)
     return Simulation(checked, found.means, np.hypot(found.standard_errors, sampling_deviations(evaluator, checked)))
 
@@ -76,7 +77,8 @@ def sample_lifetimes(
     **options: Any,
 ) -> Floats:
     """Draw the lives of ``size`` separate systems. A system that never fails gives infinity."""
-    size, source = whole_number(size, "size", 0), generator(rng)
+    size = whole_number(size, "size", 0)
+    source = generator(rng)
     evaluator = evaluator_for(structure, models, Job(memory, progress), **options)
     evaluator.require_lifetime("sample_lifetimes")
     if not evaluator.is_precise:

@@ -96,7 +96,8 @@ class SystemEvaluator(BinaryStructure, Evaluator):
     def probabilities(self, times: Floats, upper: bool) -> Floats:
         if self.is_independent:
             return self.outcomes(self.component_probabilities(times, upper), upper)
-        tables, result = self.tables(upper), np.empty((2, len(times)))
+        tables = self.tables(upper)
+        result = np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):
             distributions = self._candidate_distributions(times[batch], upper)
             # The odds of failure keep both ends' digits.

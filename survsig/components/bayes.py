@@ -28,7 +28,8 @@ class _BetaModel(Model):
     _is_predictive = _has_prior = _has_pointwise_prior = True
 
     def __init__(self, data: Lifetimes, parameters: Sequence[OverTime], is_one_prior: bool) -> None:
-        self._data, self._parameters = data, parameters
+        self._data = data
+        self._parameters = parameters
         self._is_precise = is_one_prior and not data._censored.total
         self._has_lifetime = not any(parameter.varies for parameter in parameters)
         self._count_distributions(np.concatenate([parameter.starts for parameter in parameters]))
@@ -47,12 +48,14 @@ class _BetaModel(Model):
 
     def _outcomes(self, times: Floats) -> Floats:
         """``[end, state, time]``: the tested units, with those lost counted as failed and as working."""
-        working, lost = self._data._known_working(times), self._data._lost(times)
+        working = self._data._known_working(times)
+        lost = self._data._lost(times)
         units = len(self._data)
         return np.array([[units - working, working], [units - working - lost, working + lost]], float)
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
-        (strengths, means), outcomes = self._priors(times), self._outcomes(times)
+        strengths, means = self._priors(times)
+        outcomes = self._outcomes(times)
         log_ratios = np.log(strengths[1] / strengths[0])
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
@@ -93,7 +96,8 @@ class _BetaModel(Model):
                 "has a prior for a new component at each time, and none for an aged one: give a constant prior"
             )
         aged = copy.copy(self)
-        aged._data, aged._is_aged = self._data._beyond(age), True
+        aged._data = self._data._beyond(age)
+        aged._is_aged = True
         if not len(aged._data):
             warn(
                 f"no tested unit of {self!r} reached the age {age:g}, so its further life is that of the constant "
@@ -129,7 +133,8 @@ class _BetaModel(Model):
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         """Each tested or imagined unit gets a gamma weight, and each component the life of a unit drawn by weight."""
         self._require_constant_prior()
-        failed, censored = self._data._failed, self._data._censored
+        failed = self._data._failed
+        censored = self._data._censored
         most_failed, least_working = self._bounding_prior(0, False)
         least_failed, most_working = self._bounding_prior(0, True)
         shapes = np.concatenate(
@@ -167,7 +172,8 @@ class Bayes(_BetaModel):
     """
 
     def __init__(self, data: Any, alpha: Any = 1, beta: Any = 1) -> None:
-        self._alpha, self._beta = OverTime(alpha, "alpha", False), OverTime(beta, "beta", False)
+        self._alpha = OverTime(alpha, "alpha", False)
+        self._beta = OverTime(beta, "beta", False)
         super().__init__(right_censored(data, "Bayes"), [self._alpha, self._beta], is_one_prior=True)
 
     def __repr__(self) -> str:
@@ -190,7 +196,8 @@ class PriorSet(_BetaModel):
     _has_prior_range = True
 
     def __init__(self, data: Any = None, strength: Any = (1, 4), mean: Any = (0.2, 0.9)) -> None:
-        self._strength, self._mean = RangeOverTime(strength, "strength", False), RangeOverTime(mean, "mean", True)
+        self._strength = RangeOverTime(strength, "strength", False)
+        self._mean = RangeOverTime(mean, "mean", True)
         is_one_prior = self._strength.is_one_value and self._mean.is_one_value
         priors = [*self._strength.ends, *self._mean.ends]
         super().__init__(right_censored(data, "PriorSet"), priors, is_one_prior)
@@ -199,7 +206,8 @@ class PriorSet(_BetaModel):
         return f"PriorSet({self._data!r})"
 
     def _priors_when_new(self, times: Floats) -> tuple[Floats, Floats]:
-        strengths, means = np.array(self._strength(times)), np.array(self._mean(times))
+        strengths = np.array(self._strength(times))
+        means = np.array(self._mean(times))
         _positive(strengths[0], times, "strength")
         return strengths, np.stack([1 - means, means], axis=1)
 

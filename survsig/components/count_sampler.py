@@ -10,7 +10,8 @@ class CountSampler:
     """It tries so many ``members``, and keeps at each time those that leave the fewest working and the most."""
 
     def __init__(self, model: Model, size: int, times: Floats, members: int, rng: np.random.Generator) -> None:
-        self._size, self._times = size, times
+        self._size = size
+        self._times = times
         self._members = model._members(members, rng)
         working = np.array([member._probabilities(times, False)[1] for member in self._members])
         self._choices = np.array([working.argmin(axis=0), working.argmax(axis=0)])

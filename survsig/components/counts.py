@@ -24,7 +24,8 @@ def binomial(size: int, probabilities: Floats) -> Floats:
         ways = np.array([[math.comb(size, working)] for working in range(size + 1)], float)
         return np.asarray(ways * powers[::-1, 0] * powers[:, 1]).T
     working = np.arange(size)
-    up, down = np.outer(probabilities[1], size - working), np.outer(probabilities[0], working + 1)
+    up = np.outer(probabilities[1], size - working)
+    down = np.outer(probabilities[0], working + 1)
     larger = np.maximum(up, down)
     terms = np.ones((probabilities.shape[1], size + 1))
     terms[:, 1:] = np.cumprod(up / larger, axis=1)
@@ -51,7 +52,8 @@ def beta_binomial(size: int, successes: Floats, failures: Floats) -> Floats:
     array([[0.333, 0.333, 0.333],
            [1.   , 0.   , 0.   ]])
     """
-    working, failed = np.arange(size), np.arange(size)[::-1]
+    working = np.arange(size)
+    failed = np.arange(size)[::-1]
     a, b = (np.maximum(side, 1e-280)[:, None] for side in (successes, failures))
     logs = np.zeros((len(successes), size + 1))
     np.cumsum(np.log((failed + 1) / (working + 1) * (a + working) / (b + failed)), axis=1, out=logs[:, 1:])

@@ -105,7 +105,8 @@ class Lifetimes:
         high = np.where(np.isnan(high), np.inf, high)
         _require_order(low <= high, "lower", low, "upper", high, "a unit cannot fail before it was seen working")
         weights = _unit_counts(counts, len(low), "counts")
-        start, stop = _window_end(entry, 0, len(low), "entry"), _window_end(cutoff, np.inf, len(low), "cutoff")
+        start = _window_end(entry, 0, len(low), "entry")
+        stop = _window_end(cutoff, np.inf, len(low), "cutoff")
         # A unit that was found failed at its first look still lived to its entry.
         low = np.where((low == 0) & (start < high) & (high < np.inf), start, low)
         _require_order(start <= low, "entry", start, "lower", low, "give ages from new, not times since the entry")
@@ -114,7 +115,9 @@ class Lifetimes:
         _require_order(high <= stop, "upper", high, "cutoff", stop, "such a unit could not have been seen")
 
         data = cls()
-        is_exact, is_survivor, is_truncated = low == high, high == np.inf, (start > 0) | (stop < np.inf)
+        is_exact = low == high
+        is_survivor = high == np.inf
+        is_truncated = (start > 0) | (stop < np.inf)
         data._failed = _tally(low[is_exact], weights[is_exact])
         data._censored = _tally(low[is_survivor], weights[is_survivor])
         data._between = _distinct_intervals(low, high, weights * ~(is_exact | is_survivor))
@@ -143,7 +146,8 @@ class Lifetimes:
         """
         import pandas as pd
 
-        failed, censored = self._failed, self._censored
+        failed = self._failed
+        censored = self._censored
         parts = {
             "failed": Intervals(failed.times, failed.times, failed.counts),
             "censored": Intervals(censored.times, np.full(len(censored.times), np.inf), censored.counts),
@@ -167,7 +171,8 @@ class Lifetimes:
 
     def _incomplete_kinds(self) -> dict[str, int]:
         """How many units have each kind of record that only a parametric likelihood can use."""
-        between, windows = self._between, self._windows
+        between = self._between
+        windows = self._windows
         counts = {
             "left-censored": between.counts[between.lower == 0],
             "interval-censored": between.counts[between.lower > 0],
@@ -221,7 +226,10 @@ def right_censored(data: Any, user: str) -> Lifetimes:
 
 def _from_scipy(data: Any) -> Lifetimes:
     # scipy gives no public way to the four arrays.
-    exact, left, right, between = data._uncensored, data._left, data._right, data._interval
+    exact = data._uncensored
+    left = data._left
+    right = data._right
+    between = data._interval
     lower = np.concatenate([exact, np.zeros(len(left)), right, between[:, 0]])
     upper = np.concatenate([exact, left, np.full(len(right), np.inf), between[:, 1]])
     return Lifetimes.from_intervals(lower, upper)

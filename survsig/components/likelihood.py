@@ -17,7 +17,8 @@ def log_likelihood(family: Family, parameters: Mapping[str, Floats], data: Lifet
     total = np.zeros(max(map(len, parameters.values())))
     step = max(_BATCH_CELLS // len(total), 1)
     total[np.isnan(family.evaluate("sf", np.ones(1), parameters))] = -np.inf
-    between, windows = data._between, data._windows
+    between = data._between
+    windows = data._windows
     terms: list[tuple[Callable[..., Floats], list[Floats], Ints]] = [
         (partial(family.evaluate, "logpdf"), [data._failed.times], data._failed.counts),
         (family.logsf, [data._censored.times], data._censored.counts),

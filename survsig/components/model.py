@@ -186,7 +186,9 @@ class Member(Model):
     _is_precise = True
 
     def __init__(self, model: Model, point: Floats | float) -> None:
-        self._model, self._point, self._is_independent = model, point, model._is_independent
+        self._model = model
+        self._point = point
+        self._is_independent = model._is_independent
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
         distributions = self._model._count_distributions(times)
@@ -205,8 +207,10 @@ class AtTrials(Model):
     """A model without fits, on a clock that counts trials. Many of those share a time, which is worked out once."""
 
     def __init__(self, model: Model, times: Floats) -> None:
-        self.model, self._times = model, times
-        self._is_precise, self._is_independent = model._is_precise, model._is_independent
+        self.model = model
+        self._times = times
+        self._is_precise = model._is_precise
+        self._is_independent = model._is_independent
         self._has_far_hazards = model._has_far_hazards
 
     def times_of(self, trials: Floats) -> Floats:

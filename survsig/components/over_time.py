@@ -16,14 +16,16 @@ class OverTime:
     """A number, a function of the time, or a mapping from times to the values that hold from then on."""
 
     def __init__(self, given: Any, keyword: str, is_probability: bool) -> None:
-        self._keyword, self._is_probability = keyword, is_probability
+        self._keyword = keyword
+        self._is_probability = is_probability
         self._function = given if callable(given) else None
         self.starts = np.zeros(1)
         if isinstance(given, Mapping):
             starts = checked_times(list(given), f"the times of {keyword}")
             if 0 not in starts:
                 raise InputError(f"{keyword} has no value from time 0 on: add one")
-            self.starts, self._values = np.sort(starts), flat_numbers(given.values(), keyword)[np.argsort(starts)]
+            self.starts = np.sort(starts)
+            self._values = flat_numbers(given.values(), keyword)[np.argsort(starts)]
         elif is_collection(given):
             raise InputError(f"{keyword} is a list: to vary it over time give dict(zip(times, values)), or a function")
         elif self._function is None:

@@ -139,7 +139,8 @@ class _Between(PBox):
     _is_parametric_box = False
 
     def __init__(self, one: Model, other: Model) -> None:
-        self._curves, self._age = (one, other), 0.0
+        self._curves = (one, other)
+        self._age = 0.0
         self._depends_on_time = one._depends_on_time or other._depends_on_time
 
     def __repr__(self) -> str:

@@ -28,7 +28,8 @@ class PhaseType:
         if len(rows) != len(starts) or any(len(row) != len(starts) or not np.isfinite(row).all() for row in rows):
             raise InputError(f"the generator must be a {len(starts)} by {len(starts)} matrix of finite rates")
         rates = np.array(rows)
-        leaving, exits = -rates.diagonal(), np.array([-math.fsum(row) for row in rates])
+        leaving = -rates.diagonal()
+        exits = np.array([-math.fsum(row) for row in rates])
         for phase, row in enumerate(rates):
             if (np.delete(row, phase) < 0).any() or exits[phase] < -_ROUNDING * leaving[phase]:
                 raise InputError(
@@ -94,7 +95,8 @@ class PhaseType:
 
     def _advanced(self, rows: Floats, tries: Floats) -> Floats:
         """After a Poisson number of tries with a mean up to 1. No term is negative, so tails keep their digits."""
-        term, total = rows, rows.copy()
+        term = rows
+        total = rows.copy()
         for count in range(1, len(self._start) + _EXTRA_TERMS):
             term = term @ self._jumps * (tries[:, None] / count)
             total += term
@@ -120,7 +122,8 @@ class PhaseType:
         rows = np.tile(self._start, (len(tries), 1))
         for power, transition in reversed(list(enumerate(self._doublings))):
             if (long := tries >= 2.0**power).any():
-                rows[long], tries[long] = rows[long] @ transition, tries[long] - 2.0**power
+                rows[long] = rows[long] @ transition
+                tries[long] = tries[long] - 2.0**power
         rows = self._advanced(rows, tries)
         rows[given.ravel() < 0] = np.eye(len(self._start))[0]
         return rows.reshape(*given.shape, -1) if given.size else rows

@@ -91,7 +91,9 @@ class Aged(Precise):
     """The further life of a component that works at this age."""
 
     def __init__(self, new: Precise, age: float) -> None:
-        self._new, self._age, self._at_age = new, age, new._probabilities(np.array([age]), False)
+        self._new = new
+        self._age = age
+        self._at_age = new._probabilities(np.array([age]), False)
         self._depends_on_time = new._depends_on_time
         if self._at_age[1, 0] < 1e-280:
             raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")

@@ -13,7 +13,9 @@ from survsig.components.model import CountDistributions
 from survsig.util.arrays import Floats, Ints
 
 # A central difference of the fourth order. The step balances its error against rounding.
-_STEP, _OFFSETS, _WEIGHTS = 1e-4, np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
+_STEP = 1e-4
+_OFFSETS = np.array([-2, -1, 1, 2])
+_WEIGHTS = np.array([1, -8, 8, -1]) / 12
 
 
 def family_slopes(

@@ -27,7 +27,9 @@ class Allocation:
     """The cost-reliability front: by rising cost, each design that is more reliable than all cheaper ones."""
 
     def __init__(self, chosen: Mapping[str, Sequence[Option]], totals: Floats, bounds: Floats, method: str) -> None:
-        self._chosen, self._totals, self._method = chosen, totals, method
+        self._chosen = chosen
+        self._totals = totals
+        self._method = method
         self._by_cost = Band(totals[:, 0].copy(), bounds)
 
     @property
@@ -65,7 +67,8 @@ class Allocation:
         return ax
 
     def __repr__(self) -> str:
-        cost, risk = self._totals[-1, 0], self._by_cost.failure_upper[-1]
+        cost = self._totals[-1, 0]
+        risk = self._by_cost.failure_upper[-1]
         return f"<Allocation, {self._method}: {len(self._totals)} designs; the best costs {cost:g}, risk {risk:.6g}>"
 
 

@@ -20,7 +20,9 @@ _WORK_OF_A_SEARCH = 300
 
 class Designs:
     def __init__(self, binary: BinaryStructure, options: Sequence[Sequence[Option]], time: float) -> None:
-        self._binary, self._times, self.job = binary, np.array([time]), binary.job
+        self._binary = binary
+        self._times = np.array([time])
+        self.job = binary.job
         every = [option.model for own in options for option in own]
         if not all(model._is_precise for model in every):
             binary.require_monotone("an imprecise grade")
@@ -96,13 +98,15 @@ class _Menu:
         self._served = [_places_served(size, option.copies) for option in options]
         self._low, self._high = np.zeros((2, len(options), max(own.low.shape[1] for own in self._own)))
         for place, own in enumerate(self._own):
-            self._low[place, : own.low.size], self._high[place, : own.low.size] = own.low[0], own.high[0]
+            self._low[place, : own.low.size] = own.low[0]
+            self._high[place, : own.low.size] = own.high[0]
         self._fixed = np.vstack([self._at(place, self._low[[place]]) for place in range(len(options))])
         self._open = np.flatnonzero((self._low < self._high).any(axis=1))
         self.is_open = bool(len(self._open))
 
     def _at(self, option: int, points: Floats) -> Floats:
-        own, served = self._own[option], self._served[option]
+        own = self._own[option]
+        served = self._served[option]
         return own.counts(len(served) - 1, np.zeros(len(points), np.int64), points[:, : own.low.size]) @ served
 
     def distributions(self, choices: Ints) -> CountDistributions:
@@ -118,7 +122,8 @@ class _Menu:
 
 def _places_served(places: int, copies: int) -> Floats:
     """``[working components, places]``: the probability that so many places have one, if they are dealt at random."""
-    served, filled = np.zeros((places * copies + 1, places + 1)), np.arange(places + 1)
+    served = np.zeros((places * copies + 1, places + 1))
+    filled = np.arange(places + 1)
     served[0, 0] = 1
     for working in range(places * copies):
         each = served[working] / (places * copies - working)

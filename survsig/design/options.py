@@ -57,7 +57,8 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
         raise InputError(f"there is no grade for the type {listing(missing)}: give each type at least one")
     found = []
     for name, size in zip(types, sizes, strict=True):
-        allowed, own = _copies(counts.get(name, 1), name), _grades(offered[name], name)
+        allowed = _copies(counts.get(name, 1), name)
+        own = _grades(offered[name], name)
         models = {
             label: as_model(grade.model, f"the model of {name!r}, grade {label!r},") for label, grade in own.items()
         }

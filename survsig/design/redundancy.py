@@ -70,7 +70,8 @@ def with_redundancy(system: System, copies: Any) -> System:
     ('a', 'b', 'a#2')
     """
     require_monotone(system, "with_redundancy", Job())
-    old, wanted = system._directory, dict[int, int]()
+    old = system._directory
+    wanted: dict[int, int] = {}
     if getattr(copies, "dtype", np.dtype(object)).kind in "iuf" and isinstance(counts := labelled(copies), Mapping):
         if not all(isinstance(label, str) for label in counts):
             raise InputError("copies is a Series of numbers, which may be names or counts: give a list or a dict")
@@ -96,7 +97,9 @@ def with_redundancy(system: System, copies: Any) -> System:
 
 def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> BDD:
     """Before a component's own level, each of its copies can set its nodes aside as already served."""
-    diagram, order, levels = system._diagram(job), [], []
+    diagram = system._diagram(job)
+    order = []
+    levels = []
     job.require(2 * diagram.nbytes + 32 * diagram.width * sum(map(len, twins.values())), "the diagram with the copies")
     for component, level in zip(diagram.order, diagram.levels, strict=True):
         order += [*twins.get(component, ()), component]

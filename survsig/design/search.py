@@ -9,15 +9,20 @@ from survsig.design.designs import Designs
 from survsig.errors import InputError, TooLargeError
 from survsig.util.arrays import Flags, Floats, Ints
 
-_MOST_DESIGNS, _MOST_WORK = 2_000_000, 2e10
-_MOST_KEPT, _LEADERS, _MOST_ROUNDS, _LEAST_GAIN = 400, 5, 8, 1e-4
+_MOST_DESIGNS = 2_000_000
+_MOST_WORK = 2e10
+_MOST_KEPT = 400
+_LEADERS = 5
+_MOST_ROUNDS = 8
+_LEAST_GAIN = 1e-4
 _ROUNDING = 1e-12
 
 
 def exact_front(designs: Designs, limits: Floats) -> Ints:
     """Try every design within the limits."""
     most = min(_MOST_DESIGNS, int(_MOST_WORK / max(designs.work, 1)))
-    found, totals = np.zeros((1, 0), np.int64), np.zeros((1, 2))
+    found = np.zeros((1, 0), np.int64)
+    totals = np.zeros((1, 2))
     for kind in range(len(designs.options)):
         designs.job.require(8 * len(found) * len(designs.options[kind]) * (2 * kind + 8), "the list of designs")
         rows, choices, totals = _extended(designs, kind, totals, limits)
@@ -48,7 +53,9 @@ def heuristic_front(designs: Designs, limits: Floats) -> Ints:
 
 class _Kept:
     def __init__(self, designs: Designs, limits: Floats) -> None:
-        self._designs, self._limits, self._varied = designs, limits, set[tuple[int, bytes]]()
+        self._designs = designs
+        self._limits = limits
+        self._varied: set[tuple[int, bytes]] = set()
         self._searched: set[bytes] = set()
         self.rows = _thriftiest(designs, limits)
         self.risks = _risks(designs, self.rows)
@@ -61,10 +68,12 @@ class _Kept:
 
     def offer(self, rows: Ints) -> bool:
         """Whether one of these is the best so far."""
-        rows, least = rows[_fits(self._designs.totals(rows), self._limits)], self.risks.min()
+        rows = rows[_fits(self._designs.totals(rows), self._limits)]
+        least = self.risks.min()
         rows, risks = np.vstack([self.rows, rows]), np.append(self.risks, _risks(self._designs, rows))
         chosen = _worth_keeping(self._designs.totals(rows), risks, self._limits)
-        self.rows, self.risks = rows[chosen], risks[chosen]
+        self.rows = rows[chosen]
+        self.risks = risks[chosen]
         return bool(self.risks.min() < least * (1 - _LEAST_GAIN**2))
 
     def not_yet_varied(self, kind: int) -> Ints:
@@ -110,11 +119,13 @@ def _extended(designs: Designs, kind: int, totals: Floats, limits: Floats) -> tu
 
 def _thriftiest(designs: Designs, limits: Floats) -> Ints:
     """Those that none beats in both cost and weight. If any design is within the limits, one of these is."""
-    found, totals = np.zeros((1, 0), np.int64), np.zeros((1, 2))
+    found = np.zeros((1, 0), np.int64)
+    totals = np.zeros((1, 2))
     for kind in range(len(designs.options)):
         rows, choices, totals = _extended(designs, kind, totals, limits)
         chosen = _front(totals, totals[:, 1] if np.isfinite(limits[1]) else np.ones(len(totals)))
-        found, totals = np.column_stack([found[rows], choices])[chosen], totals[chosen]
+        found = np.column_stack([found[rows], choices])[chosen]
+        totals = totals[chosen]
     return found[_evenly(len(found), _MOST_KEPT)]
 
 
@@ -145,14 +156,17 @@ def _worth_keeping(totals: Floats, risks: Floats, limits: Floats) -> Ints:
     if np.isinf(limits[1]):
         return chosen
     # In order of risk, a design is beaten if an earlier one is as cheap and as light: a staircase holds those.
-    costs, weights, unbeaten = list[float](), list[float](), []
+    costs: list[float] = []
+    weights: list[float] = []
+    unbeaten = []
     order = np.lexsort((totals[:, 1], totals[:, 0], risks))
     for place, (cost, weight) in zip(order.tolist(), totals[order].tolist(), strict=True):
         start = stop = bisect.bisect_right(costs, cost)
         if not start or weights[start - 1] > weight:
             while stop < len(costs) and weights[stop] >= weight:
                 stop += 1
-            costs[start:stop], weights[start:stop] = [cost], [weight]
+            costs[start:stop] = [cost]
+            weights[start:stop] = [weight]
             unbeaten.append(place)
     return np.union1d(chosen, np.array(unbeaten)[_evenly(len(unbeaten), 2 * _MOST_KEPT)])
 

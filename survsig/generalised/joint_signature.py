@@ -29,7 +29,9 @@ class JointSignature:
     def __init__(
         self, groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], shares: Floats
     ) -> None:
-        self._groups, self._moments, self._shares = dict(groups), dict(moments), read_only(shares)
+        self._groups = dict(groups)
+        self._moments = dict(moments)
+        self._shares = read_only(shares)
 
     @staticmethod
     def _require(groups: Mapping[str, Sequence[str]], moments: Mapping[str, Sequence[str]], job: Job) -> None:
@@ -40,7 +42,8 @@ class JointSignature:
         cls, parts: Sequence[MDD], join: Callable[[Sequence[MDD], Job], MDD],
         groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], job: Job,
     ) -> "JointSignature":  # fmt: skip
-        members, states = list(groups.values()), [len(moments[group]) + 1 for group in groups]
+        members = list(groups.values())
+        states = [len(moments[group]) + 1 for group in groups]
         return cls(groups, moments, outcome_shares(parts, join, (False, True), members, states, job, _REMEDY))
 
     @property
@@ -87,7 +90,8 @@ def cell_frame(
     """Each axis has its headings and ``counts[cell, heading]``. The first axis changes slowest."""
     import pandas as pd
 
-    shape, names = list(map(len, counts)), [*(name for own in headings for name in own), *tables]
+    shape = list(map(len, counts))
+    names = [*(name for own in headings for name in own), *tables]
     Job().require(8 * math.prod(shape) * (2 * len(names) + len(shape)), "the DataFrame", "use the arrays")
     rows = np.unravel_index(np.arange(math.prod(shape)), shape) if shape else ()
     columns = [column[row] for own, row in zip(counts, rows, strict=True) for column in own.T]

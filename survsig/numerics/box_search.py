@@ -20,9 +20,12 @@ Line: TypeAlias = Callable[[Ints, Floats, int], Callable[[Floats], Floats]]
 
 # The points just inside the ends tell a maximum at an end from one near it.
 _WHOLE_LINE = np.sort([1e-6, 1 - 1e-6, *np.linspace(0, 1, 25)])
-_ZOOM, _ZOOM_ROUNDS = np.linspace(0, 1, 13), 8
-_GRID_POINTS, _MOST_PER_DIMENSION = 729, 17
-_MOST_SWEEPS, _LEAST_GAIN = 200, 1e-13
+_ZOOM = np.linspace(0, 1, 13)
+_ZOOM_ROUNDS = 8
+_GRID_POINTS = 729
+_MOST_PER_DIMENSION = 17
+_MOST_SWEEPS = 200
+_LEAST_GAIN = 1e-13
 _BATCH_POINTS = 2**17
 
 
@@ -73,7 +76,8 @@ def _search(line: Line, functions: Ints, dimensions: int) -> Floats:
         with np.errstate(invalid="ignore"):
             has_gained = found - scores[active] > _LEAST_GAIN * np.minimum(np.abs(found), 1e300)
         unsettled[active] = np.where(has_gained, dimensions, unsettled[active]) - 1
-        points[active, dimension], scores[active] = positions, found
+        points[active, dimension] = positions
+        scores[active] = found
     ranked = np.lexsort((-scores, owners))
     return points[ranked[np.searchsorted(owners[ranked], functions)]]
 
@@ -83,7 +87,8 @@ def _best_on_line(line: Line, owners: Ints, points: Floats, dimension: int) -> t
     positions = np.column_stack([points[:, dimension], np.tile(_WHOLE_LINE, (len(points), 1))])
     best, most = _best_of(positions, _scores(line(owners, points, dimension), positions))
     if len(inside := np.flatnonzero((best > 0) & (best < 1))):
-        along, reach = line(owners[inside], points[inside], dimension), np.diff(_WHOLE_LINE).max()
+        along = line(owners[inside], points[inside], dimension)
+        reach = np.diff(_WHOLE_LINE).max()
         for _ in range(_ZOOM_ROUNDS):
             positions = np.clip(best[inside, None] + reach * (2 * _ZOOM - 1), 0, 1)
             best[inside], most[inside] = _best_of(positions, _scores(along, positions))

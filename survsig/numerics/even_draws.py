@@ -8,7 +8,9 @@ import numpy as np
 from survsig.errors import InputError
 from survsig.util.arrays import Floats, read_only
 
-_DRAWS_IN_A_TAIL, _LEAST_DRAWS, _MOST_DRAWS = 100, 2**12, 2**20
+_DRAWS_IN_A_TAIL = 100
+_LEAST_DRAWS = 2**12
+_MOST_DRAWS = 2**20
 _LEAST_TAIL = 5e-6
 
 

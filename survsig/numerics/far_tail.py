@@ -20,7 +20,8 @@ _NODES, _SPACING = np.linspace(-3.6, 5.6, 47, retstep=True)
 _POINTS = np.exp(_NODES - np.exp(-_NODES))
 _WEIGHTS = _SPACING * _POINTS * (1 + np.exp(-_NODES))
 _LAST_POINT_THAT_COUNTS = 36
-_AGREEMENT_OF_RULES, _PRECISION = 1e-6, 1e-12
+_AGREEMENT_OF_RULES = 1e-6
+_PRECISION = 1e-12
 
 
 def is_rounded(survivals: Floats) -> Flags:
@@ -47,12 +48,14 @@ def mended(survivals: Floats, times: Floats, log_density: Callable[[Floats], Flo
         # A mixture's weights hide the rounding of its parts.
         steepest = np.where(is_rounded(survivals[places]), np.inf, _STEEPEST_HEAVY_TAIL)
         is_doubted = (np.exp(here) > 0) & (powers > 0) & (powers < steepest)
-        places, powers = places[is_doubted], powers[is_doubted, None]
+        places = places[is_doubted]
+        powers = powers[is_doubted, None]
         if not len(places):
             return survivals
         logs = log_mass(times[places], _POINTS / powers)
         terms = np.exp(logs) * _WEIGHTS / powers
-        rough, fine = 2 * terms[:, ::2].sum(axis=1), terms.sum(axis=1)
+        rough = 2 * terms[:, ::2].sum(axis=1)
+        fine = terms.sum(axis=1)
         changes = np.abs(fine - survivals[places])
         is_better = (np.abs(rough - fine) <= _AGREEMENT_OF_RULES * fine) & (changes > _PRECISION * fine)
         has_underflowed = np.isneginf(logs[:, _POINTS < _LAST_POINT_THAT_COUNTS]).any(axis=1)

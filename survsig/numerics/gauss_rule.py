@@ -47,7 +47,8 @@ def _recurrence(moments: list[Decimal]) -> tuple[list[Decimal], list[Decimal]]:
     """The orthogonal polynomials follow ``p[k + 1] = (x - centres[k]) p[k] - spreads[k] p[k - 1]``."""
     centres, spreads = [moments[1]], [moments[0]]
     # The means of x ** power times the last polynomial, and times the one before it.
-    last, earlier = moments, [Decimal(0)] * len(moments)
+    last = moments
+    earlier = [Decimal(0)] * len(moments)
     for degree in range(1, len(moments) // 2):
         means = [
             last[power + 1] - centres[-1] * last[power] - spreads[-1] * earlier[power] for power in range(len(last) - 1)

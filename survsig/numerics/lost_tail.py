@@ -10,8 +10,10 @@ from survsig.util.arrays import Floats
 NOTICEABLE = 1e-7
 _STEP = 16.0
 _TIMES: Floats = np.power(_STEP, np.arange(-50, 201))
-_ROUNDING, _NEAR_ROUNDING = 1e-16, 1e-11
-_SHORT_SPAN, _LONG_SPAN = 1e-6, 0.2
+_ROUNDING = 1e-16
+_NEAR_ROUNDING = 1e-11
+_SHORT_SPAN = 1e-6
+_LONG_SPAN = 0.2
 
 
 def time_of_loss(survival: Callable[[Floats], Floats], ages: Floats) -> float | None:
@@ -26,7 +28,9 @@ def time_of_loss(survival: Callable[[Floats], Floats], ages: Floats) -> float | 
     places = np.flatnonzero((is_gentle & (heights < _NEAR_ROUNDING))[:-1])
     if not len(places):
         return None
-    times, power, height = _TIMES[places], powers[places], heights[places]
+    times = _TIMES[places]
+    power = powers[places]
+    height = heights[places]
     with np.errstate(divide="ignore", invalid="ignore"):
         short, long = (np.log(height / survival(times * np.exp(span))) / span for span in (_SHORT_SPAN, _LONG_SPAN))
         is_stepped = (height > _ROUNDING) & (np.abs(short - long) > 0.1 * long)

@@ -7,7 +7,9 @@ import numpy as np
 from survsig.numerics.log_time import END_OF_TIME
 from survsig.util.arrays import Floats
 
-_TOLERANCE, _MOST_ROUNDS, _MOST_TIMES = 2e-4, 40, 2000
+_TOLERANCE = 2e-4
+_MOST_ROUNDS = 40
+_MOST_TIMES = 2000
 # Steps in the logarithm of the time, away from a typical life.
 _STEPS = np.array([0.03, 0.1, 0.3, 0.6, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024])
 _DRAWS_WATCHED = 16
@@ -21,7 +23,8 @@ def ranked_mean(survivals: Callable[[Floats], Floats], typical_life: float, plac
     end = np.log(END_OF_TIME)
     centre = np.log(typical_life) if 0 < typical_life < np.inf else 0.0
     logs = np.unique(np.concatenate([centre - _STEPS, [centre], centre + _STEPS]).clip(-end, end))
-    heights, changes = survivals(np.exp(logs)), None
+    heights = survivals(np.exp(logs))
+    changes = None
     for _ in range(_MOST_ROUNDS):
         pieces = _areas(logs, heights)
         areas = pieces.sum(axis=0)
@@ -41,7 +44,8 @@ def ranked_mean(survivals: Callable[[Floats], Floats], typical_life: float, plac
         middles = (logs[rough] + logs[rough + 1]) / 2
         logs = np.insert(logs, rough + 1, middles)
         heights = np.insert(heights, rough + 1, survivals(np.exp(middles)), axis=0)
-        halves, firsts = _areas(logs, heights), rough + np.arange(len(rough))
+        halves = _areas(logs, heights)
+        firsts = rough + np.arange(len(rough))
         changes = np.insert(np.full_like(pieces, np.inf) if changes is None else changes, rough + 1, 0, axis=0)
         changes[firsts] = changes[firsts + 1] = np.abs(halves[firsts] + halves[firsts + 1] - pieces[rough]) / 4
     return float(areas[order[rank]])

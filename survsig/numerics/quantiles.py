@@ -7,7 +7,9 @@ import numpy as np
 from survsig.numerics.log_time import END_OF_TIME
 from survsig.util.arrays import Flags, Floats
 
-_PROBES, _MOST_ROUNDS, _LEAST_JUMP = 1024, 30, 1e-8
+_PROBES = 1024
+_MOST_ROUNDS = 30
+_LEAST_JUMP = 1e-8
 
 
 def quantiles(probabilities: Callable[[Floats], Floats], shares: Floats) -> Floats:
@@ -19,22 +21,26 @@ def quantiles(probabilities: Callable[[Floats], Floats], shares: Floats) -> Floa
 
     # Positive floats are ordered like their bits, so 63 halvings find the last digit on any scale.
     end = np.full(len(shares), END_OF_TIME)
-    early, late = np.zeros(len(end), np.int64), np.where(reached(np.zeros(len(end))), 0, end.view(np.int64))
+    early = np.zeros(len(end), np.int64)
+    late = np.where(reached(np.zeros(len(end))), 0, end.view(np.int64))
     while (late - early > 1).any():
         middle = early + (late - early) // 2
         is_late = reached(middle.view(float))
-        early, late = np.where(is_late, early, middle), np.where(is_late, middle, late)
+        early = np.where(is_late, early, middle)
+        late = np.where(is_late, middle, late)
     late[late == 1] = 0  # a jump right after time 0
     return np.where(late.view(float) < END_OF_TIME, late.view(float), np.inf)
 
 
 def jumps(probabilities: Callable[[Floats], Floats]) -> Floats:
     """The times after 0 at which a failure probability jumps: those that quantiles land on, and their neighbours."""
-    found, shares = np.empty(0), np.linspace(0, 1, _PROBES + 2)
+    found = np.empty(0)
+    shares = np.linspace(0, 1, _PROBES + 2)
     for _ in range(_MOST_ROUNDS):
         times = np.setdiff1d(quantiles(probabilities, shares[(shares > 0) & (shares < 1)]), found)
         times = times[(times > 0) & (times < np.inf)]
-        before, after = probabilities(np.nextafter(times, 0))[0], probabilities(times)[0]
+        before = probabilities(np.nextafter(times, 0))[0]
+        after = probabilities(times)[0]
         if not (is_jump := after - before > _LEAST_JUMP).any():
             break
         found = np.union1d(found, times[is_jump])

@@ -29,7 +29,8 @@ def probability_of_outliving(
         masses = np.where(failed[:, 1:] < 0.5, np.diff(failed), -np.diff(works))
         least, most = ((side * masses).sum(axis=1) for side in (heights[:, 1:], heights[:, :-1]))
         whole, halves, quarters = (_trapezoid(heights, masses, stride) for stride in (4, 2, 1))
-        coarse, fine = halves + (halves - whole) / 3, quarters + (quarters - halves) / 3
+        coarse = halves + (halves - whole) / 3
+        fine = quarters + (quarters - halves) / 3
         # If all the change lies in one quarter, the rules agree without having seen any of it.
         is_smooth = _is_spread(masses) & _is_spread(-np.diff(heights))
         errors = np.minimum(np.where(is_smooth, np.abs(fine - coarse), np.inf), most - least)

@@ -58,7 +58,8 @@ def tail_integrals(survival: Callable[[Floats], Floats], ages: Floats, steps: Fl
         done = (errors <= tolerance * lower_bounds[judges[segments]] + 1e-305) | log_time.is_instant(starts, stops)
         settled += np.bincount(segments[done], estimates[done], len(edges))
         is_trusted = log_time.log_spans(starts, stops)[~done] < LONGEST_TRUSTED_SPAN
-        wholes, segments = estimates[~done], np.tile(segments[~done], 2)
+        wholes = estimates[~done]
+        segments = np.tile(segments[~done], 2)
         starts, stops = log_time.split(starts[~done], stops[~done], edges)
         estimates, least, most = _lobatto(survival, starts, stops)
         changes = np.where(is_trusted, np.abs(estimates.reshape(2, -1).sum(axis=0) - wholes), np.inf)

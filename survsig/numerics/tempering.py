@@ -12,7 +12,8 @@ from survsig.errors import InputError
 from survsig.util.arrays import Floats
 
 _KEPT_SHARE = 0.6
-_MOVES, _LAST_MOVES = 3, 8
+_MOVES = 3
+_LAST_MOVES = 8
 _PROPOSAL_FREEDOM = 6
 _LEAST_POSSIBLE_DRAWS = 20
 
@@ -22,7 +23,8 @@ def tempered_draws(
 ) -> Floats:
     """``[draw, dimension]``."""
     draws = rng.standard_normal((count, dimensions))
-    scores, remaining = log_likelihood(draws), 1.0
+    scores = log_likelihood(draws)
+    remaining = 1.0
     if np.isfinite(scores).sum() < _LEAST_POSSIBLE_DRAWS:
         raise InputError("the data are impossible under nearly all of the prior: check the units, or widen the priors")
     while remaining > 0:
@@ -30,14 +32,16 @@ def tempered_draws(
         remaining -= step
         shares = np.cumsum(np.exp(step * (scores - scores.max())))
         kept = np.searchsorted(shares, (np.arange(count) + rng.random()) * shares[-1] / count, side="right")
-        draws, scores = draws[kept.clip(max=count - 1)], scores[kept.clip(max=count - 1)]
+        draws = draws[kept.clip(max=count - 1)]
+        scores = scores[kept.clip(max=count - 1)]
         for _ in range(_MOVES if remaining > 0 else _LAST_MOVES):
             for propose in (_from_fitted_t, _by_differences):
                 proposed, log_odds = propose(draws, rng)
                 proposed_scores = log_likelihood(proposed)
                 log_odds += (1 - remaining) * (proposed_scores - scores) + (draws**2 - proposed**2).sum(axis=1) / 2
                 accepted = -rng.standard_exponential(count) < log_odds
-                draws[accepted], scores[accepted] = proposed[accepted], proposed_scores[accepted]
+                draws[accepted] = proposed[accepted]
+                scores[accepted] = proposed_scores[accepted]
     return draws
 
 

@@ -65,7 +65,8 @@ def _noted_warnings() -> Iterator[list[str]]:
 def _tables(results: Results, questions: Sequence[str]) -> dict[str, Content]:
     import pandas as pd
 
-    curve, frames = results.curve.to_frame(), dict(results.tables)
+    curve = results.curve.to_frame()
+    frames = dict(results.tables)
     with contextlib.suppress(InputError):  # bounds have no density
         curve = curve.assign(density=results.curve.density, hazard=results.curve.hazard)
     if results.verdict is not None:
@@ -79,7 +80,8 @@ def _tables(results: Results, questions: Sequence[str]) -> dict[str, Content]:
 
 
 def _summary(results: Results, questions: Sequence[str], folder: Path) -> str:
-    study, counted = results.study, wording.counted
+    study = results.study
+    counted = wording.counted
     size = f"{counted(len(study.system.components), 'component')}, {counted(len(study.system.types), 'type')}"
     lines = [f"{study.title}: {size}"]
     if results.verdict is not None:

@@ -17,7 +17,9 @@ from survsig.version import __version__
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_ROWS, _CURVE_ROWS, _MOST_PRIORS = 15, 11, 8
+_MOST_ROWS = 15
+_CURVE_ROWS = 11
+_MOST_PRIORS = 8
 _MEASURES = {
     "birnbaum": "Birnbaum's measure: the probability that the component decides whether the system works.",
     "criticality": "Criticality: the share of the system's failures that a perfect component would prevent.",

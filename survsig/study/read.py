@@ -48,13 +48,15 @@ class Study:
 
 
 def read_study(path: PathLike) -> Study:
-    text, sources = read_text(path), Sources(path)
+    text = read_text(path)
+    sources = Sources(path)
     with naming_the_file(path):
         study = versioned_toml(text)
         study.allow("version", "title", "time_unit", "system", "models", "times", "requirement", "method", "analyses")
         method = study.table("method", optional=True)
         method.allow("name", "seed", *_METHOD_KEYS)
-        name, options = method.choice("name", METHODS, default="exact"), method.present(_METHOD_KEYS)
+        name = method.choice("name", METHODS, default="exact")
+        options = method.present(_METHOD_KEYS)
         chosen_method(name, METHODS, **options)
         plan = {
             "title": study.get("title", str, default=Path(path).stem),

@@ -33,7 +33,8 @@ if TYPE_CHECKING:
 MOST_CELLS_UNASKED = 1_000_000
 # Up to this size, a signature gives the curve and the lives sooner than a large diagram does.
 _MOST_CELLS_FOR_THE_CURVE = 10_000
-_IMPORTANCE_TIMES, _MOST_CUT_SETS = 25, 100_000
+_IMPORTANCE_TIMES = 25
+_MOST_CUT_SETS = 100_000
 _LIMITS = ("confidence_lower", "confidence_upper")
 
 
@@ -59,10 +60,13 @@ class Results:
 def results_of(study: Study, **job: Any) -> Results:
     """``job`` has the ``memory`` and the ``progress``."""
     models = {name: own.model for name, own in study.models.items()}
-    times, requirement, options = study.times, study.requirement, study.method_options
+    times = study.times
+    requirement = study.requirement
+    options = study.method_options
     if times is None and requirement is not None and requirement[0] > 0:
         times = np.linspace(0, 2 * requirement[0], DEFAULT_TIME_COUNT)
-    signature, cells = None, _cells(study)
+    signature = None
+    cells = _cells(study)
     if study.method == "sample":
         signature = survival_signature(study.system, "sample", rng=study.seed, **options, **job)
     elif study.method == "exact" and cells <= _MOST_CELLS_FOR_THE_CURVE and study.analyses.get("signature", True):
@@ -90,10 +94,15 @@ def _cells(study: Study) -> int:
 
 class _Analyses:
     def __init__(self, results: Results, models: dict[str, Any], job: dict[str, Any]) -> None:
-        self._results, self._study, self._models, self._job = results, results.study, models, job
+        self._results = results
+        self._study = results.study
+        self._models = models
+        self._job = job
 
     def add_all(self) -> None:
-        study, results, is_exact = self._study, self._results, self._study.method == "exact"
+        study = self._study
+        results = self._results
+        is_exact = self._study.method == "exact"
         is_small = _cells(study) <= MOST_CELLS_UNASKED
         has_lives = results.curve._evaluator.depends_on_time
         self._add("signature", self._signature, results.signature is not None or (is_exact and is_small))
@@ -125,7 +134,8 @@ class _Analyses:
             self._results.left_out[name] = str(error)
 
     def _signature(self) -> None:
-        study, results = self._study, self._results
+        study = self._study
+        results = self._results
         used = vars(results.curve._evaluator).get("signature")  # if the models have needed one
         results.signature = (
             results.signature

@@ -37,7 +37,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def findings(results: Results) -> list[str]:
-    band, requirement = results.at_time.confidence_band(), results.study.requirement
+    band = results.at_time.confidence_band()
+    requirement = results.study.requirement
     ends = ((band.lower[0], band.upper[0]), (band.failure_lower[0], band.failure_upper[0]))
     works, failed = ranges(*ends, requirement and requirement[1])
     when = f"At {at(results, results.time)} the" if results.curve.times.any() or results.time else "The"
@@ -65,7 +66,8 @@ def conflicts(results: Results) -> list[str]:
     """One sentence for each type whose data contradict its prior, and each direction."""
     if (table := results.tables.get("conflict")) is None:
         return []
-    sentences, found = [], table[table["conflict"]]
+    sentences = []
+    found = table[table["conflict"]]
     for (name, is_worse), rows in found.groupby(["type", found["observed_upper"] < found["prior_lower"]], sort=False):
         first, last = (at(results, time) for time in rows["time"].iloc[[0, -1]])
         when = f"at {first}" if first == last else f"first at {first} and last at {last}"

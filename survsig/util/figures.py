@@ -15,7 +15,8 @@ _COLOURS = (
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#c9bd1f", "#332288", "#882255", "#44aa99",
     "#999933", "#aa4499",
 )  # fmt: skip
-GREY, INK = "#8a8f98", "#22262b"
+GREY = "#8a8f98"
+INK = "#22262b"
 _LONGEST_LABEL = 36
 # Past this many marks a picture is smaller as pixels than as lines.
 _MOST_SVG_MARKS = 1500
@@ -60,7 +61,8 @@ def picture(draw: Callable[..., object], size: tuple[float, float], columns: int
     import matplotlib
     from matplotlib.figure import Figure
 
-    figure, image = Figure(figsize=size, layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=size, layout="constrained")
+    image = io.BytesIO()
     settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "survsig"}
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the reader's browser has fonts of its own

@@ -73,7 +73,8 @@ def _marked_encoding(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
-    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
+    even = content[0:400:2].count(0)
+    odd = content[1:400:2].count(0)
     if max(even, odd) > len(content[:400]) / 4 and min(even, odd) == 0:
         return "utf-16-le" if odd else "utf-16-be"
     return None

@@ -19,7 +19,8 @@ def parse_xml(text: str) -> ElementTree.Element:
         root = ElementTree.fromstring(text.lstrip())
     except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"it is not valid XML: {error}") from None
-    layer, depth = [root], 0
+    layer = [root]
+    depth = 0
     while layer := [child for element in layer for child in element]:
         limits.require_at_most(depth := depth + 1, limits.NESTING, "levels of nesting")
     return root

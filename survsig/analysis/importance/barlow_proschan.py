@@ -13,7 +13,8 @@ from survsig.numerics import log_time
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 
-_TOLERANCE, _POINTS = 1e-11, 10
+_TOLERANCE = 1e-11
+_POINTS = 10
 
 
 def shares_of_failures(evaluator: SystemEvaluator, system: System, times: Floats) -> Floats:
@@ -29,10 +30,15 @@ def shares_of_failures(evaluator: SystemEvaluator, system: System, times: Floats
     starts, stops = edges[:-1], edges[1:]
     shares, weights = np.polynomial.legendre.leggauss(_POINTS)
     while len(starts):
-        drops, places = _drops(evaluator, starts, stops), np.searchsorted(asked, stops)
+        drops = _drops(evaluator, starts, stops)
+        places = np.searchsorted(asked, stops)
         matters = drops > _TOLERANCE**2 * by_then[places]
-        starts, stops, drops, places = starts[matters], stops[matters], drops[matters], places[matters]
-        points, spans = log_time.points_within(starts, stops, (shares + 1) / 2), log_time.log_spans(starts, stops)
+        starts = starts[matters]
+        stops = stops[matters]
+        drops = drops[matters]
+        places = places[matters]
+        points = log_time.points_within(starts, stops, (shares + 1) / 2)
+        spans = log_time.log_spans(starts, stops)
         heights = np.nan_to_num(rates(points.ravel()), posinf=0).reshape(len(totals), *points.shape)
         parts = (heights * points) @ weights * spans / 2
         # The parts must add up to the drop of the curve, which shows any peak that the points missed.
@@ -52,7 +58,8 @@ def _drops(evaluator: SystemEvaluator, starts: Floats, stops: Floats) -> Floats:
 
 def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Floats]:
     """Gives ``[component, time]``: the rate at which each fails while critical."""
-    kinds, job = list(system._component_types), evaluator.job
+    kinds = list(system._component_types)
+    job = evaluator.job
     if evaluator.is_independent:
 
         def rates(times: Floats) -> Floats:
@@ -63,7 +70,8 @@ def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Flo
                 )
 
         return rates
-    diagram, tables = system._diagram(job, reduced=True), []
+    diagram = system._diagram(job, reduced=True)
+    tables = []
     for component in range(len(kinds)):
         on_others = restriction(events.critical(diagram, component, job), {component: True}, job)
         tables.append(count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(evaluator.types), job)[0])

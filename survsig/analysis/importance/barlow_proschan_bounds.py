@@ -42,7 +42,10 @@ class _Search:
     """Its functions are numbered by group, time and end."""
 
     def __init__(self, evaluator: SystemEvaluator, system: System, times: Floats, membership: Floats) -> None:
-        self._evaluator, self._system, self._times, self._membership = evaluator, system, times, membership
+        self._evaluator = evaluator
+        self._system = system
+        self._times = times
+        self._membership = membership
         self._boxes: dict[int, tuple[PBox, slice]] = {}
         self.dimensions = 0
         for axis, (name, model) in enumerate(zip(evaluator.types, evaluator.models, strict=True)):
@@ -62,7 +65,8 @@ class _Search:
 
     def line(self, functions: Ints, points: Floats, dimension: int) -> Callable[[Floats], Floats]:
         def scores(positions: Floats) -> Floats:
-            moved, owners = points.repeat(positions.shape[1], axis=0), functions.repeat(positions.shape[1])
+            moved = points.repeat(positions.shape[1], axis=0)
+            owners = functions.repeat(positions.shape[1])
             moved[:, dimension] = positions.ravel()
             distinct, rows = np.unique(moved, axis=0, return_inverse=True)  # most functions peak at the same corners
             found = np.empty(len(moved))

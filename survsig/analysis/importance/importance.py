@@ -67,7 +67,8 @@ def importance(
     system = system_of(evaluator, "importance")
     evaluator.require_monotone(f"the measure {measure!r}")
     if measure == "structural":
-        measure, evaluator = "birnbaum", SystemEvaluator(system, 0.5, evaluator.job)
+        measure = "birnbaum"
+        evaluator = SystemEvaluator(system, 0.5, evaluator.job)
     if asked == "relative_importance" and any(model._fails_together for model in evaluator.models):
         measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
     checked = evaluator.times_for(times)

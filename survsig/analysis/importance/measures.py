@@ -36,7 +36,9 @@ class Measures:
 
     def __init__(self, evaluator: SystemEvaluator, times: Floats) -> None:
         assert evaluator.system is not None
-        self._evaluator, self._times, self._job = evaluator, times, evaluator.job
+        self._evaluator = evaluator
+        self._times = times
+        self._job = evaluator.job
         self._kinds = evaluator.system._component_types
         self.is_plain = evaluator.is_independent and evaluator.is_precise
         self._dependent = evaluator if isinstance(evaluator, DependentEvaluator) else None
@@ -50,7 +52,9 @@ class Measures:
 
     def of_group(self, measure: str, group: Sequence[int]) -> Floats:
         """One component, or those of a type taken together."""
-        works, job, members = self._works, self._job, set(group)
+        works = self._works
+        job = self._job
+        members = set(group)
         fails = works.negated()
         if measure == "conditional" and not self._evaluator.is_independent:
             return sum(map(self._conditional, group), np.zeros((2, len(self._times))))
@@ -74,7 +78,8 @@ class Measures:
         """How much likelier the system is to work if the component is seen to work, and not to have failed."""
         if not self._evaluator.is_precise:
             raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
-        failed, outcomes = events.any_failed(self._works, [component]), (self._works.negated(), self._works)
+        failed = events.any_failed(self._works, [component])
+        outcomes = (self._works.negated(), self._works)
         given_failed, given_working = (
             np.array(
                 [self._range(self._weight(events.both(own, seen, self._job)), self._weight(seen)) for own in outcomes]
@@ -106,9 +111,11 @@ class Measures:
             return np.array([self._of_pair(*pair) for pair in self._job.track(pairs, len(pairs), "Joint importance")])
         # Two passes with one component's state fixed serve all its pairs.
         bdd_probability = BDDProbability(self._works, range(len(self._kinds)), self._job)
-        (firsts, seconds), found = np.array(pairs).T, np.empty((len(pairs), len(self._times)))
+        firsts, seconds = np.array(pairs).T
+        found = np.empty((len(pairs), len(self._times)))
         for second in self._job.track(np.unique(seconds), len(set(seconds)), "Joint importance"):
-            probabilities, given = self._probabilities[list(self._kinds)], []
+            probabilities = self._probabilities[list(self._kinds)]
+            given = []
             for state in np.eye(2):
                 probabilities[second] = state[:, None]
                 given.append(bdd_probability.birnbaum(probabilities)[firsts[seconds == second]])

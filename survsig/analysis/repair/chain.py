@@ -37,7 +37,8 @@ class Chain(NamedTuple):
 def working_states(diagram: BDD, can_fail: Sequence[bool], job: Job) -> Cells:
     """In rising order. A state has a binary digit 1 for each failed component, and the first has the highest."""
     size = len(diagram.order)
-    states, nodes = np.zeros(1, np.int64 if size < 63 else object), np.array([diagram.root])
+    states = np.zeros(1, np.int64 if size < 63 else object)
+    nodes = np.array([diagram.root])
     job.require(_count(diagram, can_fail) * (size + 1) * _BYTES_PER_MOVE, "the Markov chain", _REMEDY)
     for component, level in zip(diagram.order, diagram.levels, strict=True):
         failed = (level[nodes, 0] != FAILS) & can_fail[component]
@@ -69,7 +70,8 @@ def single_failures(states: Cells, works: Flags, can_fail: Sequence[bool]) -> Mo
 def chain_of(moves: Moves, failed_counts: Ints, failure_rates: Floats, repair_rates: Floats) -> Chain:
     from scipy import sparse
 
-    count, is_fatal = len(failed_counts), moves.targets < 0
+    count = len(failed_counts)
+    is_fatal = moves.targets < 0
     sources, targets, components = (column[~is_fatal] for column in moves)
     failures = sparse.csr_array((failure_rates[components], (sources, targets)), (count, count))
     repairs = sparse.csr_array((repair_rates[components], (targets, sources)), (count, count))
@@ -85,14 +87,17 @@ def lumped(chain: Chain, moves: Moves, kinds: Ints) -> Chain:
     """
     from scipy import sparse
 
-    rng, groups, agreements = np.random.default_rng(0), chain.failed_counts, 0
+    rng = np.random.default_rng(0)
+    groups = chain.failed_counts
+    agreements = 0
     is_repairable = moves.targets >= 0
     sources, targets, components = (column[is_repairable] for column in moves)
     while agreements < 2:
         count = groups.max() + 1
         # Kinds have marks of their own, which scramble those of the groups.
         of_groups, of_kinds = (rng.integers(2**64, size=size, dtype=np.uint64) for size in (count + 1, kinds.max() + 1))
-        marks, sums = np.append(of_groups[groups], of_groups[-1]), np.zeros(len(groups), np.uint64)
+        marks = np.append(of_groups[groups], of_groups[-1])
+        sums = np.zeros(len(groups), np.uint64)
         np.add.at(sums, moves.sources, _scrambled(marks[moves.targets] + of_kinds[kinds[moves.components]]))
         np.add.at(sums, targets, _scrambled(marks[sources] + of_kinds[kinds[components]]))
         ranks = np.unique(sums, return_inverse=True)[1]

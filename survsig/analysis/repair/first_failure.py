@@ -22,8 +22,10 @@ from survsig.errors import InputError, TooLargeError
 from survsig.structure.system import System
 from survsig.util.arrays import Flags, Floats, read_only
 
-_FEW_PHASES, _MOST_PHASES = 60, 600
-_MOST_SPARSE_WORK, _OVERHEAD_OF_A_TRY = 2e10, 10_000
+_FEW_PHASES = 60
+_MOST_PHASES = 600
+_MOST_SPARSE_WORK = 2e10
+_OVERHEAD_OF_A_TRY = 10_000
 _MATRICES_OF_A_PHASE_TYPE = 100
 _MOST_EVENTS_SIMULATED = 2e8
 
@@ -32,7 +34,9 @@ class StateSpace:
     """The states in which a system works, and the single failures that lead from one to another."""
 
     def __init__(self, system: System, can_fail: Sequence[bool], job: Job) -> None:
-        self._system, self._can_fail, self._job = system, can_fail, job
+        self._system = system
+        self._can_fail = can_fail
+        self._job = job
 
     @cached_property
     def states(self) -> Flags:
@@ -58,7 +62,9 @@ class FirstFailure(Evaluator):
     subject = "a repairable system"
 
     def __init__(self, system: System, rates: Rates, job: Job, space: StateSpace | None = None) -> None:
-        self._system, self._rates, self.job = system, rates, job
+        self._system = system
+        self._rates = rates
+        self.job = job
         self._kinds = np.array(system._component_types, np.int64)
         self.space = space or StateSpace(system, [bool(rate) for rate in rates.failure[self._kinds]], job)
 
@@ -145,9 +151,12 @@ class FirstFailure(Evaluator):
     def _first_failures(self, systems: int, end: float, rng: np.random.Generator) -> Floats:
         """Infinite for those that outlast the ``end``."""
         diagram = self._system._diagram(self.job)
-        failure, repair = self._rates.failure[self._kinds, None], self._rates.repair[self._kinds, None]
+        failure = self._rates.failure[self._kinds, None]
+        repair = self._rates.repair[self._kinds, None]
         states = np.ones((len(self._kinds), systems), bool)
-        clocks, lives, running = np.zeros(systems), np.full(systems, np.inf), np.arange(systems)
+        clocks = np.zeros(systems)
+        lives = np.full(systems, np.inf)
+        running = np.arange(systems)
         while len(running):
             has_failed = ~works_in(diagram, states[:, running])
             lives[running[has_failed]] = clocks[running[has_failed]]
@@ -173,7 +182,9 @@ class _InTrials(Evaluator):
     """One chain for each draw of the ``rates[trial, type]``."""
 
     def __init__(self, whole: FirstFailure, rates: Floats, times: Floats) -> None:
-        self._whole, self._rates, self._times = whole, rates, times
+        self._whole = whole
+        self._rates = rates
+        self._times = times
 
     def probabilities(self, times: Floats, upper: bool) -> Floats:
         trials = times.astype(np.int64)

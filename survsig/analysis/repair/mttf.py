@@ -16,7 +16,8 @@ from survsig.util.arrays import Floats
 _TOLERANCE = 1e-13
 # Roughly what one sparse product costs for each of its entries, in dense operations.
 _SPARSE_COST = 200
-_LEAST_SWEEPS, _MOST_SWEEPS = 20, 20_000
+_LEAST_SWEEPS = 20
+_MOST_SWEEPS = 20_000
 
 
 def mean_first_failure(chain: Chain, job: Job) -> float:
@@ -41,12 +42,15 @@ def by_cycles(chain: Chain, levels: list[slice], sweeps: int, job: Job) -> float
     leaving = chain.leaving
     failing_into, repaired_into = (chain.failures.T.tocsr(), chain.repairs.T.tocsr())
     inflows = [failing_into[level] for level in levels]
-    arrived, length, risk = np.eye(1, len(leaving))[0], 0.0, 0.0
+    arrived = np.eye(1, len(leaving))[0]
+    length = 0.0
+    risk = 0.0
     for _ in job.track(range(sweeps), None, "Following repairs"):
         stays = np.zeros(len(leaving))
         for level, inflow in zip(levels, inflows, strict=True):
             stays[level] = (arrived[level] + inflow @ stays) / leaving[level]
-        length, risk = length + stays.sum(), risk + float(stays @ chain.exits)
+        length = length + stays.sum()
+        risk = risk + float(stays @ chain.exits)
         arrived = repaired_into @ stays
         arrived[0] = 0
         if arrived.sum() <= _TOLERANCE * risk:
@@ -57,11 +61,15 @@ def by_cycles(chain: Chain, levels: list[slice], sweeps: int, job: Job) -> float
 def by_elimination(chain: Chain, levels: list[slice], job: Job) -> float:
     """Take the levels out from the deepest up, and charge what happens in each to the level above."""
     width = levels[-1].stop - levels[-1].start
-    returns, exits, costs = np.zeros((width, width)), chain.exits[levels[-1]], np.ones(width)
+    returns = np.zeros((width, width))
+    exits = chain.exits[levels[-1]]
+    costs = np.ones(width)
     for deep, shallow in job.track(itertools.pairwise(levels[::-1]), len(levels) - 1, "Eliminating states"):
         repairs = chain.repairs[deep, shallow]
         stays = chain.failures[shallow, deep] @ _mean_stays(returns, exits + repairs.sum(axis=1))
-        returns, exits, costs = stays @ repairs, chain.exits[shallow] + stays @ exits, 1 + stays @ costs
+        returns = stays @ repairs
+        exits = chain.exits[shallow] + stays @ exits
+        costs = 1 + stays @ costs
     return _ratio(costs[0], exits[0])
 
 
@@ -73,7 +81,8 @@ def _mean_stays(rates: Floats, exits: Floats) -> Floats:
     if len(exits) == 1:
         return 1 / exits[:, None]
     half = len(exits) // 2
-    across, back = rates[:half, half:], rates[half:, :half]
+    across = rates[:half, half:]
+    back = rates[half:, :half]
     first = _mean_stays(rates[:half, :half], exits[:half] + across.sum(axis=1))
     onward, detour = first @ across, back @ first
     second = _mean_stays(rates[half:, half:] + back @ onward, exits[half:] + detour @ exits[:half])

@@ -46,7 +46,8 @@ class Repaired(Precise):
     _has_lifetime = False
 
     def __init__(self, failure: float, repair: float) -> None:
-        self._failure, self._repair = failure, repair
+        self._failure = failure
+        self._repair = repair
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         if not self._failure:
@@ -76,7 +77,8 @@ def _by_type(given: Any, keyword: str, system: System) -> tuple[Floats, dict[str
     named = by_name(given, "type") if isinstance(given, Mapping) else dict.fromkeys(members, given)
     if missing := [name for name in members if members[name] and name not in named]:
         raise InputError(f"{keyword} has no rate for the type {listing(missing)}: add it")
-    rates, models = dict.fromkeys(members, 0.0), {}
+    rates = dict.fromkeys(members, 0.0)
+    models = {}
     for name, rate in named.items():
         if name not in members:
             raise InputError(

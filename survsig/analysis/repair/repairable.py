@@ -42,7 +42,8 @@ class Repairable(Evaluable):
         system, _ = plain(system)
         if not isinstance(system, System):
             raise InputError(f"Repairable needs a System, not a {type(system).__name__}: repairs depend on the layout")
-        self._system, self._job = system, Job(memory, progress)
+        self._system = system
+        self._job = Job(memory, progress)
         self._rates = read_rates(system, failure_rate, repair_rate)
         self._first_failure = FirstFailure(system, self._rates, self._job)
 

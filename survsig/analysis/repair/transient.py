@@ -41,10 +41,14 @@ def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Jo
     from scipy import sparse
 
     step = ((chain.failures + chain.repairs + sparse.diags_array(rate - chain.leaving)) / rate).T.tocsr()
-    shape, risks = np.eye(1, len(chain.exits))[0], chain.exits / rate
-    outcomes, earlier, check = [(0.0, 1.0)], shape, _FIRST_CHECK
+    shape = np.eye(1, len(chain.exits))[0]
+    risks = chain.exits / rate
+    outcomes = [(0.0, 1.0)]
+    earlier = shape
+    check = _FIRST_CHECK
     for count in job.track(range(1, int(most_tries)), None, "Following repairs"):
-        (failed, works), risk = outcomes[-1], shape @ risks
+        failed, works = outcomes[-1]
+        risk = shape @ risks
         shape = step @ shape
         shape /= shape.sum()
         outcomes.append((failed + works * risk, works * (1 - risk)))
@@ -53,14 +57,16 @@ def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Jo
         if is_settled or count >= needed or outcomes[-1][1] < 1e-300:
             return _Tries(np.array(outcomes).T, float(shape @ risks))
         if count == check:
-            earlier, check = shape, check * 3 // 2
+            earlier = shape
+            check = check * 3 // 2
     return None
 
 
 def _mixed(tries: _Tries, mean: float) -> Floats:
     from scipy import stats
 
-    last, (failed, works) = tries.outcomes.shape[1] - 1, tries.outcomes[:, -1]
+    last = tries.outcomes.shape[1] - 1
+    failed, works = tries.outcomes[:, -1]
     if mean * (1 - tries.risk) - 40 * np.sqrt(mean) > last:
         decay = -tries.risk * mean - last * np.log1p(-tries.risk)
         return np.array([failed - works * np.expm1(decay), works * np.exp(decay)])

@@ -56,9 +56,11 @@ def _censoring(model: Any) -> str:
 
 def _data(model: Any) -> Lifetimes:
     if _censoring(model) == "interval":
-        lower, upper = model.lower_bound, model.upper_bound
+        lower = model.lower_bound
+        upper = model.upper_bound
     else:
-        times, is_exact = np.asarray(model.durations, float), np.asarray(model.event_observed, bool)
+        times = np.asarray(model.durations, float)
+        is_exact = np.asarray(model.event_observed, bool)
         is_left = _censoring(model) == "left"
         lower = np.where(is_exact | (not is_left), times, 0)
         upper = np.where(is_exact | is_left, times, np.inf)

@@ -36,7 +36,8 @@ _FORMS: dict[str, Callable[..., ScipyForm]] = {
 _OTHER_NAMES = {"Galton": "LogNormal", "Gauss": "Normal"}
 # The place among the parameters of the one that is scipy's shape.
 _SHAPES = {"Weibull": 1, "Gamma": 0, "LogNormal": 1, "LogLogistic": 1}
-_LEFT_CENSORED, _RIGHT_CENSORED = -1, 1
+_LEFT_CENSORED = -1
+_RIGHT_CENSORED = 1
 _ITS_DATA = 'Lifetimes.from_flags(model.data["x"], model.data["c"], failed=0, counts=model.data["n"])'
 
 
@@ -49,7 +50,8 @@ def read(model: Any, what: str) -> Reading:
     is_fitted = getattr(model, "method", None) != "given parameters"
     if (form := _scipy_form(model)) is None:
         has_density = not getattr(getattr(model, "dist", None), "discrete", False) and not getattr(model, "f0", 0)
-        cdf, pdf = getattr(model, "ff", None), getattr(model, "df", None) if has_density else None
+        cdf = getattr(model, "ff", None)
+        pdf = getattr(model, "df", None) if has_density else None
         return Reading(distribution_of(sf=model.sf, cdf=cdf, pdf=pdf), is_fitted)
     fixed = list(getattr(model, "fitting_info", {}).get("fixed_idx", ()))
     if model.offset or getattr(model, "weighted", False) or fixed not in ([], [_SHAPES.get(_name(model))]):

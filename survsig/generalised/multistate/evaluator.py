@@ -29,7 +29,9 @@ class StateEvaluator(Evaluator):
     subject = "a multi-state system"
 
     def __init__(self, structure: "MultiStateStructure", models: Any, state: int, job: Job) -> None:
-        self._structure, self.state, self.job = structure, state, job
+        self._structure = structure
+        self.state = state
+        self.job = job
         self._latents, models = hidden_variables(models, list(structure._sizes))
         if not all(latent.keeps_margins for latent in self._latents):
             raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
@@ -114,7 +116,8 @@ class StateEvaluator(Evaluator):
 
     def lifetimes(self, size: int, rng: np.random.Generator) -> Floats:
         def drawn(systems: int) -> Floats:
-            withstood, levels = self._withstood(systems, rng), 1 - rng.random(systems)
+            withstood = self._withstood(systems, rng)
+            levels = 1 - rng.random(systems)
             return quantiles(lambda times: self._outcomes(withstood, self._marks(times, False), systems), levels)
 
         batches = batch_sizes(size, 4 * sum(self._structure._sizes.values()))

@@ -34,7 +34,9 @@ class StateModel:
 
     def __init__(self, probabilities: Any) -> None:
         fixed = _distribution(probabilities, "the probabilities of the states")
-        self._states, self._depends_on_time, self._may_improve = len(fixed), False, False
+        self._states = len(fixed)
+        self._depends_on_time = False
+        self._may_improve = False
         self._over_time: Callable[[Floats], Floats] = partial(_constant, fixed)
         self._lives: Sequence[Model] = ()
 
@@ -67,7 +69,8 @@ class StateModel:
         """
         if hasattr(rates, "iterrows"):
             rates = dict(rates.iterrows())
-        listed, what = one_or_many(by_number(rates, 0, "rates")), "a row of the rates"
+        listed = one_or_many(by_number(rates, 0, "rates"))
+        what = "a row of the rates"
         rows = [flat_numbers(by_number(row, 0, what), what) for row in listed]
         if len(rows) < 2 or any(len(row) != len(rows) or not np.isfinite(row).all() for row in rows):
             raise InputError(f"rates={rates!r:.60} must be a square matrix of finite rates, with a row for each state")
@@ -80,7 +83,8 @@ class StateModel:
             raise InputError(f"start has {len(first)} probabilities for {len(rows)} states: give one for each")
         model = cls(first)
         model._over_time = partial(occupancy, markov_chain(first, moves))
-        model._depends_on_time, model._may_improve = True, bool(np.triu(moves).any())
+        model._depends_on_time = True
+        model._may_improve = bool(np.triu(moves).any())
         return model
 
     def probabilities(self, times: Any) -> Floats:

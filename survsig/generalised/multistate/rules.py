@@ -13,7 +13,8 @@ from survsig.util.checks import whole_number
 from survsig.util.names import by_name
 
 _NAMED: dict[str, Callable[[int, int], int]] = {"min": min, "series": min, "max": max, "parallel": max, "sum": add}
-_MOST_STATES, _MOST_CASES = 10_000, 10**6
+_MOST_STATES = 10_000
+_MOST_CASES = 10**6
 
 
 class Rule(NamedTuple):

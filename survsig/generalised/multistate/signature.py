@@ -38,7 +38,8 @@ class MultiStateSignature(MultiStateStructure):
         if not isinstance(sizes, Mapping) or not sizes:
             raise InputError(f"sizes={sizes!r:.60} must map each type to its number of components")
         named = {kind: whole_number(size, f"sizes[{kind!r}]", 0) for kind, size in by_name(sizes, "type").items()}
-        states, shares = states_by_type(component_states, named), probabilities(values, "values").astype(float)
+        states = states_by_type(component_states, named)
+        shares = probabilities(values, "values").astype(float)
         shape = tuple(map(cell_count, named.values(), states.values()))
         if shares.shape[1:] != shape or len(shares) < 2:
             raise InputError(f"values has the shape {shares.shape}: give an array of {shape} for each system state")
@@ -47,8 +48,11 @@ class MultiStateSignature(MultiStateStructure):
         self._fill(named, states, shares)
 
     def _fill(self, sizes: Mapping[str, int], states: Mapping[str, int], shares: Floats) -> None:
-        self._sizes, self._component_states = dict(sizes), {kind: states[kind] for kind in sizes}
-        self._values, self._states, self._job = read_only(np.ascontiguousarray(shares)), len(shares), Job()
+        self._sizes = dict(sizes)
+        self._component_states = {kind: states[kind] for kind in sizes}
+        self._values = read_only(np.ascontiguousarray(shares))
+        self._states = len(shares)
+        self._job = Job()
 
     @classmethod
     def _unchecked(cls, sizes: Mapping[str, int], states: Mapping[str, int], shares: Floats) -> "MultiStateSignature":
@@ -61,19 +65,22 @@ class MultiStateSignature(MultiStateStructure):
         cls, parts: Iterable[Any], rule: Any, *, memory: float | str | None = None, progress: bool | None = None
     ) -> "MultiStateSignature":
         """As `MultiStateSystem.combine`, from the signatures alone. Each part has components of its own."""
-        given, job = [cls._of_part(part) for part in in_order(parts, "parts")], Job(memory, progress)
+        given = [cls._of_part(part) for part in in_order(parts, "parts")]
+        job = Job(memory, progress)
         if not given:
             raise InputError("parts is empty: give at least one signature")
         states = pooled_states(part._component_states for part in given)
         steps = as_rule(rule, [part.states for part in given])
-        (sizes, table), labels = given[0]._spread(states), list(map(steps.start, range(given[0].states)))
+        sizes, table = given[0]._spread(states)
+        labels = list(map(steps.start, range(given[0].states)))
         for part in given[1:]:
             own_sizes, own_table = part._spread(states)
             joined = list(itertools.starmap(steps.join, itertools.product(labels, range(part.states))))
             numbers = {label: number for number, label in enumerate(dict.fromkeys(joined))}
             places = np.reshape([numbers[label] for label in joined], (len(labels), -1))
             table = compose_tables([table, own_table], [sizes, own_sizes], list(states.values()), places, job)
-            sizes, labels = np.add(sizes, own_sizes).tolist(), list(numbers)
+            sizes = np.add(sizes, own_sizes).tolist()
+            labels = list(numbers)
         final = list(map(steps.finish, labels))
         job.require(table.nbytes + (max(final) + 2) * table[0].nbytes, "the combined signature")
         shares = np.zeros((max(*final, 1) + 1, *table.shape[1:]))

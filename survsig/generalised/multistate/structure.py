@@ -81,7 +81,8 @@ class MultiStateStructure(Evaluable):
         return reliability(self, models, times, state=state)
 
     def _evaluator(self, models: Any, job: Job, **options: Any) -> Evaluator:
-        state, job = self._checked_state(options.get("state", 1)), job.or_else(self._job).again()
+        state = self._checked_state(options.get("state", 1))
+        job = job.or_else(self._job).again()
         has_binary_components = all(count == 2 for count in self._component_states.values())
         if has_binary_components and not has_state_models(models, list(self._sizes)) and self.is_monotone:
             return evaluator_for(self._at_or_above(state), models, job)

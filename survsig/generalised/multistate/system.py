@@ -49,18 +49,19 @@ class MultiStateSystem(MultiStateStructure):
     def __init__(self, diagram: MDD, types: Mapping[str, tuple[str, ...]], states: Mapping[str, int], job: Job) -> None:
         if not isinstance(diagram, MDD):
             raise InputError("make a MultiStateSystem with from_system, from_function, component or combine")
-        self._diagram, self._types, self._component_states, self._job = diagram, dict(types), dict(states), job
+        self._diagram = diagram
+        self._types = dict(types)
+        self._component_states = dict(states)
+        self._job = job
         self._sizes = {kind: len(names) for kind, names in types.items()}
         self._states = max(*diagram.outcomes, 1) + 1
 
     @classmethod
     def component(cls, name: Any, type_name: Any = DEFAULT_TYPE, *, states: int) -> "MultiStateSystem":
         """The system whose state is that of its one component."""
-        name, kind, count = (
-            as_name(name, "the component"),
-            as_name(type_name, "its type"),
-            whole_number(states, "states", 2),
-        )
+        name = as_name(name, "the component")
+        kind = as_name(type_name, "its type")
+        count = whole_number(states, "states", 2)
         return cls(MDD.component(name, count), {kind: (name,)}, {kind: count}, Job())
 
     @classmethod
@@ -72,7 +73,8 @@ class MultiStateSystem(MultiStateStructure):
         That is the best path's worst component. A list gives a System for each state from 1 up, and a state then
         needs its own and all the earlier ones to work.
         """
-        levels, job = in_order(system, "system"), Job(memory, progress)
+        levels = in_order(system, "system")
+        job = Job(memory, progress)
         if not levels or not all(isinstance(level, System) for level in levels):
             raise InputError(f"system={system!r:.60} must be a System, or a list of one for each state from 1 up")
         count = (
@@ -105,7 +107,8 @@ class MultiStateSystem(MultiStateStructure):
             raise InputError(f"function={function!r:.60} must be a function of the components' states")
         names = distinct_names(one_or_many(components), "component")
         members = typed_components(Directory(names), types).members
-        counts, kinds = states_by_type(states, members), type_of_each(members)
+        counts = states_by_type(states, members)
+        kinds = type_of_each(members)
         shape = [counts[kinds[name]] for name in names]
         if (calls := math.prod(shape)) > whole_number(max_calls, "max_calls", 1):
             raise TooLargeError(
@@ -128,7 +131,8 @@ class MultiStateSystem(MultiStateStructure):
         if not given or not all(isinstance(part, MultiStateSystem) for part in given):
             raise InputError(f"parts={parts!r:.60} must be a list of systems: see also MultiStateSignature.combine")
         types = pooled_types({f"part {number}": part._types for number, part in enumerate(given, 1)})
-        states, job = pooled_states(part._component_states for part in given), Job(memory, progress)
+        states = pooled_states(part._component_states for part in given)
+        job = Job(memory, progress)
         steps = as_rule(rule, [part.states for part in given])
         diagram = apply_all([part._diagram for part in given], fold(None, steps.next), job, _REMEDY)
         return cls(diagram.relabelled(steps.finish), types, states, job)
@@ -159,7 +163,8 @@ class MultiStateSystem(MultiStateStructure):
 
     def signature(self, *, memory: float | str | None = None, progress: bool | None = None) -> MultiStateSignature:
         """The probability of each system state, given how many components of each type are in each of theirs."""
-        job, states = Job(memory, progress), [self._component_states[kind] for kind in self._types]
+        job = Job(memory, progress)
+        states = [self._component_states[kind] for kind in self._types]
         remedy = "use fewer types; the system's own methods need no table"
         groups = list(self._types.values())
         shares = outcome_shares(

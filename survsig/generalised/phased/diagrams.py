@@ -27,7 +27,8 @@ class _Running(NamedTuple):
 
 class Progress:
     def __init__(self, plan: Plan, structures: Sequence[MDD] = ()) -> None:
-        self._plan, self._structures = plan, structures
+        self._plan = plan
+        self._structures = structures
         self._passing: dict[tuple[int, ...], MDD] = {}
         self._checks: dict[bool, list[MDD]] = {}
 
@@ -68,9 +69,11 @@ class Progress:
         return found
 
     def _one_by_one(self, from_start: bool, structures: Sequence[MDD], apply: Apply) -> list[MDD]:
-        mission, verdicts = MDD.constant(_Running(0, frozenset())), []
+        mission = MDD.constant(_Running(0, frozenset()))
+        verdicts = []
         for passed, (phase, is_end) in enumerate(itertools.product(range(len(self._plan.names)), (0, 1))):
-            running, choices = list(filter(None, mission.outcomes)), [{}] if is_end else self._plan.choices[phase]
+            running = list(filter(None, mission.outcomes))
+            choices = [{}] if is_end else self._plan.choices[phase]
             if (count := len(running) * len(choices)) > _MOST_ARRANGEMENTS:
                 raise TooLargeError(
                     f"phase {self._plan.names[phase]!r} has {count:,} arrangements: allow fewer swaps, or {_REMEDY}"

@@ -32,7 +32,9 @@ class MissionEvaluator(Evaluator):
     looks_at_one_time = False
 
     def __init__(self, plan: Plan, progress: Progress, models: Any, phase_models: Any, job: Job) -> None:
-        self._plan, self._progress, self.job = plan, progress, job
+        self._plan = plan
+        self._progress = progress
+        self.job = job
         self.exposure = CumulativeExposure(plan, models, phase_models)
         self._forced: Mapping[str, bool] = {}
         self._trials: Trials | None = None
@@ -49,10 +51,12 @@ class MissionEvaluator(Evaluator):
         self.exposure.require_exact()
         trials = None if self._trials is None else self._trials.taken(times.astype(np.int64))
         times = times if trials is None else trials.times
-        phases, job = self._plan.phases_at(times), self.job.again()
+        phases = self._plan.phases_at(times)
+        job = self.job.again()
         found = np.empty((2, len(times)))
         for phase in np.unique(phases)[::-1].tolist():  # the longest first, which may be refused
-            diagram, rows = self._progress.completes(phase, job), np.flatnonzero(phases == phase)
+            diagram = self._progress.completes(phase, job)
+            rows = np.flatnonzero(phases == phase)
             exposure = self.exposure if trials is None else self.exposure.in_trials(trials.taken(rows))
             outcomes = partial(self._outcomes, diagram, job)
             found[:, rows] = exposure.mean(
@@ -88,8 +92,10 @@ class MissionEvaluator(Evaluator):
         return other
 
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
-        job, found = self.job.again(), Averages(len(times))
-        structures, phases = self._progress.structures(job), self._plan.phases_at(times)
+        job = self.job.again()
+        found = Averages(len(times))
+        structures = self._progress.structures(job)
+        phases = self._plan.phases_at(times)
         failures = failures_in_trials(self._plan, structures, self.exposure, times, phases, samples, rng, job)
         found.add_failures(failures, samples)
         return found

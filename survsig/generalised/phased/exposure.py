@@ -25,7 +25,8 @@ class CumulativeExposure:
     """The moments are the mission's start, and the end of each phase or a given time if that is earlier."""
 
     def __init__(self, plan: Plan, models: Any, phase_models: Any) -> None:
-        self._plan, self._histories = plan, Histories(models, plan.types, "use simulate")
+        self._plan = plan
+        self._histories = Histories(models, plan.types, "use simulate")
         self._groups = self._histories.groups(plan.speeds)
         self._trials: Trials | None = None
         self._own = self._by_phase({} if phase_models is None else phase_models)
@@ -112,7 +113,8 @@ class CumulativeExposure:
         """``[end, moment, time]`` for each component."""
         found = {}
         for group in set(self._groups.values()):
-            kind, speeds = group.kind, group.setting
+            kind = group.kind
+            speeds = group.setting
             if kind in self._changing | self._histories.dependent:
                 ends = [self._exposure(kind, speeds, times, upper).rises.cumsum(axis=0) for upper in (False, True)]
             else:

@@ -68,7 +68,8 @@ class PhasedMission(Evaluable):
 
     def signature(self) -> JointSignature:
         """The probability of success, given how many components of each group work at the end of each phase."""
-        groups, job = self._plan.groups(), self._job.again()
+        groups = self._plan.groups()
+        job = self._job.again()
         moments = dict.fromkeys(groups, self._plan.names)
         JointSignature._require(groups, moments, job)
 
@@ -89,10 +90,13 @@ class PhasedMission(Evaluable):
         """For each phase, the probability that the mission fails as it starts, fails during it, and completes it."""
         import pandas as pd
 
-        plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
+        plan = self._plan
+        exposure = CumulativeExposure(self._plan, models, phase_models)
+        job = self._job.again()
         exposure.require_exact("phase_risks")
         checks = self._progress.checks(job, True)
-        outcomes, work = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job), 2 * sum(own.arcs for own in checks)
+        outcomes = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job)
+        work = 2 * sum(own.arcs for own in checks)
         fails, goes_on = (
             exposure.mean(outcomes, work, plan.changes[-1:], False, job, state_probabilities).reshape(-1, 2).T
         )
@@ -108,7 +112,9 @@ class PhasedMission(Evaluable):
         """
         import pandas as pd
 
-        plan, exposure, job = self._plan, CumulativeExposure(self._plan, models, phase_models), self._job.again()
+        plan = self._plan
+        exposure = CumulativeExposure(self._plan, models, phase_models)
+        job = self._job.again()
         exposure.require_exact("importance")
         # With swaps a longer life may harm, and a sum of steps up and down would lose its digits.
         steps = MDDBirnbaum(self._progress.completes(len(plan.names) - 1, job), job, all_pairs=plan.has_swaps)

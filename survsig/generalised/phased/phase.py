@@ -42,7 +42,8 @@ class Phase:
 
     def _speeds(self, types: Mapping[str, Sequence[str]]) -> dict[str, float]:
         """For each of the mission's components."""
-        kinds, in_use = type_of_each(types), set(self.system.components)
+        kinds = type_of_each(types)
+        in_use = set(self.system.components)
         return {
             **_speeds(self.ageing, "ageing", {name: kinds[name] for name in kinds if name in in_use}, types),
             **_speeds(self.idle, "idle", {name: kinds[name] for name in kinds if name not in in_use}, types),

@@ -33,7 +33,8 @@ class Plan:
         self.changes = np.array([0, *itertools.accumulate(lengths)], float)
         if lost := [name for name, length in zip(self.names, np.diff(self.changes), strict=True) if length == 0]:
             raise InputError(f"phase {lost[0]!r} is so short that it ends at the time at which it starts: lengthen it")
-        speeds, self.choices = [], []
+        speeds = []
+        self.choices = []
         directory = pooled_directory((phase.system for phase in self.phases), self.types)
         for owner, phase in owners.items():
             try:
@@ -47,7 +48,8 @@ class Plan:
 
     def phases_at(self, times: Floats) -> Ints:
         """A change of phase belongs to the later one."""
-        inner, end = self.changes[1:-1], self.changes[-1]
+        inner = self.changes[1:-1]
+        end = self.changes[-1]
         if len(late := times[times > end * (1 + 1e-12)]):
             raise InputError(f"the time {late[0]:g} is after the mission's end at {end:g}: check the durations")
         phases = np.searchsorted(inner, times, side="right")

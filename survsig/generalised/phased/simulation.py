@@ -17,7 +17,8 @@ def failures_in_trials(
     rng: np.random.Generator, job: Job,
 ) -> Ints:  # fmt: skip
     """``[end, time]``: how many missions have failed, with the shortest and the longest lives that the models allow."""
-    failures, marks = np.zeros((2, len(times)), np.int64), exposure.marks(np.append(times, plan.changes[-1]))
+    failures = np.zeros((2, len(times)), np.int64)
+    marks = exposure.marks(np.append(times, plan.changes[-1]))
 
     def works(phase: int, lives: Mapping[str, Floats], passed: int, moment: int = -1) -> Flags:
         """With the ages after so many phases, or at the moment if that is earlier."""
@@ -27,7 +28,8 @@ def failures_in_trials(
 
     batches = batch_sizes(samples, 2 * len(plan.kinds))
     for systems in job.track(batches, len(batches), "Simulating"):
-        lives, goes_on = exposure.drawn(systems, rng), np.ones((2, systems), bool)
+        lives = exposure.drawn(systems, rng)
+        goes_on = np.ones((2, systems), bool)
         for phase in range(phases.max(initial=-1) + 1):
             if len(plan.choices[phase]) > 1:
                 before, is_stuck = lives, goes_on

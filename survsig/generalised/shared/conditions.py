@@ -35,7 +35,9 @@ class Question(NamedTuple):
 
 def as_question(systems: Collection[str], *mappings: Any) -> Question:
     """From a mapping for each keyword."""
-    conditions, times, is_one = [], [], True
+    conditions = []
+    times = []
+    is_one = True
     for keyword, mapping in zip(_KEYWORDS, map(labelled, mappings), strict=True):
         if mapping is not None and not isinstance(mapping, Mapping):
             raise InputError(f"{keyword}={mapping!r:.60} must map systems to times, as in {{'A': 100}}")

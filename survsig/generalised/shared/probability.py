@@ -46,7 +46,8 @@ class JointProbabilities:
         return apply_all(parts, partial(self._all_of, in_order), job, "give samples=")
 
     def _all_of(self, in_order: Sequence[Condition], parts: Sequence[MDD], apply: Apply) -> MDD:
-        users, seen = self.users(condition.system for condition in in_order), Counter[str]()
+        users = self.users(condition.system for condition in in_order)
+        seen = Counter[str]()
         joint = MDD.constant(HOLDS)
         for condition, part in zip(in_order, parts, strict=True):
             seen.update(self.systems[condition.system].components)
@@ -62,7 +63,8 @@ class JointProbabilities:
         result = np.empty((2, times.shape[1]))
         orders, cases = np.unique(np.argsort(times, axis=0, kind="stable").T, axis=0, return_inverse=True)
         for case, order in enumerate(orders):
-            rows, in_order = np.flatnonzero(cases == case), tuple(conditions[place] for place in order)
+            rows = np.flatnonzero(cases == case)
+            in_order = tuple(conditions[place] for place in order)
             result[:, rows] = self._in_one_order(histories, in_order, times[np.ix_(order, rows)], upper, job)
         return _shares(result)
 
@@ -89,7 +91,8 @@ class JointProbabilities:
     ) -> list[Floats]:  # fmt: skip
         """The same, with the shortest and with the longest lives that the models allow."""
         diagrams = [mdd_of(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
-        counts, kinds = np.zeros((2, 2, times.shape[1]), np.int64), type_of_each(self.types)
+        counts = np.zeros((2, 2, times.shape[1]), np.int64)
+        kinds = type_of_each(self.types)
         # ``[end, condition, row]``: what a life must pass.
         marks = dict.fromkeys(self.types, np.array([times.clip(max=np.finfo(float).max)] * 2))
         for kind in histories.dependent:

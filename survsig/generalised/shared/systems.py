@@ -75,14 +75,16 @@ class SharedSystems(SystemLike):
             raise InputError("order is empty: name at least one system")
         if unknown := [name for name in names if name not in self._systems]:
             raise InputError(f"there is no system {unknown[0]!r}: {suggestion(unknown[0], self._systems)}")
-        users, alike = self._joint.users(names), dict[tuple[str, tuple[int, ...]], list[str]]()
+        users = self._joint.users(names)
+        alike: dict[tuple[str, tuple[int, ...]], list[str]] = {}
         for component, kind in type_of_each(self._types).items():
             if component in users:
                 alike.setdefault((kind, users[component]), []).append(component)
         moments = [[names[place] for place in places] for _, places in alike]
         labels = [f"{kind} of {' and '.join(own)}" for (kind, _), own in zip(alike, moments, strict=True)]
         groups = dict(zip(distinct_names(labels, "group"), map(tuple, alike.values()), strict=True))
-        seen_at, job = dict(zip(groups, moments, strict=True)), self._job.again()
+        seen_at = dict(zip(groups, moments, strict=True))
+        job = self._job.again()
         JointSignature._require(groups, seen_at, job)
 
         def all_work(parts: Sequence[MDD], job: Job) -> MDD:
@@ -160,7 +162,9 @@ class SharedSystems(SystemLike):
 
     def _ends(self, histories: Histories, question: Question, samples: int | None, rng: Any) -> list[Floats]:
         """``[end, whether the event holds, row]``."""
-        conditions, times, job = question.conditions, question.times, self._job.again()
+        conditions = question.conditions
+        times = question.times
+        job = self._job.again()
         if samples is not None:
             trials = whole_number(samples, "samples", 1)
             return self._joint.by_trials(histories, conditions, times, trials, generator(rng), job)
