@@ -9,7 +9,6 @@ from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
 from survsig.signature.exact import exact_signature
 from survsig.signature.survival import SurvivalSignature
-from survsig.structure.gate_logic import GateLogic
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 
@@ -69,9 +68,10 @@ class BinaryStructure:
         """``[state, time]`` for independent components."""
         if self.system is None:
             return summing_to_one(averages(self.tables(upper), component_probabilities))
-        if isinstance(logic := self.system._logic, GateLogic):
+        modular = self.system._logic.modular(self.job)
+        if modular is not None:
             kinds = self.system._component_types
-            return summing_to_one(logic.modular(self.job).outcomes(component_probabilities, kinds, self.job))
+            return summing_to_one(modular.outcomes(component_probabilities, kinds, self.job))
         return summing_to_one(self.bdd_probability.outcomes(component_probabilities))
 
 

@@ -33,6 +33,8 @@ _PROBES = 2.0 ** np.arange(-40, 40, 0.25)
 
 
 class DependentEvaluator(SystemEvaluator):
+    has_joint_distributions = True
+
     def __init__(self, structure: Structure, models: Mapping[str, Any], factors: Sequence[Factor], job: Job) -> None:
         """``models`` are by type. The factors' types need none."""
         dependent = {axis: DependentType(factor, place) for factor in factors for place, axis in enumerate(factor.axes)}
@@ -40,6 +42,7 @@ class DependentEvaluator(SystemEvaluator):
         super().__init__(structure, {**models, **{types[axis]: model for axis, model in dependent.items()}}, job)
         self.factors = factors
         self._free = [axis for axis in range(len(self.types)) if axis not in dependent]
+        self.serves_any_size = all(factor.serves_any_size for factor in factors)
         self.is_mixed_on_diagram = (
             self.system is not None
             and [factor.is_mixture for factor in factors] == [True]

@@ -23,6 +23,8 @@ class Factor:
     depends_on_time = True
     # Its components are independent given a hidden variable, so it has `cases` and lives.
     is_mixture = False
+    # It has a distribution for any numbers of components, and not just for those of one system.
+    serves_any_size = True
 
     def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
         """All of them, or with ``upper`` the worst or the best."""

@@ -28,6 +28,12 @@ class SystemEvaluator(BinaryStructure, Evaluator):
     """Independent components of a System are weighed on its diagram. Everything else goes through a signature."""
 
     subject = "a signature"
+    # Some types have only a joint distribution, which is found anew for each number of components.
+    has_joint_distributions = False
+    # Its components are independent given a hidden variable, and `mixed` is cheaper than a table.
+    is_mixed_on_diagram = False
+    # The models would also serve a system with more components of the same types.
+    serves_any_size = True
 
     def __init__(self, structure: Structure, models: Any, job: Job) -> None:
         super().__init__(structure, job)
@@ -103,6 +109,18 @@ class SystemEvaluator(BinaryStructure, Evaluator):
             # The odds of failure keep both ends' digits.
             result[:, batch] = at_extreme(tables, distributions, largest=not upper)
         return summing_to_one(result)
+
+    def mixed(self, outcomes: Callable[[Floats], Floats], times: Floats, upper: bool) -> Floats:
+        """``[state, time]`` for any event, given its ``outcomes`` under independent components."""
+        return outcomes(self.component_probabilities(times, upper))
+
+    def merged(self, table: Floats) -> Floats:
+        """With one axis for each of the `distributions`."""
+        return table
+
+    def distributions(self, times: Floats, sizes: Sequence[int]) -> list[CountDistributions]:
+        """For each axis of a `merged` table over so many components of each type."""
+        return [model._count_distributions(times) for model in self.models]
 
     def _candidate_distributions(self, times: Floats, upper: bool) -> list[CountDistributions]:
         return [

@@ -116,6 +116,8 @@ class JointCounts(DependenceModel):
 
 
 class _GivenDistribution(Factor):
+    serves_any_size = False
+
     def __init__(self, axes: list[int], names: Sequence[str], distribution: Any) -> None:
         self.axes = axes
         self.depends_on_time = callable(distribution)

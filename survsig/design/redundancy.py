@@ -10,7 +10,6 @@ import numpy as np
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.measures import Measures
 from survsig.analysis.structures import binary_evaluator
-from survsig.dependence.base import JointCounts, unwrapped
 from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
@@ -45,9 +44,9 @@ def redundancy_gain(
     job = Job(memory, progress)
     system, models = plain(system, models)
     evaluator = binary_evaluator(require_monotone(system, "redundancy_gain", job), models, job, "redundancy_gain")
-    if any(isinstance(dependence, JointCounts) for dependence in unwrapped(models, evaluator.types)[0]):
+    if not evaluator.serves_any_size:
         raise InputError(
-            "a JointCounts law says nothing of one more component: give a law for with_redundancy's system"
+            "JointCounts says nothing of one more component: give a joint distribution for with_redundancy's system"
         )
     checked = evaluator.times_for(times)
     gains = Measures(evaluator, checked).of_duplicates() if system.components else np.empty((0, 2, len(checked)))

@@ -12,6 +12,7 @@ from survsig.engine.bdd.diagram import BDD
 from survsig.engine.bdd.operations import restriction
 from survsig.engine.bounds.limited_width import Enclosure
 from survsig.engine.circuits.circuit import Circuit
+from survsig.engine.circuits.modular import ModularBDD
 from survsig.engine.runtime.job import Job
 from survsig.engine.sampling.grid import Grid, Sweep
 from survsig.engine.sampling.oracle import OracleSweep
@@ -52,6 +53,10 @@ class Logic(ABC):
     def surely_monotone(self) -> bool:
         """True if the form alone shows it. Otherwise the BDD has to tell."""
         return False
+
+    def modular(self, job: Job) -> ModularBDD | None:
+        """A BDD for each module, if the form has modules. Independent components then need no BDD of the whole."""
+        return None
 
     # Bounds.
 

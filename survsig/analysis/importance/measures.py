@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from survsig.analysis.dependent import DependentEvaluator
 from survsig.analysis.extremes import quotient, value_range
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
@@ -41,8 +40,7 @@ class Measures:
         self._job = evaluator.job
         self._kinds = evaluator.system._component_types
         self.is_plain = evaluator.is_independent and evaluator.is_precise
-        self._dependent = evaluator if isinstance(evaluator, DependentEvaluator) else None
-        self._is_mixed = self._dependent is not None and self._dependent.is_mixed_on_diagram and evaluator.is_precise
+        self._is_mixed = evaluator.is_mixed_on_diagram and evaluator.is_precise
         self.needs_tables = not (self.is_plain or self._is_mixed)
         if self.needs_tables:
             require_table(evaluator.sizes, self._job)
@@ -135,10 +133,9 @@ class Measures:
         """Its probability at each time; or, where the models need it, in each cell of the signature."""
         if self.is_plain:
             return np.asarray(BDDProbability(event, self._kinds, self._job).outcomes(self._probabilities)[1])
-        if self._dependent is not None and self._is_mixed:
-            return np.asarray(
-                self._dependent.mixed(BDDProbability(event, self._kinds, self._job).outcomes, self._times, False)[1]
-            )
+        if self._is_mixed:
+            if_independent = BDDProbability(event, self._kinds, self._job).outcomes
+            return np.asarray(self._evaluator.mixed(if_independent, self._times, False)[1])
         return self._shares(event)
 
     def _shares(self, event: BDD) -> Floats:
@@ -150,7 +147,7 @@ class Measures:
     def _table_range(self, *tables: Floats) -> Floats:
         key = tables[0].shape, b"".join(table.tobytes() for table in tables)  # like places give equal tables
         if key not in self._known:
-            merged = tables if self._dependent is None else list(map(self._dependent.merged, tables))
+            merged = [self._evaluator.merged(table) for table in tables]
             self._known[key] = value_range(merged, self._count_distributions(tables[0].shape))
         return self._known[key]
 
@@ -159,13 +156,10 @@ class Measures:
         return self._evaluator.component_probabilities(self._times, False)
 
     def _count_distributions(self, shape: tuple[int, ...]) -> list[CountDistributions]:
-        key = () if self._dependent is None else shape  # the distributions of one type serve any size
+        key = shape if self._evaluator.has_joint_distributions else ()  # those of one type serve any size
         if key not in self._distributions_by_shape:
-            self._distributions_by_shape[key] = (
-                [model._count_distributions(self._times) for model in self._evaluator.models]
-                if self._dependent is None
-                else self._dependent.distributions(self._times, [length - 1 for length in shape])
-            )
+            sizes = [length - 1 for length in shape]
+            self._distributions_by_shape[key] = self._evaluator.distributions(self._times, sizes)
         return self._distributions_by_shape[key]
 
     def of_all_components(self, measure: str) -> Floats:
