@@ -79,12 +79,20 @@ def private_times(message: PathLike) -> Floats:
 def request_text(message: PathLike) -> str:
     """All the times, for a manufacturer to read before it passes anything on."""
     times = private_times(message)
-    shown = " ".join(np.format_float_positional(time, trim="-") for time in times)
+    shown = " ".join(_as_written(times))
     return (
         f"{message} asks for {len(times):,} {'time' if len(times) == 1 else 'times'}: {shown}\n"
         "The designer will see the curve at these times. A few can give a model's parameters away, and many the "
         "failure times of its test data. Pass your file on only if you accept that."
     )
+
+
+def _as_written(times: Floats) -> list[str]:
+    """Without the noise of arithmetic in the last digits, unless different times would then look alike."""
+    rounded = [np.format_float_positional(time, precision=15, fractional=False, trim="-") for time in times]
+    if len(set(rounded)) == len(set(times)):
+        return rounded
+    return [np.format_float_positional(time, trim="-") for time in times]
 
 
 def private_contribute(message: PathLike, models: Mapping[Any, Any], *, output: PathLike) -> tuple[str, ...]:
