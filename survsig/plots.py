@@ -58,17 +58,23 @@ def _distinct(frame: "pd.DataFrame", keys: list[str]) -> list[tuple[str, Any]]:
     for key, rows in frame.groupby(keys, sort=False):
         ends = rows.sort_values("time")[["time", "lower", "upper"]].to_numpy(float).T
         mantissas, powers = np.frexp(ends)
-        alike.setdefault(mantissas.round(9).tobytes() + powers.tobytes(), ([], ends))[0].append(" ".join(map(str, key)))
+        fingerprint = mantissas.round(9).tobytes() + powers.tobytes()
+        names, _ = alike.setdefault(fingerprint, ([], ends))
+        names.append(" ".join(map(str, key)))
     ranked = sorted(alike.values(), key=lambda group: -np.nan_to_num(group[1][2], posinf=1e300).sum())
-    return [
-        (_names(names) + " (infinite)" * bool(np.isinf(ends[1:]).any()), np.where(np.isinf(ends), np.nan, ends))
-        for names, ends in ranked
-    ]
+    curves = []
+    for names, ends in ranked:
+        is_infinite = np.isinf(ends)
+        remark = " (infinite)" if is_infinite[1:].any() else ""
+        curves.append((_names(names) + remark, np.where(is_infinite, np.nan, ends)))
+    return curves
 
 
 def _names(names: list[str]) -> str:
     joined = ", ".join(names)
-    return label(joined) if len(joined) <= 30 or len(names) == 1 else f"{label(names[0])} and {len(names) - 1} alike"
+    if len(joined) <= 30 or len(names) == 1:
+        return label(joined)
+    return f"{label(names[0])} and {len(names) - 1} alike"
 
 
 def plot_prior_posterior(model: Model, times: Any, ax: "Axes | None" = None) -> "Axes":
@@ -92,10 +98,10 @@ def plot_topologies(posterior: Any, ax: "Axes | None" = None, *, most: int = 15)
     if not hasattr(posterior, "topology_probabilities"):
         raise InputError(f"plot_topologies needs a result of infer_masked, not a {type(posterior).__name__}")
     ranked = posterior.topology_probabilities.sort_values(ascending=False, kind="stable")
-    probabilities = {
-        label(name): probability for name, probability in ranked.iloc[: whole_number(most, "most", 1)].items()
-    }
-    probabilities |= {f"{len(ranked) - most} others": ranked.iloc[most:].sum()} if len(ranked) > most else {}
+    shown = ranked.iloc[: whole_number(most, "most", 1)]
+    probabilities = {label(name): probability for name, probability in shown.items()}
+    if len(ranked) > most:
+        probabilities[f"{len(ranked) - most} others"] = ranked.iloc[most:].sum()
     ax = tidy(axes_or_current(ax))
     ax.bar_label(
         ax.barh(range(len(probabilities)), list(probabilities.values()), 0.65, color=_BLUE),

@@ -16,6 +16,7 @@ from survsig.util.arrays import Floats
 
 _TOLERANCE = 1e-9
 _PROBABILITIES = np.unique([*(1 / (1 + np.exp(np.linspace(-27, 23, 200)))), *np.linspace(0.005, 0.995, 199)])
+_LARGEST_HAZARD = 600
 _EVERY_NTH_IN_PAIRS = 3
 
 
@@ -45,27 +46,34 @@ def ageing(lifetime: Any) -> Ageing:
     times = np.unique(times[(times > 0) & (times < np.inf)])
     if not len(times):
         raise InputError("ageing needs a lifetime, and this model does not change with time")
-    times = np.unique([0, *times, *np.linspace(0, times[-1], 200), *(times[-1] * np.array([2, 10]))])
+    evenly_spaced = np.linspace(0, times[-1], 200)
+    far_out = times[-1] * np.array([2, 10])
+    times = np.unique([0, *times, *evenly_spaced, *far_out])
     hazards = cumulative_hazard(probabilities(times))
     # Past its underflow a hazard is unknown; at the end of a bounded life it is truly infinite, which rules out duals.
-    is_bounded = bool(np.isinf(cumulative_hazard(probabilities(times[-3:-2] * (1 + 1e-3))))[0])
-    times = times[hazards < 600]
-    hazards = hazards[hazards < 600]
+    just_past_the_end = times[-3:-2] * (1 + 1e-3)
+    is_bounded = bool(np.isinf(cumulative_hazard(probabilities(just_past_the_end)))[0])
+    times = times[hazards < _LARGEST_HAZARD]
+    hazards = hazards[hazards < _LARGEST_HAZARD]
 
-    chords = hazards[:-2] + (hazards[2:] - hazards[:-2]) * np.diff(times)[:-1] / (times[2:] - times[:-2])
+    rises = hazards[2:] - hazards[:-2]
+    spans = times[2:] - times[:-2]
+    chords = hazards[:-2] + rises * np.diff(times)[:-1] / spans
     few = times[::_EVERY_NTH_IN_PAIRS]
     few_hazards = hazards[::_EVERY_NTH_IN_PAIRS]
     of_sums = cumulative_hazard(probabilities(np.add.outer(few, few).ravel()))
     sums = np.add.outer(few_hazards, few_hazards).ravel()
-    comparisons = [
-        (hazards[1:-1], chords),  # convex
-        (hazards[:-1] * times[1:], hazards[1:] * times[:-1]),  # H(t) / t rises
-        (sums[of_sums < 600], of_sums[of_sums < 600]),  # superadditive
-    ]
-    wearing = [_nowhere_above(small, large) for small, large in comparisons]
+    is_known = of_sums < _LARGEST_HAZARD
+    convex = (hazards[1:-1], chords)
+    star_shaped = (hazards[:-1] * times[1:], hazards[1:] * times[:-1])  # H(t) / t rises
+    superadditive = (sums[is_known], of_sums[is_known])
+    comparisons = [convex, star_shaped, superadditive]
+    worsening = [_nowhere_above(small, large) for small, large in comparisons]
     improving = [_nowhere_above(large, small) and not is_bounded for small, large in comparisons]
     # A counterexample to a wider class is one to the narrower classes too.
-    return Ageing(*(all(found[place:]) for found in (wearing, improving) for place in range(3)))
+    ifr, ifra, nbu = (all(worsening[place:]) for place in range(3))
+    dfr, dfra, nwu = (all(improving[place:]) for place in range(3))
+    return Ageing(ifr, ifra, nbu, dfr, dfra, nwu)
 
 
 def _nowhere_above(small: Floats, large: Floats) -> bool:

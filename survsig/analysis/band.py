@@ -82,7 +82,8 @@ class Band:
     def __repr__(self) -> str:
         if len(self._times) != 1:
             return f"<{type(self).__name__} at {len(self._times)} times>"
-        failed, works = (" to ".join(f"{end:.6g}" for end in np.unique(self._bounds[:, state])) for state in (0, 1))
+        failed = _range_text(self._bounds[:, 0])
+        works = _range_text(self._bounds[:, 1])
         if self._shown_error is not None:
             band, level = self._shown_error
             failed += f" ({100 * level:.10g}% confidence: {band.failure_lower[0]:.3g} to {band.failure_upper[0]:.3g})"
@@ -134,3 +135,7 @@ class Band:
         ax.margins(x=0)
         ax.grid(alpha=0.3)
         return ax
+
+
+def _range_text(ends: Floats) -> str:
+    return " to ".join(f"{end:.6g}" for end in np.unique(ends))

@@ -49,12 +49,17 @@ def dominance(
         )
     require_table(list(sizes.values()), job)
     signatures = [exact_signature(s, job) if isinstance(s, System) else s for s in (first, second)]
-    (a_low, a_high), (b_low, b_high) = (
-        [_filled_up(end, sizes) for end in (s.pessimistic, s.optimistic)] for s in signatures
-    )
-    surely_first, surely_second = _nowhere_below(a_low, b_high), _nowhere_below(b_low, a_high)
-    if surely_first or surely_second:
-        return "equal" if surely_first and surely_second else "first" if surely_first else "second"
+    ends = [(signature.pessimistic, signature.optimistic) for signature in signatures]
+    a_low, a_high = (_filled_up(end, sizes) for end in ends[0])
+    b_low, b_high = (_filled_up(end, sizes) for end in ends[1])
+    surely_first = _nowhere_below(a_low, b_high)
+    surely_second = _nowhere_below(b_low, a_high)
+    if surely_first and surely_second:
+        return "equal"
+    if surely_first:
+        return "first"
+    if surely_second:
+        return "second"
     return "undecided" if _nowhere_below(a_high, b_low) or _nowhere_below(b_high, a_low) else "neither"
 
 
@@ -83,7 +88,9 @@ def _filled_up(signature: SurvivalSignature, sizes: Mapping[str, int]) -> Floats
 
 
 def _nowhere_below(one: Floats, other: Floats) -> bool:
-    return bool((one[1] >= other[1] * (1 - ROUNDING)).all() and (one[0] * (1 - ROUNDING) <= other[0]).all())
+    works_as_often = one[1] >= other[1] * (1 - ROUNDING)
+    fails_as_seldom = one[0] * (1 - ROUNDING) <= other[0]
+    return bool(works_as_often.all() and fails_as_seldom.all())
 
 
 def outlives(
@@ -111,9 +118,15 @@ def outlives(
     job = Job(memory, progress)
     sizes = _joint_sizes(first, second)
     named, factors = _models_and_factors(models, sizes)
-    a, b = (SystemEvaluator(s, {name: named[name] for name in types_and_sizes(s)[0]}, job) for s in (first, second))
-    used = [{name for name, size in zip(p.types, p.sizes, strict=True) if size} for p in (a, b)]
-    if used[0] == used[1] and len(used[0]) == 1 and not named[next(iter(used[0]))]._has_ties:
+
+    def evaluator_of(structure: Structure) -> SystemEvaluator:
+        types, _ = types_and_sizes(structure)
+        return SystemEvaluator(structure, {name: named[name] for name in types}, job)
+
+    a, b = evaluator_of(first), evaluator_of(second)
+    used = [{name for name, _ in own.models_in_use()} for own in (a, b)]
+    share_one_type = used[0] == used[1] and len(used[0]) == 1
+    if share_one_type and not named[next(iter(used[0]))]._has_ties:
         a.require_monotone("outlives")
         b.require_monotone("outlives")
         return _by_order(a.tables(False), b.tables(True)), _by_order(a.tables(True), b.tables(False))
@@ -165,10 +178,10 @@ def _by_sampling(
         lives = dict(zip(models, drawn_life_bounds(list(models.values()), factors, sizes, systems, rng), strict=True))
         levels = rng.random((2, systems))
         for end in (0, 1):
-            first = system_lives(a, [lives[name][end, :, : in_a[name]] for name in a.types], levels[0], end == 1)
-            second = system_lives(
-                b, [lives[name][1 - end, :, in_a.get(name, 0) :] for name in b.types], levels[1], end == 0
-            )
+            lives_in_a = [lives[name][end, :, : in_a[name]] for name in a.types]
+            lives_in_b = [lives[name][1 - end, :, in_a.get(name, 0) :] for name in b.types]
+            first = system_lives(a, lives_in_a, levels[0], upper=end == 1)
+            second = system_lives(b, lives_in_b, levels[1], upper=end == 0)
             wins[end] += int((first > second).sum())
     return wins[0] / samples, wins[1] / samples
 

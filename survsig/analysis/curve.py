@@ -1,6 +1,7 @@
 """The Curve class."""
 
 import itertools
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -63,7 +64,9 @@ class Curve(Band):
     def mean_life_bounds(self) -> tuple[float, float]:
         """The areas under the lower and the upper curve."""
         self._evaluator.require_lifetime("mean_life_bounds")
-        return float(self._tail_integrals(np.zeros(1), False)[0]), float(self._tail_integrals(np.zeros(1), True)[0])
+        shortest = self._tail_integrals(np.zeros(1), False)[0]
+        longest = self._tail_integrals(np.zeros(1), True)[0]
+        return float(shortest), float(longest)
 
     def mean_life_limits(self, level: float | None = None) -> tuple[float, float]:
         """The lower and the upper confidence limit of the mean life. ``level`` is as in `confidence_band`."""
@@ -134,8 +137,11 @@ class Curve(Band):
         rows = itertools.count()
         for name, lifetimes in by_name(data, "type").items():
             times = as_lifetimes(lifetimes)._failed.times
-            if len(times := times[(times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))]):
-                times = times[:: -(-len(times) // _MOST_TICKS)]
+            is_shown = (times >= self._times.min(initial=np.inf)) & (times <= self._times.max(initial=0))
+            times = times[is_shown]
+            if len(times):
+                stride = math.ceil(len(times) / _MOST_TICKS)
+                times = times[::stride]
                 heights = np.full(len(times), 0.045 + 0.04 * next(rows))
                 named = len(colours) > 1
                 marks: dict[str, Any] = {

@@ -14,9 +14,11 @@ def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
     """For a precise prediction of a monotone system."""
     if not evaluator.is_independent:
         failure, values = evaluator.tables(False)
-        rises = (rise(values, failure, axis) if size else None for axis, size in enumerate(evaluator.sizes))
-        parts = [evaluator.failure_rate(times, axis, table) for axis, table in enumerate(rises) if table is not None]
-        return np.asarray(np.sum([np.zeros(len(times)), *parts], axis=0))
+        parts = [np.zeros(len(times))]
+        for axis, size in enumerate(evaluator.sizes):
+            if size:
+                parts.append(evaluator.failure_rate(times, axis, rise(values, failure, axis)))
+        return np.asarray(np.sum(parts, axis=0))
     densities = _densities(evaluator, times)
     critical = type_criticality(evaluator, times)
     is_infinite = np.isinf(densities)
@@ -53,4 +55,6 @@ def _limit_at_zero(evaluator: SystemEvaluator, types: Flags) -> float:
     nearer, farther = terms.sum(axis=0)
     if np.isclose(nearer, farther, rtol=1e-9, atol=0):
         return float(nearer)
-    return np.inf if nearer > farther else 0.0 if nearer < farther / 2 else np.nan
+    if nearer > farther:
+        return np.inf
+    return 0.0 if nearer < farther / 2 else np.nan

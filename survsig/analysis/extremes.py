@@ -63,7 +63,8 @@ class _Search:
         self._coordinates = coordinates
         self._sign = 1 if largest else -1
         # For each open axis, the tables with that axis last.
-        self._turned = {axis: np.moveaxis(np.stack(tables, -1), axis, -1).copy() for axis, _ in coordinates}
+        stacked = np.stack(tables, -1)
+        self._turned = {axis: np.moveaxis(stacked, axis, -1).copy() for axis, _ in coordinates}
 
     def move_weights(self) -> None:
         functions = np.arange(len(self._times))

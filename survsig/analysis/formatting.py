@@ -37,8 +37,10 @@ def span(lower: float, upper: float) -> str:
     """
     if math.isnan(lower) or math.isnan(upper) or math.isinf(lower):
         return "infinite" if lower == math.inf else "undefined"
-    ways = (ROUND_HALF_EVEN,) * 2 if _sure(lower) == _sure(upper) else (ROUND_FLOOR, ROUND_CEILING)
-    ends = (float(Context(_DIGITS, way).plus(_sure(end))) for end, way in zip((lower, upper), ways, strict=True))
+    down, up = (ROUND_HALF_EVEN, ROUND_HALF_EVEN) if _sure(lower) == _sure(upper) else (ROUND_FLOOR, ROUND_CEILING)
+    rounded_lower = float(Context(_DIGITS, down).plus(_sure(lower)))
+    rounded_upper = float(Context(_DIGITS, up).plus(_sure(upper)))
+    ends = (rounded_lower, rounded_upper)
     low, high = (f"{end:,.0f}" if 1000 <= abs(end) < 1e12 else f"{end:g}" for end in ends)
     return f"{low} or more" if math.isinf(upper) else " to ".join(dict.fromkeys([low, high]))
 

@@ -18,7 +18,8 @@ def long_frame(labels: Mapping[str, Sequence[Any]], times: Floats, values: Mappi
     subjects = len(next(iter(labels.values())))
     rows = np.arange(subjects).repeat(len(times))
     named = {name: pd.Index(entries).take(rows) for name, entries in labels.items()}
-    return pd.DataFrame({**named, "time": np.tile(times, subjects), **{k: np.ravel(v) for k, v in values.items()}})
+    figures = {name: np.ravel(own) for name, own in values.items()}
+    return pd.DataFrame({**named, "time": np.tile(times, subjects), **figures})
 
 
 def range_frame(labels: Mapping[str, Sequence[Any]], times: Floats, ranges: Any) -> "pd.DataFrame":

@@ -41,10 +41,10 @@ def remaining_life(
     names = [system.components[number] for number in when]
     if not system.evaluate(failed=names):
         raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
-    failure_times = [
-        np.array([time for component, time in when.items() if system._component_types[component] == kind])
-        for kind in range(len(new.types))
-    ]
+    by_type: list[list[float]] = [[] for _ in new.types]
+    for component, time in when.items():
+        by_type[system._component_types[component]].append(time)
+    failure_times = [np.array(own) for own in by_type]
     evaluator = new.aged(system.condition(failed=names), age, failure_times)
     return Curve(evaluator, evaluator.times_for(times))
 

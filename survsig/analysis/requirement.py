@@ -146,12 +146,15 @@ def verdict_of(confidence: Confidence, times: Floats, required: Fraction) -> Ver
     if confidence.has_known_structure:
         return Verdict("undecided", "data", *figures, *meaning)
     by_models, by_signature = (meets(confidence.mixed_limit(times, upper)[:, 0]) for upper in (False, True))
-    doubt: Any = "both" if by_models == by_signature else "data" if by_models else "signature"
-    return Verdict("undecided", doubt, *figures, *meaning)
+    if by_models == by_signature:
+        return Verdict("undecided", "both", *figures, *meaning)
+    return Verdict("undecided", "data" if by_models else "signature", *figures, *meaning)
 
 
 def kind_of(confidence: Confidence) -> Kind:
-    return "confidence" if confidence.sources else "predictive" if confidence.predictive_types else "exact"
+    if confidence.sources:
+        return "confidence"
+    return "predictive" if confidence.predictive_types else "exact"
 
 
 def statement_of(confidence: Confidence) -> str:

@@ -38,25 +38,28 @@ def sensitivity(
     evaluator = binary_evaluator(structure, models, Job(memory, progress), "sensitivity")
     evaluator.require_monotone("sensitivity")
     checked = evaluator.times_for(times)
-    slopes = [
-        (axis, name, distributions)
-        for axis, model in enumerate(evaluator.models)
-        for name, distributions in model._parameter_slopes(checked).items()
-        if evaluator.sizes[axis]
-    ]
+    slopes = []
+    for axis, model in enumerate(evaluator.models):
+        by_parameter = model._parameter_slopes(checked)
+        if evaluator.sizes[axis]:
+            slopes += [(axis, name, distributions) for name, distributions in by_parameter.items()]
     if not slopes:
         raise InputError("no model has parameters: give a probability, a frozen scipy distribution, a fit or a PBox")
+    ranges = []
     if evaluator.is_independent and evaluator.is_precise:
         critical = type_criticality(evaluator, checked)
-        ranges = [np.tile(critical[axis] * distributions.at(0)[:, 0], (2, 1)) for axis, _, distributions in slopes]
+        for axis, _, distributions in slopes:
+            slope = critical[axis] * distributions.at(0)[:, 0]
+            ranges.append(np.tile(slope, (2, 1)))
     else:
         values = evaluator.signature.values
         failure = evaluator.signature.failure
-        ranges = [
-            evaluator.slope_range(checked, axis, distributions, evaluator.sizes[axis] * rise(values, failure, axis))
-            for axis, _, distributions in slopes
-        ]
-    labels = {"type": [evaluator.types[axis] for axis, *_ in slopes], "parameter": [name for _, name, _ in slopes]}
+        for axis, _, distributions in slopes:
+            table = evaluator.sizes[axis] * rise(values, failure, axis)
+            ranges.append(evaluator.slope_range(checked, axis, distributions, table))
+    types = [evaluator.types[axis] for axis, _, _ in slopes]
+    parameters = [name for _, name, _ in slopes]
+    labels = {"type": types, "parameter": parameters}
     return range_frame(labels, checked, ranges)
 
 

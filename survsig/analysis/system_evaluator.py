@@ -140,10 +140,12 @@ class SystemEvaluator(BinaryStructure, Evaluator):
 
     def failure_rate(self, times: Floats, axis: int, table: Floats) -> Floats:
         """The rate at which a component of this type fails, weighted by a table over all the other components."""
-        weights = [
-            model._failure_intensity(times, size) if other == axis else model._count_distributions(times).at(size)
-            for other, (model, size) in enumerate(zip(self.models, self.sizes, strict=True))
-        ]
+        weights = []
+        for other, (model, size) in enumerate(zip(self.models, self.sizes, strict=True)):
+            if other == axis:
+                weights.append(model._failure_intensity(times, size))
+            else:
+                weights.append(model._count_distributions(times).at(size))
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             return contracted(table, weights)[:, 0]
 
@@ -165,7 +167,9 @@ class SystemEvaluator(BinaryStructure, Evaluator):
     def at_middle(self, axis: int) -> Self:
         """With this type's model pinned to the middle of its set."""
         other = copy.copy(self)
-        other.models = [Member(model, 0.5) if own == axis else model for own, model in enumerate(self.models)]
+        models = list(self.models)
+        models[axis] = Member(models[axis], 0.5)
+        other.models = models
         return other
 
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
@@ -175,8 +179,11 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         batches = batch_sizes(samples, len(times) * len(self.types) + max(self.sizes))
         for systems in self.job.track(batches, len(batches), "Simulating"):
             counts = draw(systems)
-            cells = [tuple(own[end] for own in counts) for end in (0, 1)]
-            found.add(np.array([[table[cells[end]] for table in self.tables(bool(end))] for end in (0, 1)]))
+            ends = []
+            for upper in (False, True):
+                cells = tuple(own[int(upper)] for own in counts)
+                ends.append([table[cells] for table in self.tables(upper)])
+            found.add(np.array(ends))
         return found
 
     def drawn_counts(self, times: Floats, members: int, rng: np.random.Generator) -> Callable[[int], list[Ints]]:

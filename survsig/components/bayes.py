@@ -75,12 +75,13 @@ class _BetaModel(Model):
         distributions = self._count_distributions(times).worst_or_best(upper)
         if not distributions.high[:, 1].any():
             return distributions
-        pull = (
-            self._priors(times)[1][int(upper), 1] * (len(self._data) + size - 1) - self._outcomes(times)[int(upper), 1]
-        )
+        prior_mean = self._priors(times)[1][int(upper), 1]
+        survivors = self._outcomes(times)[int(upper), 1]
+        pull = prior_mean * (len(self._data) + size - 1) - survivors
         raises, lowers = pull >= size - 1, pull <= 0
         low, high = distributions.low.copy(), distributions.high.copy()
-        low[raises | lowers, 1] = high[raises | lowers, 1] = (raises == upper)[raises | lowers]
+        is_settled = raises | lowers
+        low[is_settled, 1] = high[is_settled, 1] = (raises == upper)[is_settled]
         return replace(distributions, low=low, high=high)
 
     @property
@@ -111,7 +112,8 @@ class _BetaModel(Model):
         The most survivors with the fewest failures beat every member, though with a range of strengths none has both.
         """
         strengths, means = self._priors(np.array([time]))
-        return np.asarray(strengths[:: 1 if upper else -1, 0] * means[int(upper), :, 0])
+        by_state = strengths[:, 0] if upper else strengths[::-1, 0]
+        return np.asarray(by_state * means[int(upper), :, 0])
 
     def _require_constant_prior(self) -> None:
         if not self._has_lifetime:
@@ -157,9 +159,10 @@ class _BetaModel(Model):
         return probabilities
 
     def _expectation(self, times: Floats) -> Expectation:
-        shares = (
-            self._outcomes(times)[:, 1] / len(self._data) if len(self._data) else np.outer([0, 1], np.ones(len(times)))
-        )
+        if len(self._data):
+            shares = self._outcomes(times)[:, 1] / len(self._data)
+        else:
+            shares = np.outer([0, 1], np.ones(len(times)))
         means = self._priors(times)[1][:, 1]
         return Expectation((shares[0], shares[1]), (means[0], means[1]))
 

@@ -56,7 +56,8 @@ def beta_binomial(size: int, successes: Floats, failures: Floats) -> Floats:
     failed = np.arange(size)[::-1]
     a, b = (np.maximum(side, 1e-280)[:, None] for side in (successes, failures))
     logs = np.zeros((len(successes), size + 1))
-    np.cumsum(np.log((failed + 1) / (working + 1) * (a + working) / (b + failed)), axis=1, out=logs[:, 1:])
+    ratios = (failed + 1) / (working + 1) * (a + working) / (b + failed)
+    np.cumsum(np.log(ratios), axis=1, out=logs[:, 1:])
     terms: Floats = np.exp(logs - logs.max(axis=1, keepdims=True))
     terms[successes == 0, 1:] = terms[failures == 0, :-1] = 0
     terms /= terms.sum(axis=1, keepdims=True)

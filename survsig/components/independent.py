@@ -23,7 +23,8 @@ class Independent(Model):
         best = worst if self._is_precise else self._probabilities(times, True)
 
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            return binomial(size, (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows])
+            share = points[:, 0]
+            return binomial(size, (1 - share) * worst[:, rows] + share * best[:, rows])
 
         return CountDistributions.on_box(counts, times, (worst != best).any(axis=0))
 

@@ -299,7 +299,9 @@ def _unit_counts(counts: Any, times: int, keyword: str) -> Ints:
     weights = flat_numbers(counts, keyword)
     if len(weights) != times:
         raise InputError(f"{keyword} has {len(weights)} entries for {times} times: give one for each")
-    if len(wrong := np.flatnonzero(~((weights >= 0) & (weights <= _MOST_UNITS) & (weights == np.floor(weights))))):
+    is_count = (weights >= 0) & (weights <= _MOST_UNITS) & (weights == np.floor(weights))
+    wrong = np.flatnonzero(~is_count)
+    if len(wrong):
         raise InputError(f"{keyword}[{wrong[0]}] = {weights[wrong[0]]:g} must be a whole number of units")
     return weights.astype(np.int64)
 
@@ -314,4 +316,5 @@ def _distinct_intervals(lower: Floats, upper: Floats, counts: Ints) -> Intervals
     if not (is_used := counts > 0).any():
         return _NO_INTERVALS
     ends, places = np.unique(np.column_stack([lower[is_used], upper[is_used]]), axis=0, return_inverse=True)
-    return Intervals(ends[:, 0], ends[:, 1], np.bincount(places.ravel(), counts[is_used]).astype(np.int64))
+    totals = np.bincount(places.ravel(), counts[is_used]).astype(np.int64)
+    return Intervals(ends[:, 0], ends[:, 1], totals)

@@ -52,7 +52,8 @@ class CountDistributions:
 
     def worst_or_best(self, upper: bool) -> "CountDistributions":
         low, high = self.low.copy(), self.high.copy()
-        low[:, 0] = high[:, 0] = (self.high if upper else self.low)[:, 0]
+        end = self.high if upper else self.low
+        low[:, 0] = high[:, 0] = end[:, 0]
         return replace(self, low=low, high=high)
 
     def at(self, size: int, points: Floats | None = None) -> Floats:

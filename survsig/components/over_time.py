@@ -42,7 +42,10 @@ class OverTime:
                 values = at_each_time(self._function, times)
             except (TypeError, ValueError) as error:
                 raise InputError(f"{self._keyword} gives no single number for a time ({error}): return one") from error
-        if len(wrong := np.flatnonzero(~((values >= 0) & (values <= (1 if self._is_probability else 1e300))))):
+        largest = 1 if self._is_probability else 1e300
+        is_valid = (values >= 0) & (values <= largest)
+        wrong = np.flatnonzero(~is_valid)
+        if len(wrong):
             wanted = "a probability from 0 to 1" if self._is_probability else "a finite number, 0 or more"
             raise InputError(f"{self._keyword} is {values[wrong[0]]:g} at time {times[wrong[0]]:g}: give {wanted}")
         return values

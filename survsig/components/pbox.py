@@ -108,7 +108,8 @@ class PBox(Independent):
         return member._aged(self._age, 1, np.empty(0)) if self._age else member
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
-        return [self._member(point) for point in spread_points(len(self._open), count if self._open else 1, rng)]
+        points = spread_points(len(self._open), count if self._open else 1, rng)
+        return [self._member(point) for point in points]
 
     def _density(self, times: Floats) -> Floats:
         return self._the_one_member("gives no density")._density(times)

@@ -25,7 +25,8 @@ class PhaseType:
         if not len(starts) or not ((starts >= 0).all() and starts.sum() <= 1 + _ROUNDING):
             raise InputError(f"initial={initial!r:.60} must be probabilities that sum to at most 1")
         rows = [flat_numbers(row, "a row of the generator") for row in np.atleast_1d(np.asarray(generator, object))]
-        if len(rows) != len(starts) or any(len(row) != len(starts) or not np.isfinite(row).all() for row in rows):
+        is_square = len(rows) == len(starts) and all(len(row) == len(starts) for row in rows)
+        if not is_square or not np.isfinite(rows).all():
             raise InputError(f"the generator must be a {len(starts)} by {len(starts)} matrix of finite rates")
         rates = np.array(rows)
         leaving = -rates.diagonal()
@@ -42,7 +43,8 @@ class PhaseType:
 
     def _setup(self, starts: Floats, moves: Floats, exits: Floats) -> None:
         self._exits = np.append(exits, 0)
-        self._start = np.append(starts, 1 - starts.sum() if starts.sum() < 1 - _ROUNDING else 0)
+        failed_at_start = 1 - starts.sum() if starts.sum() < 1 - _ROUNDING else 0
+        self._start = np.append(starts, failed_at_start)
         rates = np.vstack([np.column_stack([moves, exits]), np.zeros(len(starts) + 1)])
         # Uniformisation: the chain tries to move at one rate, a power of 2, and stays put on the other tries.
         self._rate = 2.0 ** math.ceil(math.log2(max(rates.sum(axis=1).max(), 1e-200)) + 1)
@@ -64,7 +66,10 @@ class PhaseType:
                 f"onward={onward!r:.60} must be {len(speeds) - 1} probabilities, one for each phase but the last"
             )
         chain = cls.__new__(cls)
-        chain._setup(np.eye(len(speeds))[0], np.diag(speeds[:-1] * shares, 1), speeds * np.append(1 - shares, 1))
+        starts = np.eye(len(speeds))[0]
+        moves = np.diag(speeds[:-1] * shares, 1)
+        exits = speeds * np.append(1 - shares, 1)
+        chain._setup(starts, moves, exits)
         return chain
 
     def __repr__(self) -> str:
@@ -85,10 +90,10 @@ class PhaseType:
             return math.inf
         step = 1 / self._rate
         # The time spent in each phase doubles its horizon along with the transition matrices.
-        staying = sum(
-            np.linalg.matrix_power(self._jumps, tries)[:, :-1].sum(axis=1) * step * _more_tries_than(tries)
-            for tries in range(_EXTRA_TERMS)
-        )
+        staying = np.zeros(len(self._jumps))
+        for tries in range(_EXTRA_TERMS):
+            surviving = np.linalg.matrix_power(self._jumps, tries)[:, :-1].sum(axis=1)
+            staying = staying + surviving * step * _more_tries_than(tries)
         for transition in self._doublings:
             staying = staying + transition @ staying
         return float(self._start @ staying)

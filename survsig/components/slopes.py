@@ -47,10 +47,10 @@ def _slope(family: Family, times: Floats, parameters: Mapping[str, Any], name: s
     moved = partial(_log_hazard, family, times, parameters, name)
     # The logarithm of the cumulative hazard is smooth where the probabilities themselves span many decades.
     with np.errstate(invalid="ignore"):
-        change = sum(weight * moved(offset * step) for offset, weight in zip(_OFFSETS, _WEIGHTS, strict=True)) / step
-        return np.where(
-            probabilities.min(axis=0) > 1e-290, -probabilities[1] * cumulative_hazard(probabilities) * change, 0
-        )
+        terms = (weight * moved(offset * step) for offset, weight in zip(_OFFSETS, _WEIGHTS, strict=True))
+        change = sum(terms) / step
+        slope = -probabilities[1] * cumulative_hazard(probabilities) * change
+        return np.where(probabilities.min(axis=0) > 1e-290, slope, 0)
 
 
 def _log_hazard(family: Family, times: Floats, parameters: Mapping[str, Any], name: str, shift: Any) -> Floats:

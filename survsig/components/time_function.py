@@ -26,7 +26,8 @@ def _agrees_at_single_times(function: Callable[[Any], Any], times: Floats, value
     if times.size < 2:
         return True
     in_order = np.argsort(times, axis=None)
-    places = np.unique([0, times.size - 1, *in_order[np.linspace(0, times.size - 1, 4).astype(int)]])
+    ranks = np.linspace(0, times.size - 1, 4).astype(int)
+    places = np.unique([0, times.size - 1, *in_order[ranks]])
     alone = [_at_one_time(function, time) for time in times.flat[places]]
     return bool(np.allclose(values.flat[places], alone, rtol=1e-9, atol=1e-15, equal_nan=True))
 

@@ -45,11 +45,10 @@ class Allocation:
         """A row for each design: its cost, weight and reliability, and the grade and the copies of each type."""
         frame = self._by_cost.to_frame().rename(columns={"time": "cost"})
         frame.insert(1, "weight", self._totals[:, 1])
-        choices = {
-            f"{name} {field}": [getattr(option, field) for option in options]
-            for name, options in self._chosen.items()
-            for field in ("grade", "copies")
-        }
+        choices: dict[str, list[Any]] = {}
+        for name, options in self._chosen.items():
+            choices[f"{name} grade"] = [option.grade for option in options]
+            choices[f"{name} copies"] = [option.copies for option in options]
         return frame.join(type(frame)(choices))
 
     def plot(self, ax: "Axes | None" = None, **style: Any) -> "Axes":
@@ -104,15 +103,17 @@ def allocate(
     if str(method) not in _METHODS:
         raise InputError(f"method={method!r} is not known: {suggestion(str(method), _METHODS)}")
     refuse_sampled(structure, "allocate")
-    limits = [np.inf if given is None else amount(given, name) for name, given in (("cost", cost), ("weight", weight))]
+    most_cost = np.inf if cost is None else amount(cost, "cost")
+    most_weight = np.inf if weight is None else amount(weight, "weight")
     binary = BinaryStructure(structure, Job(memory, progress))
     options = options_by_type(grades, copies, binary.types, binary.sizes)
     if time is None and any(option.model._depends_on_time for own in options for option in own):
         raise InputError("a grade's model depends on time: give the time for which the system must work")
     designs = Designs(binary, options, one_time(0 if time is None else time, "time"))
-    front = _METHODS[method](designs, np.array(limits))
+    front = _METHODS[method](designs, np.array([most_cost, most_weight]))
     worst, best = (designs.probabilities(front, upper) for upper in (False, True))
-    bounds = np.array([[np.maximum(worst[0], best[0]), np.minimum(worst[1], best[1])], best])
+    lowest = [np.maximum(worst[0], best[0]), np.minimum(worst[1], best[1])]
+    bounds = np.array([lowest, best])
     types = zip(binary.types, designs.options, front.T, strict=True)
     chosen = {name: [own[number] for number in numbers] for name, own, numbers in types}
     return Allocation(chosen, designs.totals(front), bounds, method)

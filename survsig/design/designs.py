@@ -34,11 +34,11 @@ class Designs:
 
     def _undominated(self, options: Sequence[Option]) -> list[Option]:
         """Only independent components are told apart by one number."""
-        scores = {
-            place: (option.cost, option.weight, *self._of_a_place(option, False) * [1, -1])
-            for place, option in enumerate(options)
-            if option.model._is_independent
-        }
+        scores = {}
+        for place, option in enumerate(options):
+            if option.model._is_independent:
+                failed, works = self._of_a_place(option, False)
+                scores[place] = (option.cost, option.weight, failed, -works)
 
         def is_beaten(place: int) -> bool:
             rivals = (score for other, score in scores.items() if (score, other) < (scores[place], place))
@@ -96,7 +96,9 @@ class _Menu:
             option.model._extreme_count_distributions(times, size * option.copies, upper) for option in options
         ]
         self._served = [_places_served(size, option.copies) for option in options]
-        self._low, self._high = np.zeros((2, len(options), max(own.low.shape[1] for own in self._own)))
+        dimensions = max(own.low.shape[1] for own in self._own)
+        self._low = np.zeros((len(options), dimensions))
+        self._high = np.zeros((len(options), dimensions))
         for place, own in enumerate(self._own):
             self._low[place, : own.low.size] = own.low[0]
             self._high[place, : own.low.size] = own.high[0]
@@ -107,7 +109,9 @@ class _Menu:
     def _at(self, option: int, points: Floats) -> Floats:
         own = self._own[option]
         served = self._served[option]
-        return own.counts(len(served) - 1, np.zeros(len(points), np.int64), points[:, : own.low.size]) @ served
+        rows = np.zeros(len(points), np.int64)
+        working_copies = own.counts(len(served) - 1, rows, points[:, : own.low.size])
+        return working_copies @ served
 
     def distributions(self, choices: Ints) -> CountDistributions:
         def counts(_: int, rows: Ints, points: Floats) -> Floats:

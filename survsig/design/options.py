@@ -52,7 +52,8 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
     offered = _by_type(grades, "grades", types)
     counts = _by_type(copies, "copies", types) if isinstance(copies, Mapping) else dict.fromkeys(types, copies)
     # A type that has lost all its components, as by `condition`, needs no grade.
-    offered = {name: {"none": Grade(1, 0)} for name, size in zip(types, sizes, strict=True) if not size} | offered
+    unused = [name for name, size in zip(types, sizes, strict=True) if not size]
+    offered = {name: {"none": Grade(1, 0)} for name in unused} | offered
     if missing := [name for name in types if name not in offered]:
         raise InputError(f"there is no grade for the type {listing(missing)}: give each type at least one")
     found = []
@@ -62,13 +63,12 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
         models = {
             label: as_model(grade.model, f"the model of {name!r}, grade {label!r},") for label, grade in own.items()
         }
-        found.append(
-            [
-                Option(label, count, size * count * grade.cost, size * count * grade.weight, models[label])
-                for label, grade in own.items()
-                for count in allowed
-            ]
-        )
+        options = []
+        for label, grade in own.items():
+            for count in allowed:
+                units = size * count
+                options.append(Option(label, count, units * grade.cost, units * grade.weight, models[label]))
+        found.append(options)
     return found
 
 

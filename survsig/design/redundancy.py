@@ -71,7 +71,8 @@ def with_redundancy(system: System, copies: Any) -> System:
     require_monotone(system, "with_redundancy", Job())
     old = system._directory
     wanted: dict[int, int] = {}
-    if getattr(copies, "dtype", np.dtype(object)).kind in "iuf" and isinstance(counts := labelled(copies), Mapping):
+    holds_numbers = getattr(copies, "dtype", np.dtype(object)).kind in "iuf"
+    if holds_numbers and isinstance(counts := labelled(copies), Mapping):
         if not all(isinstance(label, str) for label in counts):
             raise InputError("copies is a Series of numbers, which may be names or counts: give a list or a dict")
         copies = counts
@@ -89,9 +90,8 @@ def with_redundancy(system: System, copies: Any) -> System:
     twins: dict[int, list[int]] = {}
     for name, own in added.items():
         twins.setdefault(own, []).append(directory.numbers[name])
-    return System(
-        ComponentTable(directory, system._type_names, kinds), DerivedLogic(partial(_with_twins, system, twins))
-    )
+    table = ComponentTable(directory, system._type_names, kinds)
+    return System(table, DerivedLogic(partial(_with_twins, system, twins)))
 
 
 def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> BDD:
@@ -106,7 +106,8 @@ def _with_twins(system: System, twins: Mapping[int, list[int]], job: Job) -> BDD
             waiting = np.arange(len(SINKS), len(level), dtype=np.int32)
             served = waiting + len(waiting)
             first = np.vstack([SINKS, np.column_stack([waiting, served])])
-            levels += [first, *[np.vstack([first, np.column_stack([served, served])])] * (len(twins[component]) - 1)]
+            later = np.vstack([first, np.column_stack([served, served])])
+            levels += [first] + [later] * (len(twins[component]) - 1)
             level = np.vstack([level, level[len(SINKS) :, [1, 1]]])
         levels.append(level)
     return BDD(tuple(order), tuple(levels), diagram.root).reduced()

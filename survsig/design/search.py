@@ -70,7 +70,8 @@ class _Kept:
         """Whether one of these is the best so far."""
         rows = rows[_fits(self._designs.totals(rows), self._limits)]
         least = self.risks.min()
-        rows, risks = np.vstack([self.rows, rows]), np.append(self.risks, _risks(self._designs, rows))
+        risks = np.append(self.risks, _risks(self._designs, rows))
+        rows = np.vstack([self.rows, rows])
         chosen = _worth_keeping(self._designs.totals(rows), risks, self._limits)
         self.rows = rows[chosen]
         self.risks = risks[chosen]
@@ -78,7 +79,11 @@ class _Kept:
 
     def not_yet_varied(self, kind: int) -> Ints:
         others = self.rows * (np.arange(self.rows.shape[1]) != kind)
-        fresh = {key: place for place, row in enumerate(others) if (key := (kind, row.tobytes())) not in self._varied}
+        fresh = {}
+        for place, row in enumerate(others):
+            key = (kind, row.tobytes())
+            if key not in self._varied:
+                fresh[key] = place
         self._varied.update(fresh)
         return np.asarray(others[list(fresh.values())])
 
@@ -102,13 +107,15 @@ def _near(designs: Designs, design: Ints) -> Ints:
     """Those that differ in up to two types."""
     once = [_varied(designs, design, kind) for kind in range(len(designs.options))]
     designs.job.require(16 * sum(map(len, once)) ** 2 * len(once), "the designs near the best one")
-    return np.vstack([design, *(_varied(designs, np.vstack(once[:kind]), kind) for kind in range(1, len(once)))])
+    twice = [_varied(designs, np.vstack(once[:kind]), kind) for kind in range(1, len(once))]
+    return np.vstack([design, *twice])
 
 
 def _extended(designs: Designs, kind: int, totals: Floats, limits: Floats) -> tuple[Ints, Ints, Floats]:
     """The partial designs and the options of this type that leave room for the later types, and their totals."""
     grown = totals[:, None] + designs.demands[kind]
-    rows, choices = np.nonzero(_fits(grown + sum(own.min(axis=0) for own in designs.demands[kind + 1 :]), limits))
+    least_to_come = sum(own.min(axis=0) for own in designs.demands[kind + 1 :])
+    rows, choices = np.nonzero(_fits(grown + least_to_come, limits))
     if not len(rows):
         cost, weight = sum(own.min(axis=0) for own in designs.demands) * np.ones(2)
         raise InputError(
@@ -123,7 +130,8 @@ def _thriftiest(designs: Designs, limits: Floats) -> Ints:
     totals = np.zeros((1, 2))
     for kind in range(len(designs.options)):
         rows, choices, totals = _extended(designs, kind, totals, limits)
-        chosen = _front(totals, totals[:, 1] if np.isfinite(limits[1]) else np.ones(len(totals)))
+        weights = totals[:, 1] if np.isfinite(limits[1]) else np.ones(len(totals))
+        chosen = _front(totals, weights)
         found = np.column_stack([found[rows], choices])[chosen]
         totals = totals[chosen]
     return found[_evenly(len(found), _MOST_KEPT)]

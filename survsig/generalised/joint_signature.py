@@ -35,13 +35,19 @@ class JointSignature:
 
     @staticmethod
     def _require(groups: Mapping[str, Sequence[str]], moments: Mapping[str, Sequence[str]], job: Job) -> None:
-        require_cells(list(map(len, groups.values())), [len(moments[g]) + 1 for g in groups], 4, job, _REMEDY)
+        sizes = [len(members) for members in groups.values()]
+        states = [len(moments[group]) + 1 for group in groups]
+        require_cells(sizes, states, 4, job, _REMEDY)
 
     @classmethod
     def _counted(
-        cls, parts: Sequence[MDD], join: Callable[[Sequence[MDD], Job], MDD],
-        groups: Mapping[str, tuple[str, ...]], moments: Mapping[str, Sequence[str]], job: Job,
-    ) -> "JointSignature":  # fmt: skip
+        cls,
+        parts: Sequence[MDD],
+        join: Callable[[Sequence[MDD], Job], MDD],
+        groups: Mapping[str, tuple[str, ...]],
+        moments: Mapping[str, Sequence[str]],
+        job: Job,
+    ) -> "JointSignature":
         members = list(groups.values())
         states = [len(moments[group]) + 1 for group in groups]
         return cls(groups, moments, outcome_shares(parts, join, (False, True), members, states, job, _REMEDY))
@@ -73,8 +79,13 @@ class JointSignature:
 
     def to_frame(self, *, failure: bool = False) -> "pd.DataFrame":
         """A column for each group and moment, and the probability."""
-        headings = [[f"{g} at {m}" if len(self._moments[g]) > 1 else g for m in self._moments[g]] for g in self._groups]
-        tables = {PROBABILITY: self.values, **({FAILURE: self.failure} if failure else {})}
+        headings = []
+        for group in self._groups:
+            moments = self._moments[group]
+            headings.append([f"{group} at {moment}" if len(moments) > 1 else group for moment in moments])
+        tables = {PROBABILITY: self.values}
+        if failure:
+            tables[FAILURE] = self.failure
         return cell_frame(headings, list(map(self._cells, self._groups)), tables)
 
     def __repr__(self) -> str:

@@ -59,7 +59,8 @@ def _starts(line: Line, functions: Ints, dimensions: int) -> tuple[Ints, Floats]
     scores = _scores(along, np.tile(ticks, (len(functions) * len(bases), 1))).reshape(len(functions), -1)
     points = bases.repeat(len(ticks), axis=0)
     points[:, 0] = np.tile(ticks, len(bases))
-    regions = [np.flatnonzero(column == end) for column in points.T for end in (0, 1)] + [np.arange(len(points))]
+    faces = [np.flatnonzero(column == end) for column in points.T for end in (0, 1)]
+    regions = [*faces, np.arange(len(points))]
     best = np.array([region[scores[:, region].argmax(axis=1)] for region in regions])
     places, chosen = np.divmod(np.unique(best + len(points) * np.arange(len(functions))), len(points))
     return functions[places], points[chosen]

@@ -50,9 +50,9 @@ def _recurrence(moments: list[Decimal]) -> tuple[list[Decimal], list[Decimal]]:
     last = moments
     earlier = [Decimal(0)] * len(moments)
     for degree in range(1, len(moments) // 2):
-        means = [
-            last[power + 1] - centres[-1] * last[power] - spreads[-1] * earlier[power] for power in range(len(last) - 1)
-        ]
+        centre = centres[-1]
+        spread = spreads[-1]
+        means = [last[power + 1] - centre * last[power] - spread * earlier[power] for power in range(len(last) - 1)]
         centres.append(means[degree + 1] / means[degree] - last[degree] / last[degree - 1])
         spreads.append(means[degree] / last[degree - 1])
         last, earlier = means, last

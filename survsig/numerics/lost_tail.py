@@ -32,7 +32,8 @@ def time_of_loss(survival: Callable[[Floats], Floats], ages: Floats) -> float | 
     power = powers[places]
     height = heights[places]
     with np.errstate(divide="ignore", invalid="ignore"):
-        short, long = (np.log(height / survival(times * np.exp(span))) / span for span in (_SHORT_SPAN, _LONG_SPAN))
+        short = np.log(height / survival(times * np.exp(_SHORT_SPAN))) / _SHORT_SPAN
+        long = np.log(height / survival(times * np.exp(_LONG_SPAN))) / _LONG_SPAN
         is_stepped = (height > _ROUNDING) & (np.abs(short - long) > 0.1 * long)
     is_lost = is_stepped | (powers[places + 1] > power + 2.5)
     areas = _TIMES * heights

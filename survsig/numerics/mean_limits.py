@@ -46,8 +46,11 @@ def ranked_mean(survivals: Callable[[Floats], Floats], typical_life: float, plac
         heights = np.insert(heights, rough + 1, survivals(np.exp(middles)), axis=0)
         halves = _areas(logs, heights)
         firsts = rough + np.arange(len(rough))
-        changes = np.insert(np.full_like(pieces, np.inf) if changes is None else changes, rough + 1, 0, axis=0)
-        changes[firsts] = changes[firsts + 1] = np.abs(halves[firsts] + halves[firsts + 1] - pieces[rough]) / 4
+        if changes is None:
+            changes = np.full_like(pieces, np.inf)
+        changes = np.insert(changes, rough + 1, 0, axis=0)
+        refined = halves[firsts] + halves[firsts + 1]
+        changes[firsts] = changes[firsts + 1] = np.abs(refined - pieces[rough]) / 4
     return float(areas[order[rank]])
 
 

@@ -27,7 +27,8 @@ def probability_of_outliving(
         heights = first(times.ravel())[1].reshape(times.shape)
         failed, works = second(times.ravel()).reshape(2, *times.shape)
         masses = np.where(failed[:, 1:] < 0.5, np.diff(failed), -np.diff(works))
-        least, most = ((side * masses).sum(axis=1) for side in (heights[:, 1:], heights[:, :-1]))
+        least = (heights[:, 1:] * masses).sum(axis=1)
+        most = (heights[:, :-1] * masses).sum(axis=1)
         whole, halves, quarters = (_trapezoid(heights, masses, stride) for stride in (4, 2, 1))
         coarse = halves + (halves - whole) / 3
         fine = quarters + (quarters - halves) / 3
@@ -43,7 +44,9 @@ def probability_of_outliving(
 
 def _trapezoid(heights: Floats, masses: Floats, stride: int) -> Floats:
     ends = heights[:, ::stride]
-    area: Floats = ((ends[:, 1:] + ends[:, :-1]) / 2 * masses.reshape(len(masses), -1, stride).sum(axis=2)).sum(axis=1)
+    mean_heights = (ends[:, 1:] + ends[:, :-1]) / 2
+    joined_masses = masses.reshape(len(masses), -1, stride).sum(axis=2)
+    area: Floats = (mean_heights * joined_masses).sum(axis=1)
     return area
 
 

@@ -83,7 +83,8 @@ def _beyond_the_ladder(heights: Floats) -> tuple[float, float]:
         integral = float(END_OF_TIME * heights[-1] / (power - 1))
         return integral, integral * min(abs(power - earlier) / (power - 1), 1)
     # A wide lognormal gets steeper and steeper, and 1 - cdf may come to rest a rounding error above 0.
-    may_end = power + 4 * (power - earlier) > 1 + 1e-6 or (heights[-1] < 1e-14 and is_rounded(heights)[-1])
+    is_steepening = power + 4 * (power - earlier) > 1 + 1e-6
+    may_end = is_steepening or (heights[-1] < 1e-14 and is_rounded(heights)[-1])
     return np.inf, np.inf if may_end else 0.0
 
 
@@ -107,5 +108,8 @@ def _lobatto(survival: Callable[[Floats], Floats], starts: Floats, stops: Floats
     shares, weights = _lobatto_rule()
     times = log_time.points_within(starts, stops, shares)
     heights = survival(times.ravel()).reshape(times.shape)
-    least, most = ((np.diff(times) * side).sum(axis=1) for side in (heights[:, 1:], heights[:, :-1]))
-    return np.clip(log_time.log_spans(starts, stops) * ((times * heights) @ weights), least, most), least, most
+    widths = np.diff(times)
+    least = (widths * heights[:, 1:]).sum(axis=1)
+    most = (widths * heights[:, :-1]).sum(axis=1)
+    estimate = log_time.log_spans(starts, stops) * ((times * heights) @ weights)
+    return np.clip(estimate, least, most), least, most

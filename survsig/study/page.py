@@ -65,15 +65,7 @@ def page(results: Results, questions: Sequence[str], files: Sequence[str]) -> st
         findings=wording.findings(results),
         questions=questions,
         diagram=picture_address(study.system.plot, study.system._picture_size()),
-        types=[
-            (
-                colour,
-                name,
-                len(study.system.types[name]),
-                study.models[name].description if name in study.models else "",
-            )
-            for name, colour in colours_of(list(study.system.types)).items()
-        ],
+        types=_type_rows(results),
         sections=[_curve(results), *_fits(results), _signature(results), *_importance(results), *_further(results)],
         priors=_priors(results),
         readings=study.sources.readings,
@@ -84,14 +76,32 @@ def page(results: Results, questions: Sequence[str], files: Sequence[str]) -> st
     )
 
 
+def _type_rows(results: Results) -> list[tuple[str, str, int, str]]:
+    """The colour, the name, the number of components and the model of each type."""
+    study = results.study
+    rows = []
+    for name, colour in colours_of(list(study.system.types)).items():
+        description = study.models[name].description if name in study.models else ""
+        rows.append((colour, name, len(study.system.types[name]), description))
+    return rows
+
+
+def _mark_requirement(ax: "Axes", time: float, height: float) -> None:
+    ax.plot(time, height, "D", color="#c0392b", label="Requirement", clip_on=False, zorder=4)
+    if ax.get_yscale() == "log":
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(min(bottom, height / 1.5), max(top, 1.5 * height))
+
+
 def draw_curve(results: Results, *axes: "Axes") -> None:
     data = {name: own.data for name, own in results.study.models.items() if own.data is not None}
     for ax, failure in zip(axes, (False, True), strict=True):
         results.curve.plot(ax, failure=failure, data={} if failure else data, color="#22262b")
-        if (requirement := results.study.requirement) is not None and (height := abs(failure - requirement[1])):
-            ax.plot(requirement[0], float(height), "D", color="#c0392b", label="Requirement", clip_on=False, zorder=4)
-            if ax.get_yscale() == "log":
-                ax.set_ylim(min(ax.get_ylim()[0], float(height) / 1.5), max(ax.get_ylim()[1], 1.5 * float(height)))
+        if results.study.requirement is not None:
+            time, required = results.study.requirement
+            height = 1 - required if failure else required
+            if height:
+                _mark_requirement(ax, time, float(height))
         _with_unit(results, ax)
     if (keys := axes[0].get_legend_handles_labels())[0]:
         axes[0].figure.legend(*keys, loc="outside lower center", ncols=4, fontsize=9, frameon=False)
@@ -119,13 +129,12 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]], total: int
 def _curve(results: Results) -> Section:
     band = results.curve._error_band or results.curve
     order = np.argsort(band.times)
-    rows = [
-        (
-            f"{band.times[row]:,.6g}",
-            *ranges(*(tuple(band._bounds[::way, state, row]) for state, way in ((1, 1), (0, -1)))),
-        )
-        for row in order[np.unique(np.linspace(0, len(order) - 1, _CURVE_ROWS).round().astype(int))]
-    ]
+    ranks = np.linspace(0, len(order) - 1, _CURVE_ROWS).round().astype(int)
+    rows = []
+    for row in order[np.unique(ranks)]:
+        worst, best = band._bounds[:, :, row]
+        works, failed = ranges((worst[1], best[1]), (best[0], worst[0]))
+        rows.append((f"{band.times[row]:,.6g}", works, failed))
     unit = f" ({results.study.time_unit})" if results.study.time_unit else ""
     tables = [Table([f"Time{unit}", "Works", "Has failed"], rows)]
     if (lives := results.tables.get("lives")) is not None:
@@ -155,7 +164,9 @@ def _fits(results: Results) -> Iterable[Section]:
         _drawn(results, partial(fit.plot, level=level), (4.6, 3.6), f"Type {label(name)}")
         for name, fit in list(results.fits.items())[:_MOST_PRIORS]
     ]
-    cells = ((*row[:3], span(row[3], row[3]), span(*row[4:])) for row in table.to_numpy())
+    cells = []
+    for name, family, parameter, estimate, *limits in table.to_numpy():
+        cells.append((name, family, parameter, span(estimate, estimate), span(*limits)))
     headings = ["Type", "Family", "Parameter", "Estimate", f"{100 * level:.10g}% limits"]
     yield Section("fits", "Fitted lifetimes", text, pictures, [_table(headings, cells, len(table))])
 
@@ -194,13 +205,8 @@ def _importance(results: Results) -> list[Section]:
 def _further(results: Results) -> Iterable[Section]:
     if (cuts := results.tables.get("cut_sets")) is not None:
         text = f"The least sets of up to {results.study.analyses['cut_sets']} failures that fail the system."
-        yield Section(
-            "cut-sets",
-            "Minimal cut sets",
-            text,
-            (),
-            [_table(["Components", "Size"], cuts.to_numpy()[:, ::-1], len(cuts))],
-        )
+        listed = _table(["Components", "Size"], cuts.to_numpy()[:, ::-1], len(cuts))
+        yield Section("cut-sets", "Minimal cut sets", text, (), [listed])
     for key, (title, text) in _FURTHER.items():
         if (table := results.tables.get(key)) is not None:
             names = list(table.columns[: list(table.columns).index("time")])
@@ -222,7 +228,8 @@ def _further(results: Results) -> Iterable[Section]:
 
 def _priors(results: Results) -> list[str]:
     with_prior = {name: model for name, model in results.curve._evaluator.models_in_use() if model._has_prior}
-    return [
-        _drawn(results, partial(plot_prior_posterior, model, results.curve.times), (4.5, 3.2), f"Type {label(name)}")
-        for name, model in list(with_prior.items())[:_MOST_PRIORS]
-    ]
+    pictures = []
+    for name, model in list(with_prior.items())[:_MOST_PRIORS]:
+        draw = partial(plot_prior_posterior, model, results.curve.times)
+        pictures.append(_drawn(results, draw, (4.5, 3.2), f"Type {label(name)}"))
+    return pictures

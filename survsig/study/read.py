@@ -24,9 +24,14 @@ from survsig.util.files import PathLike, naming_the_file, read_text
 _MOST_TIMES = 1_000_000
 _METHOD_KEYS = {"samples": (int,), "tolerance": (int, float), "seconds": (int, float), "width": (int,)}
 _ANALYSES = {
-    "signature": (bool,), "importance": (bool, str, list), "lives": (bool,), "cut_sets": (int,), "sensitivity": (bool,),
-    "imprecision": (bool,), "redundancy": (bool,),
-}  # fmt: skip
+    "signature": (bool,),
+    "importance": (bool, str, list),
+    "lives": (bool,),
+    "cut_sets": (int,),
+    "sensitivity": (bool,),
+    "imprecision": (bool,),
+    "redundancy": (bool,),
+}
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,9 @@ def results_of(study: Study, **job: Any) -> Results:
         with contextlib.suppress(TooLargeError):  # the diagram alone may still do
             signature = survival_signature(study.system, **job)
     # One prediction serves the curve and the verdict, so that the two agree.
-    focus = times if times is None or requirement is None else np.array([requirement[0], times.max()])
+    focus = times
+    if times is not None and requirement is not None:
+        focus = np.array([requirement[0], times.max()])
     budget = {"method": "bounds", "memory": job["memory"], **options} if study.method == "bounds" else {}
     (evaluator,) = deque(evaluators(signature or study.system, models, focus, Job(**job), **budget), maxlen=1)
     confidence = Confidence(evaluator, study.level)
@@ -147,11 +149,13 @@ class _Analyses:
         import pandas as pd
 
         times = np.unique(self._results.curve.times)
-        times = np.union1d(times[:: -(-len(times) // (_IMPORTANCE_TIMES + 1))], [times[-1], self._results.time])
-        return pd.concat(
-            importance(self._study.system, self._models, times, measure, **self._job).assign(measure=measure)
-            for measure in dict.fromkeys(self._study.analyses.get("importance", ["birnbaum"]))
-        )
+        stride = math.ceil(len(times) / (_IMPORTANCE_TIMES + 1))
+        times = np.union1d(times[::stride], [times[-1], self._results.time])
+        frames = []
+        for measure in dict.fromkeys(self._study.analyses.get("importance", ["birnbaum"])):
+            frame = importance(self._study.system, self._models, times, measure, **self._job)
+            frames.append(frame.assign(measure=measure))
+        return pd.concat(frames)
 
     def _lives(self) -> "pd.DataFrame":
         import pandas as pd
@@ -169,11 +173,10 @@ class _Analyses:
         import pandas as pd
 
         level = self._results.curve._confidence.level
-        rows = [
-            (name, fit.family, parameter, fit.parameters[parameter], *limits)
-            for name, fit in self._results.fits.items()
-            for parameter, limits in fit.confidence_limits(level).items()
-        ]
+        rows = []
+        for name, fit in self._results.fits.items():
+            for parameter, limits in fit.confidence_limits(level).items():
+                rows.append((name, fit.family, parameter, fit.parameters[parameter], *limits))
         return pd.DataFrame(rows, columns=["type", "family", "parameter", "estimate", *_LIMITS])
 
     def _cut_sets(self) -> "pd.DataFrame":

@@ -12,9 +12,19 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and then Tol's.
 _COLOURS = (
-    "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#c9bd1f", "#332288", "#882255", "#44aa99",
-    "#999933", "#aa4499",
-)  # fmt: skip
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#c9bd1f",
+    "#332288",
+    "#882255",
+    "#44aa99",
+    "#999933",
+    "#aa4499",
+)
 GREY = "#8a8f98"
 INK = "#22262b"
 _LONGEST_LABEL = 36
@@ -67,7 +77,8 @@ def picture(draw: Callable[..., object], size: tuple[float, float], columns: int
     with matplotlib.rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the reader's browser has fonts of its own
         draw(*figure.subplots(1, columns, squeeze=False)[0])
-        as_png |= sum(len(group.get_paths()) for ax in figure.axes for group in ax.collections) > _MOST_SVG_MARKS
+        marks = sum(len(group.get_paths()) for ax in figure.axes for group in ax.collections)
+        as_png |= marks > _MOST_SVG_MARKS
         figure.savefig(image, format="png" if as_png else "svg", dpi=150, metadata={"Date": None})
     return image.getvalue()
 

@@ -75,6 +75,11 @@ def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Flo
     for component in range(len(kinds)):
         on_others = restriction(events.critical(diagram, component, job), {component: True}, job)
         tables.append(count_shares(on_others, kinds[:component] + kinds[component + 1 :], len(evaluator.types), job)[0])
-    return lambda times: np.array(
-        [evaluator.failure_rate(times, k, table) / evaluator.sizes[k] for k, table in zip(kinds, tables, strict=True)]
-    )
+
+    def rates_by_component(times: Floats) -> Floats:
+        found = []
+        for kind, table in zip(kinds, tables, strict=True):
+            found.append(evaluator.failure_rate(times, kind, table) / evaluator.sizes[kind])
+        return np.array(found)
+
+    return rates_by_component

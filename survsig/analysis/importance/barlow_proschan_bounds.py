@@ -73,7 +73,8 @@ class _Search:
             step = max(_BATCH_CELLS // (len(self._nodes) * self._membership.shape[1]), 1)
             for start in range(0, len(distinct), step):
                 asking = (rows >= start) & (rows < start + step)
-                found[asking] = self._roughly(distinct[start : start + step])[rows[asking] - start, owners[asking] // 2]
+                batch = self._roughly(distinct[start : start + step])
+                found[asking] = batch[rows[asking] - start, owners[asking] // 2]
             return np.reshape(np.where(owners % 2, found, -found), positions.shape)
 
         return scores

@@ -127,7 +127,7 @@ def joint_importance(
     evaluator.require_monotone("joint_importance")
     checked = evaluator.times_for(times)
     numbered = list(itertools.combinations(range(len(names)), 2)) if pairs is None else _numbered(system, pairs)
-    labels = {side: [names[pair[place]] for pair in numbered] for place, side in enumerate(("first", "second"))}
+    labels = {"first": [names[one] for one, _ in numbered], "second": [names[other] for _, other in numbered]}
     return range_frame(labels, checked, Measures(evaluator, checked).of_pairs(numbered))
 
 

@@ -77,14 +77,16 @@ class Measures:
         if not self._evaluator.is_precise:
             raise InputError("the measure 'conditional' needs precise models, or independent ones: use 'birnbaum'")
         failed = events.any_failed(self._works, [component])
-        outcomes = (self._works.negated(), self._works)
-        given_failed, given_working = (
-            np.array(
-                [self._range(self._weight(events.both(own, seen, self._job)), self._weight(seen)) for own in outcomes]
-            )
-            for seen in (failed, failed.negated())
-        )
-        return drop(given_working, given_failed)
+        return drop(self._outcomes_given(failed.negated()), self._outcomes_given(failed))
+
+    def _outcomes_given(self, seen: BDD) -> Floats:
+        """``[state, end, time]``: the probabilities that the system has failed and that it works, given an event."""
+        of_seen = self._weight(seen)
+        found = []
+        for outcome in (self._works.negated(), self._works):
+            of_both = self._weight(events.both(outcome, seen, self._job))
+            found.append(self._range(of_both, of_seen))
+        return np.array(found)
 
     def of_event(self, event: BDD) -> Floats:
         return self._range(self._weight(event))
@@ -124,9 +126,8 @@ class Measures:
         critical = events.critical(self._works, one, self._job)
         without, beside = (events.forced(critical, [other], works, self._job) for works in (False, True))
         # Only the states in which the other component makes a difference, so that the rest cannot drown them.
-        gained, lost = (
-            self._weight(events.both(a, b.negated(), self._job)) for a, b in ((beside, without), (without, beside))
-        )
+        gained = self._weight(events.both(beside, without.negated(), self._job))
+        lost = self._weight(events.both(without, beside.negated(), self._job))
         return self._range(_difference(gained, lost))
 
     def _weight(self, event: BDD) -> Floats:
@@ -142,7 +143,10 @@ class Measures:
         return count_shares(event, self._kinds, len(self._evaluator.types), self._job)[0]
 
     def _range(self, *weights: Floats) -> Floats:
-        return self._table_range(*weights) if self.needs_tables else np.array([quotient(np.array(weights))] * 2)
+        if self.needs_tables:
+            return self._table_range(*weights)
+        value = quotient(np.array(weights))
+        return np.array([value, value])
 
     def _table_range(self, *tables: Floats) -> Floats:
         key = tables[0].shape, b"".join(table.tobytes() for table in tables)  # like places give equal tables
@@ -166,9 +170,8 @@ class Measures:
         """``[component, end, time]``. For independent components most measures follow from Birnbaum's."""
         everyone = range(len(self._kinds))
         if not self.is_plain or measure == "fussell_vesely":
-            return np.array(
-                [self.of_group(measure, [c]) for c in self._job.track(everyone, len(everyone), "Importance")]
-            )
+            tracked = self._job.track(everyone, len(everyone), "Importance")
+            return np.array([self.of_group(measure, [component]) for component in tracked])
         values = self._evaluator.bdd_probability.birnbaum(self._probabilities)
         if measure not in ("birnbaum", "conditional"):
             values = self._from_birnbaum(measure, values)
@@ -177,7 +180,8 @@ class Measures:
     def _from_birnbaum(self, measure: str, critical: Floats) -> Floats:
         failed, works = self._probabilities[list(self._kinds)].transpose(1, 0, 2)
         risk, reliability = self._evaluator.outcomes(self._probabilities, False)
-        potential, risk_if_failed = failed * critical, risk + works * critical
+        potential = failed * critical
+        risk_if_failed = risk + works * critical
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             values: Floats = {
                 "improvement_potential": potential,

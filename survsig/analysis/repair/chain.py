@@ -56,7 +56,8 @@ def _count(diagram: BDD, can_fail: Sequence[bool]) -> float:
 
 def working_flags(states: Cells, size: int) -> Flags:
     """``[state, component]``."""
-    return np.array([states >> (size - 1 - component) & 1 == 0 for component in range(size)], bool).T
+    shifts = reversed(range(size))
+    return np.array([(states >> shift) & 1 == 0 for shift in shifts], bool).T
 
 
 def single_failures(states: Cells, works: Flags, can_fail: Sequence[bool]) -> Moves:
@@ -95,7 +96,8 @@ def lumped(chain: Chain, moves: Moves, kinds: Ints) -> Chain:
     while agreements < 2:
         count = groups.max() + 1
         # Kinds have marks of their own, which scramble those of the groups.
-        of_groups, of_kinds = (rng.integers(2**64, size=size, dtype=np.uint64) for size in (count + 1, kinds.max() + 1))
+        of_groups = rng.integers(2**64, size=count + 1, dtype=np.uint64)
+        of_kinds = rng.integers(2**64, size=kinds.max() + 1, dtype=np.uint64)
         marks = np.append(of_groups[groups], of_groups[-1])
         sums = np.zeros(len(groups), np.uint64)
         np.add.at(sums, moves.sources, _scrambled(marks[moves.targets] + of_kinds[kinds[moves.components]]))

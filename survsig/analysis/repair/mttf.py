@@ -85,7 +85,9 @@ def _mean_stays(rates: Floats, exits: Floats) -> Floats:
     back = rates[half:, :half]
     first = _mean_stays(rates[:half, :half], exits[:half] + across.sum(axis=1))
     onward, detour = first @ across, back @ first
-    second = _mean_stays(rates[half:, half:] + back @ onward, exits[half:] + detour @ exits[:half])
+    rates_with_detours = rates[half:, half:] + back @ onward
+    exits_with_detours = exits[half:] + detour @ exits[:half]
+    second = _mean_stays(rates_with_detours, exits_with_detours)
     returned = second @ detour
     return np.block([[first + onward @ returned, onward @ second], [returned, second]])
 

@@ -30,7 +30,9 @@ def first_failure_probabilities(chain: Chain, times: Floats, most_tries: float, 
     with np.errstate(over="ignore"):
         means = np.minimum(rate * times, 1e300)
     tries = _follow(chain, rate, _far_above(means.max(initial=0)), most_tries, job)
-    return None if tries is None else np.array([_mixed(tries, mean) for mean in means]).reshape(-1, 2).T
+    if tries is None:
+        return None
+    return np.array([_mixed(tries, mean) for mean in means]).reshape(-1, 2).T
 
 
 def _far_above(mean: float) -> float:
@@ -74,5 +76,7 @@ def _mixed(tries: _Tries, mean: float) -> Floats:
     decays = np.maximum(counts - last, 0) * np.log1p(-tries.risk)
     known = tries.outcomes[:, counts.clip(max=last)]
     weights = stats.poisson.pmf(counts, mean)
-    outcomes = np.array([known[0] - known[1] * np.expm1(decays), known[1] * np.exp(decays)])
+    failure = known[0] - known[1] * np.expm1(decays)
+    survival = known[1] * np.exp(decays)
+    outcomes = np.array([failure, survival])
     return np.asarray(outcomes @ (weights / weights.sum()))

@@ -56,7 +56,11 @@ def read(model: Any, what: str) -> Reading:
     fixed = list(getattr(model, "fitting_info", {}).get("fixed_idx", ()))
     if model.offset or getattr(model, "weighted", False) or fixed not in ([], [_SHAPES.get(_name(model))]):
         return Reading(frozen(form), is_fitted)
-    shape = 2.0 if _name(model) == "Rayleigh" else float(model.params[fixed[0]]) if fixed else None
+    shape = None
+    if _name(model) == "Rayleigh":
+        shape = 2.0
+    elif fixed:
+        shape = float(model.params[fixed[0]])
     data = None if model.data is None else partial(_data, model.data)
     return Reading(frozen(form), is_fitted, fitted_name(form[0]), data, shape)
 

@@ -35,10 +35,10 @@ class StateEvaluator(Evaluator):
         self._latents, models = hidden_variables(models, list(structure._sizes))
         if not all(latent.keeps_margins for latent in self._latents):
             raise InputError("a multi-state component has no one hazard for a Frailty to multiply: use a Copula")
-        self._sources = [
-            Source(kinds, partial(by_latent, latent, sum(structure._sizes[kind] for kind in kinds)))
-            for latent, kinds in self._latents.items()
-        ]
+        self._sources = []
+        for latent, kinds in self._latents.items():
+            size = sum(structure._sizes[kind] for kind in kinds)
+            self._sources.append(Source(kinds, partial(by_latent, latent, size)))
         self._models = state_models(models, structure._sizes, structure._component_states)
         self._forced: Mapping[str, bool] = {}
         if not (self.is_precise or structure.is_monotone):

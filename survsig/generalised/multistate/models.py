@@ -72,7 +72,8 @@ class StateModel:
         listed = one_or_many(by_number(rates, 0, "rates"))
         what = "a row of the rates"
         rows = [flat_numbers(by_number(row, 0, what), what) for row in listed]
-        if len(rows) < 2 or any(len(row) != len(rows) or not np.isfinite(row).all() for row in rows):
+        is_square = all(len(row) == len(rows) for row in rows)
+        if len(rows) < 2 or not is_square or not np.isfinite(rows).all():
             raise InputError(f"rates={rates!r:.60} must be a square matrix of finite rates, with a row for each state")
         diagonal = np.diagonal(rows)
         moves = np.array(rows) - np.diag(diagonal)
@@ -166,10 +167,13 @@ def _constant(probabilities: Floats, times: Floats) -> Floats:
 
 
 def _between(lives: Sequence[Model], times: Floats, upper: bool, may_cross: bool) -> Floats:
-    worst, best = (np.array([life._probabilities(times, end) for life in lives]) for end in (False, True))
+    worst = np.array([life._probabilities(times, False) for life in lives])
+    best = np.array([life._probabilities(times, True) for life in lives])
     # A state is at least as likely as any higher one is at worst, and no likelier than any lower one at best.
-    worst[::-1, 0], worst[::-1, 1] = np.minimum.accumulate(worst[::-1, 0]), np.maximum.accumulate(worst[::-1, 1])
-    best[:, 0], best[:, 1] = np.maximum.accumulate(best[:, 0]), np.minimum.accumulate(best[:, 1])
+    worst[::-1, 0] = np.minimum.accumulate(worst[::-1, 0])
+    worst[::-1, 1] = np.maximum.accumulate(worst[::-1, 1])
+    best[:, 0] = np.maximum.accumulate(best[:, 0])
+    best[:, 1] = np.minimum.accumulate(best[:, 1])
     for state, (most, least) in enumerate(zip(best, worst, strict=True), 1):
         if not may_cross and (wrong := drop(most, least) < -_ROUNDING * least.min(axis=0)).any():
             raise InputError(
@@ -177,4 +181,5 @@ def _between(lives: Sequence[Model], times: Floats, upper: bool, may_cross: bool
                 "list the lifetimes from state 1 up, and check that they do not cross"
             )
     levels = best if upper else worst
-    return np.array([levels[0, 0], *map(drop, levels, levels[1:]), levels[-1, 1]]).clip(min=0)
+    middle_states = map(drop, levels, levels[1:])
+    return np.array([levels[0, 0], *middle_states, levels[-1, 1]]).clip(min=0)

@@ -105,7 +105,9 @@ class MultiStateSignature(MultiStateStructure):
         """The sizes and the table, with an axis for each of these types."""
         names = [*self._sizes, *(kind for kind in types if kind not in self._sizes)]
         table = self._values.reshape(*self._values.shape, *[1] * (len(names) - len(self._sizes)))
-        return [self._sizes.get(kind, 0) for kind in types], table.transpose(0, *(1 + names.index(k) for k in types))
+        sizes = [self._sizes.get(kind, 0) for kind in types]
+        axes = [1 + names.index(kind) for kind in types]
+        return sizes, table.transpose(0, *axes)
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -161,11 +163,10 @@ class MultiStateSignature(MultiStateStructure):
     def _outcomes(self, probabilities: Mapping[str, Floats], rows: int, forced: Mapping[str, bool], job: Job) -> Floats:
         result = np.empty((self._states, rows))
         for batch in time_batches(rows, self._values.shape):
-            own = (
-                probabilities[kind] if kind in probabilities else np.ones((n, rows))
-                for kind, n in self._component_states.items()
-            )
-            weights = [_multinomial(size, each[:, batch]) for size, each in zip(self.sizes, own, strict=True)]
+            weights = []
+            for size, (kind, states) in zip(self.sizes, self._component_states.items(), strict=True):
+                own = probabilities[kind] if kind in probabilities else np.ones((states, rows))
+                weights.append(_multinomial(size, own[:, batch]))
             result[:, batch] = [contracted(table, weights)[:, 0] for table in self._values]
         return result.clip(max=1)
 

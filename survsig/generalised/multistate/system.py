@@ -77,10 +77,13 @@ class MultiStateSystem(MultiStateStructure):
         job = Job(memory, progress)
         if not levels or not all(isinstance(level, System) for level in levels):
             raise InputError(f"system={system!r:.60} must be a System, or a list of one for each state from 1 up")
-        count = (
-            len(levels) + 1 if states is None and not isinstance(system, System) else whole_number(states, "states", 2)
-        )
-        levels = levels * (count - 1) if isinstance(system, System) else levels
+        if isinstance(system, System):
+            count = whole_number(states, "states", 2)
+            levels = levels * (count - 1)
+        elif states is None:
+            count = len(levels) + 1
+        else:
+            count = whole_number(states, "states", 2)
         if len(levels) != count - 1:
             raise InputError(f"states={states!r} needs a list of {count - 1} systems, not {len(levels)}")
         types = pooled_types({f"the system of state {state}": own.types for state, own in enumerate(levels, 1)})
@@ -188,7 +191,10 @@ class MultiStateSystem(MultiStateStructure):
             return np.reshape(found, (len(rows), columns))
 
         values = level.mean(figures, steps.work, checked, False).clip(-1, 1)
-        labels = {key: [row[place] for row in rows] for place, key in enumerate(("component", "component_state"))}
+        labels: dict[str, list[Any]] = {
+            "component": [name for name, _ in rows],
+            "component_state": [own for _, own in rows],
+        }
         return long_frame(labels, checked, {"birnbaum": values})
 
     def _weights(self, probabilities: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -203,7 +209,9 @@ class MultiStateSystem(MultiStateStructure):
         return probability.outcome_probabilities(self._diagram, range(self._states), weights, rows, job.again())
 
     def _outcomes_in(self, states: Mapping[str, Ints], cases: int) -> Floats:
-        named = {name: own for kind in states for name, own in zip(self._types[kind], states[kind].T, strict=True)}
+        named: dict[str, Ints] = {}
+        for kind, own in states.items():
+            named.update(zip(self._types[kind], own.T, strict=True))
         reached = np.array(self._diagram.outcomes)[self._diagram.walk(named)]
         return np.eye(self._states)[:, np.broadcast_to(reached, cases)]
 

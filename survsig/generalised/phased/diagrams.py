@@ -42,7 +42,8 @@ class Progress:
             return self.checks(job, from_start=False)[2 * last + 1].relabelled(lambda outcome: outcome == GOES_ON)
         # A structure that works in a later phase has worked all along.
         structures = self.structures(job)
-        needed = tuple(sorted({own.fingerprint: phase for phase, own in enumerate(structures[: last + 1])}.values()))
+        last_uses = {own.fingerprint: phase for phase, own in enumerate(structures[: last + 1])}
+        needed = tuple(sorted(last_uses.values()))
         if needed not in self._passing:
             self._passing |= apply_all(
                 [structures[phase] for phase in needed], partial(self._all_of, needed), job, _REMEDY
@@ -102,7 +103,9 @@ def _step(before: _Running, after: _Running, outcome: _Running | None, works: bo
 
 
 def _verdict(passed: int, outcome: _Running | None) -> int:
-    return FAILED_BEFORE if outcome is None else GOES_ON if outcome.passed > passed else FAILS_NOW
+    if outcome is None:
+        return FAILED_BEFORE
+    return GOES_ON if outcome.passed > passed else FAILS_NOW
 
 
 def _if_going_on(passed: int, outcome: _Running | None) -> _Running | None:

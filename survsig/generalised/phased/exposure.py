@@ -30,7 +30,8 @@ class CumulativeExposure:
         self._groups = self._histories.groups(plan.speeds)
         self._trials: Trials | None = None
         self._own = self._by_phase({} if phase_models is None else phase_models)
-        self._changing, self.imprecise = {kind for own in self._own for kind in own}, self._histories.imprecise
+        self._changing = {kind for own in self._own for kind in own}
+        self.imprecise = self._histories.imprecise
         for kind, model in self._histories.models.items():
             if kind in self._changing and not (model._is_precise and model._is_independent):
                 nature = "makes its components dependent" if model._is_precise else "is imprecise"
@@ -82,9 +83,15 @@ class CumulativeExposure:
             raise InputError(f"{precise_for} needs precise models, and that of {listing(self.imprecise)} is not")
 
     def mean(
-        self, evaluate: Callable[[dict[str, Floats], int], Floats], work: float, times: Floats, upper: bool,
-        job: Job, change: Callable[[Floats], Floats], merges_start: bool = False,
-    ) -> Floats:  # fmt: skip
+        self,
+        evaluate: Callable[[dict[str, Floats], int], Floats],
+        work: float,
+        times: Floats,
+        upper: bool,
+        job: Job,
+        change: Callable[[Floats], Floats],
+        merges_start: bool = False,
+    ) -> Floats:
         """``[figure, time]``. ``evaluate`` gets the ``change`` of each component's rises, and their columns.
 
         ``merges_start`` says that only the sum of the first two rises matters, which spares a dependent model cases.
@@ -127,7 +134,8 @@ class CumulativeExposure:
         plan = self._plan
         spent = np.diff(np.minimum(plan.changes[:, None], times), axis=0)
         # A short phase late in a mission would lose its digits in that difference.
-        spent = np.where(times >= plan.changes[1:, None], [[phase.duration] for phase in plan.phases], spent)
+        durations = [[phase.duration] for phase in plan.phases]
+        spent = np.where(times >= plan.changes[1:, None], durations, spent)
         gains = np.array(speeds)[:, None] * spent
         return np.vstack([np.zeros(len(times)), gains.cumsum(axis=0)]), gains
 

@@ -1,7 +1,7 @@
 """One phase of a mission."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -44,10 +44,9 @@ class Phase:
         """For each of the mission's components."""
         kinds = type_of_each(types)
         in_use = set(self.system.components)
-        return {
-            **_speeds(self.ageing, "ageing", {name: kinds[name] for name in kinds if name in in_use}, types),
-            **_speeds(self.idle, "idle", {name: kinds[name] for name in kinds if name not in in_use}, types),
-        }
+        used = {name: kind for name, kind in kinds.items() if name in in_use}
+        unused = {name: kind for name, kind in kinds.items() if name not in in_use}
+        return _speeds(self.ageing, "ageing", used, types) | _speeds(self.idle, "idle", unused, types)
 
     def _choices(self, directory: Directory, kinds: Mapping[str, str]) -> list[dict[str, str]]:
         """What may be done at the start, in order of preference: for each place, the one whose part it gets."""
@@ -55,13 +54,7 @@ class Phase:
         choices: list[dict[str, str]] = [{}]
         latest: list[tuple[int, dict[str, str]]] = [(0, {})]
         while latest:
-            grown = (
-                (place + 1, {**choice, a: b, b: a})
-                for start, choice in latest
-                for place, (a, b) in enumerate(pairs[start:], start)
-                if a not in choice and b not in choice
-            )
-            latest = list(itertools.islice(grown, _MOST_CHOICES))
+            latest = list(itertools.islice(_with_one_more_swap(latest, pairs), _MOST_CHOICES))
             choices += [choice for _, choice in latest]
             if len(choices) > _MOST_CHOICES:
                 raise TooLargeError(f"its swaps can be combined in over {_MOST_CHOICES:,} ways: allow fewer")
@@ -89,6 +82,16 @@ def _speed(given: Any, keyword: str) -> float:
     if len(speeds) != 1 or not 0 <= speeds[0] < float("inf"):
         raise InputError(f"{keyword}={given!r:.60} must be one finite number, 0 or more")
     return float(speeds[0])
+
+
+def _with_one_more_swap(
+    choices: Sequence[tuple[int, dict[str, str]]], pairs: Sequence[Sequence[str]]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each choice comes with the place of the first pair that it may still take, so that none is made twice."""
+    for start, choice in choices:
+        for place, (one, other) in enumerate(pairs[start:], start):
+            if one not in choice and other not in choice:
+                yield place + 1, {**choice, one: other, other: one}
 
 
 def _pair(given: Any, directory: Directory, kinds: Mapping[str, str]) -> tuple[str, str]:

@@ -78,6 +78,9 @@ class Plan:
             alike: dict[tuple[float, ...], list[str]] = {}
             for name in members:
                 alike.setdefault(self.speeds[name], []).append(name)
-            names += [f"{kind} like {own[0]}" for own in alike.values()] if len(alike) > 1 else [kind]
+            if len(alike) > 1:
+                names += [f"{kind} like {own[0]}" for own in alike.values()]
+            else:
+                names.append(kind)
             groups += list(alike.values()) or [[]]
         return dict(zip(distinct_names(names, "group"), map(tuple, groups), strict=True))

@@ -13,9 +13,15 @@ from survsig.util.arrays import Flags, Floats, Ints
 
 
 def failures_in_trials(
-    plan: Plan, structures: Sequence[MDD], exposure: CumulativeExposure, times: Floats, phases: Ints, samples: int,
-    rng: np.random.Generator, job: Job,
-) -> Ints:  # fmt: skip
+    plan: Plan,
+    structures: Sequence[MDD],
+    exposure: CumulativeExposure,
+    times: Floats,
+    phases: Ints,
+    samples: int,
+    rng: np.random.Generator,
+    job: Job,
+) -> Ints:
     """``[end, time]``: how many missions have failed, with the shortest and the longest lives that the models allow."""
     failures = np.zeros((2, len(times)), np.int64)
     marks = exposure.marks(np.append(times, plan.changes[-1]))
@@ -23,7 +29,10 @@ def failures_in_trials(
     def works(phase: int, lives: Mapping[str, Floats], passed: int, moment: int = -1) -> Flags:
         """With the ages after so many phases, or at the moment if that is earlier."""
         structure = structures[phase]
-        states = {n: (lives[n] > marks[n][:, passed, moment, None]).view(np.int8) for n in structure.order}
+        states = {}
+        for name in structure.order:
+            is_working = lives[name] > marks[name][:, passed, moment, None]
+            states[name] = is_working.view(np.int8)
         return np.asarray(np.array(structure.outcomes)[structure.walk(states)])
 
     batches = batch_sizes(samples, 2 * len(plan.kinds))

@@ -22,7 +22,9 @@ class Condition(NamedTuple):
     is_given: bool
 
     def outcome(self, works: bool) -> int:
-        return HOLDS if works == self.works else GIVEN_FAILS if self.is_given else EVENT_FAILS
+        if works == self.works:
+            return HOLDS
+        return GIVEN_FAILS if self.is_given else EVENT_FAILS
 
 
 class Question(NamedTuple):
@@ -49,6 +51,7 @@ def as_question(systems: Collection[str], *mappings: Any) -> Question:
             is_one &= not is_collection(given)
     if all(condition.is_given for condition in conditions):
         raise InputError("nothing is asked: give working= or failed=, as in working={'A': 100}")
-    if len(lengths := {len(own) for own in times} - {1}) > 1:
+    lengths = {len(own) for own in times} - {1}
+    if len(lengths) > 1:
         raise InputError(f"the arrays of times have the lengths {sorted(lengths)}: give equally many, or one time")
     return Question(conditions, np.array(np.broadcast_arrays(*times)), is_one)

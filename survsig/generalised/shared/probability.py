@@ -86,9 +86,14 @@ class JointProbabilities:
         return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.arcs), job)
 
     def by_trials(
-        self, histories: Histories, conditions: Sequence[Condition], times: Floats, samples: int,
-        rng: np.random.Generator, job: Job,
-    ) -> list[Floats]:  # fmt: skip
+        self,
+        histories: Histories,
+        conditions: Sequence[Condition],
+        times: Floats,
+        samples: int,
+        rng: np.random.Generator,
+        job: Job,
+    ) -> list[Floats]:
         """The same, with the shortest and with the longest lives that the models allow."""
         diagrams = [mdd_of(self.systems[own.system], job).relabelled(own.outcome) for own in conditions]
         counts = np.zeros((2, 2, times.shape[1]), np.int64)
@@ -104,7 +109,10 @@ class JointProbabilities:
             for row in range(times.shape[1]):
                 outcomes = np.full((2, systems), HOLDS)
                 for at, diagram in enumerate(diagrams):
-                    states = {n: (lives[n] > marks[kinds[n]][:, at, row, None]).view(np.int8) for n in diagram.order}
+                    states = {}
+                    for name in diagram.order:
+                        is_working = lives[name] > marks[kinds[name]][:, at, row, None]
+                        states[name] = is_working.view(np.int8)
                     outcomes = np.minimum(outcomes, np.array(diagram.outcomes)[diagram.walk(states)])
                 counts[..., row] += np.transpose([(outcomes == own).sum(axis=1) for own in (EVENT_FAILS, HOLDS)])
         return list(map(_shares, counts))

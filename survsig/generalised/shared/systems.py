@@ -158,7 +158,8 @@ class SharedSystems(SystemLike):
     def _at_least(self, needed: int, directory: Directory, job: Job) -> BDD:
         parts = [mdd_of(system, job) for system in self._systems.values()]
         count = apply_all(parts, fold(0, lambda a, b: min(a + b, needed)), job, "join fewer or smaller systems")
-        return count.relabelled(lambda found: found == needed).to_bdd({n: directory.numbers[n] for n in count.order})
+        enough = count.relabelled(lambda found: found == needed)
+        return enough.to_bdd({name: directory.numbers[name] for name in count.order})
 
     def _ends(self, histories: Histories, question: Question, samples: int | None, rng: Any) -> list[Floats]:
         """``[end, whether the event holds, row]``."""
