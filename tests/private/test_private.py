@@ -199,6 +199,17 @@ def test_a_contributor_is_shown_the_times(folder, write, capsys):
     assert shown in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("times", "shown"),
+    [([0.07500000000000001, 0.1 + 0.2, 87600], "0.075 0.3 87600"), ([0.3, 0.1 + 0.2], "0.3 0.30000000000000004")],
+)
+def test_times_are_shown_as_people_write_them_while_they_stay_distinct(tmp_path, capsys, times, shown):
+    signature = ss.survival_signature(ss.System.from_formula("s -- a -- t"))
+    ss.private_start(signature, times, key=tmp_path / "key", output=tmp_path / "0")
+    ss.private_contribute(tmp_path / "0", {"component": 0.9}, output=tmp_path / "1")
+    assert f"times: {shown}\n" in capsys.readouterr().err
+
+
 def test_the_curve_gives_test_data_away_as_the_docs_say(tmp_path):
     system, times = (
         ss.System.from_formula("s -- 1 -- 2:3 -- t", {"valve": 1, "pump": [2, 3]}),
