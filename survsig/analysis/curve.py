@@ -52,7 +52,7 @@ class Curve(Band):
 
     @property
     def hazard(self) -> Floats:
-        """``density / sf``; NaN where the system has no chance left of working."""
+        """``density / sf``; NaN where the probability of working is 0."""
         self._require_one_lifetime("hazard")
         return _given_survival(self.density, self.sf)
 

@@ -11,7 +11,7 @@ _NEAR_ZERO = np.array([1e-200, 1e-100])
 
 
 def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
-    """For a precise prediction of a monotone system."""
+    """For a precise evaluator of a monotone system."""
     if not evaluator.is_independent:
         failure, values = evaluator.tables(False)
         parts = [np.zeros(len(times))]
@@ -50,7 +50,7 @@ def _densities(evaluator: SystemEvaluator, times: Floats) -> Floats:
 
 
 def _limit_at_zero(evaluator: SystemEvaluator, types: Flags) -> float:
-    """Infinite densities times no chance of being critical. Near zero their product is a power of the time."""
+    """Infinite densities times a Birnbaum importance of 0. Near zero their product is a power of the time."""
     terms = _densities(evaluator, _NEAR_ZERO)[types] * type_criticality(evaluator, _NEAR_ZERO)[types]
     nearer, farther = terms.sum(axis=0)
     if np.isclose(nearer, farther, rtol=1e-9, atol=0):

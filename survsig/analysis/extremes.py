@@ -1,4 +1,4 @@
-"""The extreme of a weighted table, or of the ratio of two, over the distributions of all types jointly."""
+"""The extreme of a weighted table, or of the ratio of two, over the count distributions of all types jointly."""
 
 from collections.abc import Callable, Sequence
 
@@ -19,7 +19,7 @@ def at_extreme(tables: Sequence[Floats], distributions: Sequence[CountDistributi
 def extreme_weights(
     tables: Sequence[Floats], distributions: Sequence[CountDistributions], largest: bool
 ) -> list[Floats]:
-    """``[type][time, working]``: the distributions at which `at_extreme` takes its sums."""
+    """``[type][time, working]``: the count distributions at which `at_extreme` takes its sums."""
     sizes = [length - 1 for length in tables[0].shape]
     weights = [own.at(size) for own, size in zip(distributions, sizes, strict=True)]
     # Also where the size is 0, since the weights may be scaled by a derivative.

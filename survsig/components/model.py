@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class CountDistributions:
-    """One distribution for each point from ``low[time]`` to ``high[time]``, which lie in the unit box.
+    """One count distribution for each point from ``low[time]`` to ``high[time]``, which lie in the unit box.
 
     ``counts(size, rows, points)`` gives ``[row, working]`` for the times numbered ``rows``. Along the first coordinate
     components get better; any other may cut either way.
@@ -68,11 +68,11 @@ class Expectation(NamedTuple):
 
 
 class Model:
-    # There is one distribution at each time.
+    # There is one count distribution at each time.
     _is_precise = False
     # The components fail independently. Otherwise they share an unknown that the data have only narrowed.
     _is_independent = False
-    # The distributions at different times fit together as those of a lifetime.
+    # The count distributions at different times fit together as those of a lifetime.
     _has_lifetime = True
     _depends_on_time = True
     # Two components may fail at the same instant.
@@ -101,7 +101,7 @@ class Model:
         return self._extreme_count_distributions(times, 1, upper).at(1).T
 
     def _steps(self) -> Floats:
-        """Times at which the distributions jump."""
+        """Times at which the count distributions jump."""
         return np.empty(0)
 
     def _density(self, times: Floats) -> Floats:
@@ -182,7 +182,7 @@ class Model:
 
 
 class Member(Model):
-    """The distributions of a model at one point of its box."""
+    """The count distributions of a model at one point of its box."""
 
     _is_precise = True
 
@@ -197,7 +197,7 @@ class Member(Model):
         return replace(distributions, low=points, high=points)
 
     def _sample_counts(self, times: Floats, systems: int, size: int, rng: np.random.Generator) -> Ints:
-        # Without lifetimes to draw, each system takes one quantile of the distribution at every time.
+        # Without lifetimes to draw, each system takes one quantile of the count distribution at every time.
         levels = rng.random(systems)
         at_most = self._count_distributions(times).at(size).cumsum(axis=1)[:, :-1]
         counts = [np.searchsorted(row, levels, side="right") for row in at_most]

@@ -96,7 +96,7 @@ class Aged(Precise):
         self._at_age = new._probabilities(np.array([age]), False)
         self._depends_on_time = new._depends_on_time
         if self._at_age[1, 0] < 1e-280:
-            raise InputError(f"its model gives a component no chance of working at the age {age:g}: check the age")
+            raise InputError(f"its model gives probability 0 to working at the age {age:g}: check the age")
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         rough = hazard_between(self._new._probabilities(self._age + times, upper), self._at_age)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # Gains that differ by less than this share are equal but for rounding.
-_TIE = 1e-9
+_ROUNDING = 1e-9
 
 
 def redundancy_gain(
@@ -53,8 +53,8 @@ def redundancy_gain(
     least, most = gains[:, 0], gains[:, 1]
     ranks = np.empty(least.shape, np.int64)
     for place, own in enumerate(least.T):
-        ranks[:, place] = 1 + len(own) - np.searchsorted(np.sort(own), own * (1 + _TIE), side="right")
-    may_be_best = most * (1 + _TIE) >= least.max(axis=0, initial=0)
+        ranks[:, place] = 1 + len(own) - np.searchsorted(np.sort(own), own * (1 + _ROUNDING), side="right")
+    may_be_best = most * (1 + _ROUNDING) >= least.max(axis=0, initial=0)
     frame = range_frame({"component": system.components}, checked, gains)
     return frame.assign(rank=ranks.ravel(), may_be_best=may_be_best.ravel())
 

@@ -25,7 +25,9 @@ _MEASURES = {
     "criticality": "Criticality: the share of the system's failures that a perfect component would prevent.",
     "improvement_potential": "Improvement potential: the gain in reliability if the component were perfect.",
     "risk_achievement_worth": "Risk achievement worth: how many times as likely failure is once the component is down.",
-    "risk_reduction_worth": "Risk reduction worth: by what factor a perfect component would cut the chance of failure.",
+    "risk_reduction_worth": (
+        "Risk reduction worth: by what factor a perfect component would cut the probability of failure."
+    ),
     "fussell_vesely": "Fussell-Vesely: the share of the system's failures in which a cut set with the component fails.",
 }
 _PROPER_NAMES = {"birnbaum": "Birnbaum", "fussell_vesely": "Fussell-Vesely", "barlow_proschan": "Barlow-Proschan"}

@@ -72,7 +72,7 @@ def results_of(study: Study, **job: Any) -> Results:
     elif study.method == "exact" and cells <= _MOST_CELLS_FOR_THE_CURVE and study.analyses.get("signature", True):
         with contextlib.suppress(TooLargeError):  # the diagram alone may still do
             signature = survival_signature(study.system, **job)
-    # One prediction serves the curve and the verdict, so that the two agree.
+    # One evaluator serves the curve and the verdict, so that the two agree.
     focus = times
     if times is not None and requirement is not None:
         focus = np.array([requirement[0], times.max()])

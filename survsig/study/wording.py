@@ -52,7 +52,7 @@ def findings(results: Results) -> list[str]:
     if requirement is not None:
         allowed = float(1 - requirement[1])
         wanted = (
-            f"a chance of failure of {allowed:.15g} or less"
+            f"a probability of failure of {allowed:.15g} or less"
             if allowed < 1e-4
             else f"{float(requirement[1]):.15g} or more"
         )
@@ -85,7 +85,7 @@ def _percent(results: Results) -> str:
 def life(results: Results, lower: float, upper: float, *limits: float) -> str:
     """From a row of the table of lives."""
     if lower == math.inf:
-        return "unbounded, as the models leave some chance of working for ever"
+        return "unbounded, as the models leave some probability of working for ever"
     return span(lower, upper) + (f" ({_percent(results)} confidence: {span(*limits)})" if limits else "")
 
 

@@ -158,7 +158,7 @@ def test_remaining_life_with_imprecise_models():
         ({"age": 1, "failed": [1]}, 0.9, "does not work with '1' failed"),
         ({"age": 1, "failed": {2: 3}}, 0.9, "2 failed at 3, after the age 1"),
         ({"age": -1}, 0.9, "is negative"),
-        ({"age": 2}, stats.uniform(), "type 'pump': .*no chance of working at the age 2"),
+        ({"age": 2}, stats.uniform(), "type 'pump': .*probability 0 to working at the age 2"),
         ({"age": 2}, ss.PBox(stats.uniform, scale=(1, 3)), "cannot reach the age 2"),
         ({"age": 1}, ss.Bayes([1], {0: 9, 1: 1}), "Bayes has a prior for a new component"),
     ],

@@ -44,7 +44,9 @@ class MultiStateSignature(MultiStateStructure):
         if shares.shape[1:] != shape or len(shares) < 2:
             raise InputError(f"values has the shape {shares.shape}: give an array of {shape} for each system state")
         if len(wrong := np.argwhere(np.abs(shares.sum(axis=0) - 1) > 1e-9)):
-            raise InputError(f"the chances of the system's states do not sum to 1 in the cell {wrong[0].tolist()}")
+            raise InputError(
+                f"the probabilities of the system's states do not sum to 1 in the cell {wrong[0].tolist()}"
+            )
         self._fill(named, states, shares)
 
     def _fill(self, sizes: Mapping[str, int], states: Mapping[str, int], shares: Floats) -> None:

@@ -24,7 +24,7 @@ class MultiStateStructure(Evaluable):
     """In the methods, ``models`` maps each type to a `StateModel`, or to the probabilities of its states.
 
     A type with two states may have an ordinary distribution or probability, and one model may serve all types.
-    A `Copula` of the models ties the components together. `reliability`, `check_requirement`, `importance` and
+    A `Copula` of the models makes the components dependent. `reliability`, `check_requirement`, `importance` and
     `simulate` take it too, with ``state=``.
     """
 

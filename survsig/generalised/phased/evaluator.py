@@ -21,7 +21,7 @@ from survsig.generalised.forcing import forced_weights
 from survsig.generalised.phased.diagrams import Progress
 from survsig.generalised.phased.exposure import CumulativeExposure, by_phase
 from survsig.generalised.phased.plan import Plan
-from survsig.generalised.phased.simulation import failures_in_trials
+from survsig.generalised.phased.simulation import simulated_failures
 from survsig.util.arrays import Floats
 
 
@@ -96,7 +96,7 @@ class MissionEvaluator(Evaluator):
         found = Averages(len(times))
         structures = self._progress.structures(job)
         phases = self._plan.phases_at(times)
-        failures = failures_in_trials(self._plan, structures, self.exposure, times, phases, samples, rng, job)
+        failures = simulated_failures(self._plan, structures, self.exposure, times, phases, samples, rng, job)
         found.add_failures(failures, samples)
         return found
 

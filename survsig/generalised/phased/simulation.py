@@ -12,7 +12,7 @@ from survsig.generalised.phased.plan import Plan
 from survsig.util.arrays import Flags, Floats, Ints
 
 
-def failures_in_trials(
+def simulated_failures(
     plan: Plan,
     structures: Sequence[MDD],
     exposure: CumulativeExposure,

@@ -85,7 +85,7 @@ class JointProbabilities:
         }
         return histories.mean(exposures, times.shape[1], Task(outcomes, 2 * diagram.arcs), job)
 
-    def by_trials(
+    def simulated(
         self,
         histories: Histories,
         conditions: Sequence[Condition],

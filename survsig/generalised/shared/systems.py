@@ -132,7 +132,9 @@ class SharedSystems(SystemLike):
         """A lower and an upper `probability` that systems work, or else that they have failed."""
         question = as_question(self._systems, working, failed, None, None)
         if len({condition.works for condition in question.conditions}) > 1:
-            raise InputError("the ends of a model bound the chance that all work or that all have failed, not a mix")
+            raise InputError(
+                "the ends of a model bound the probability that all work or that all have failed, not a mix"
+            )
         histories = Histories(models, self._types, _REMEDY)
         ends = np.array(self._ends(histories, question, samples, rng))[[0, -1], int(not complement)]
         lower, upper = np.sort(ends, axis=0)
@@ -167,7 +169,7 @@ class SharedSystems(SystemLike):
         times = question.times
         job = self._job.again()
         if samples is not None:
-            trials = whole_number(samples, "samples", 1)
-            return self._joint.by_trials(histories, conditions, times, trials, generator(rng), job)
+            samples = whole_number(samples, "samples", 1)
+            return self._joint.simulated(histories, conditions, times, samples, generator(rng), job)
         ends = {False, bool(histories.imprecise)}
         return [self._joint.exactly(histories, conditions, times, upper, job) for upper in sorted(ends)]
