@@ -145,12 +145,14 @@ def outlives(
     steps = np.concatenate([a.steps(), b.steps()])
 
     def probability(upper: bool) -> float:
-        return probability_of_outliving(
-            partial(a.probabilities, upper=upper), partial(b.probabilities, upper=not upper), steps
-        )
+        of_first = partial(a.probabilities, upper=upper)
+        of_second = partial(b.probabilities, upper=not upper)
+        return probability_of_outliving(of_first, of_second, steps)
 
     lower = probability(False)
-    return lower, lower if a.is_precise and b.is_precise else max(lower, probability(True))
+    if a.is_precise and b.is_precise:
+        return lower, lower
+    return lower, max(lower, probability(True))
 
 
 def _models_and_factors(models: Any, sizes: Mapping[str, int]) -> tuple[dict[str, Model], list[Factor]]:

@@ -144,12 +144,15 @@ class Curve(Band):
                 times = times[::stride]
                 heights = np.full(len(times), 0.045 + 0.04 * next(rows))
                 named = len(colours) > 1
-                marks: dict[str, Any] = {
-                    "color": colours.get(name, GREY),
-                    "label": f"{label(name)} failed in a test" if named else None,
-                }
                 ax.plot(
-                    times, heights, "|", markersize=7, markeredgewidth=1.3, transform=ax.get_xaxis_transform(), **marks
+                    times,
+                    heights,
+                    "|",
+                    markersize=7,
+                    markeredgewidth=1.3,
+                    transform=ax.get_xaxis_transform(),
+                    color=colours.get(name, GREY),
+                    label=f"{label(name)} failed in a test" if named else None,
                 )
         return ax
 

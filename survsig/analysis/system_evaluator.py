@@ -188,9 +188,8 @@ class SystemEvaluator(BinaryStructure, Evaluator):
 
     def drawn_counts(self, times: Floats, members: int, rng: np.random.Generator) -> Callable[[int], list[Ints]]:
         """A function that draws so many systems, and gives how many components work: ``[type][end, system, time]``."""
-        samplers = [
-            CountSampler(model, size, times, members, rng) for model, size in zip(self.models, self.sizes, strict=True)
-        ]
+        pairs = zip(self.models, self.sizes, strict=True)
+        samplers = [CountSampler(model, size, times, members, rng) for model, size in pairs]
 
         def draw(systems: int) -> list[Ints]:
             seeds = rng.integers(2**63, size=len(samplers))

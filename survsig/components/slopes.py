@@ -40,9 +40,8 @@ def _slope(family: Family, times: Floats, parameters: Mapping[str, Any], name: s
     if family.is_classic and name in ("loc", "scale"):
         lever = 1 if name == "loc" else (times - parameters.get("loc", 0)) / parameters["scale"]
         with np.errstate(invalid="ignore"):
-            return np.where(
-                (lever == 0) | (probabilities[1] == 0), 0, family.evaluate("pdf", times, parameters) * lever
-            )
+            is_flat = (lever == 0) | (probabilities[1] == 0)
+            return np.where(is_flat, 0, family.evaluate("pdf", times, parameters) * lever)
     step = _STEP * np.where(parameters[name] == 0, 1, np.abs(parameters[name]))
     moved = partial(_log_hazard, family, times, parameters, name)
     # The logarithm of the cumulative hazard is smooth where the probabilities themselves span many decades.

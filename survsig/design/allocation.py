@@ -59,9 +59,8 @@ class Allocation:
             ax = pyplot.gca()
         risks = self._by_cost.failure_upper
         ax.plot(self._by_cost.times, risks, **{"drawstyle": "steps-post", "marker": ".", **style})
-        ax.set(
-            xlabel="Cost", ylabel="Probability that the system has failed", yscale="log" if risks.any() else "linear"
-        )
+        scale = "log" if risks.any() else "linear"
+        ax.set(xlabel="Cost", ylabel="Probability that the system has failed", yscale=scale)
         ax.grid(alpha=0.3)
         return ax
 

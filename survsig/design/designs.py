@@ -75,9 +75,10 @@ class Designs:
             distributions = [menu.distributions(own) for menu, own in zip(self._menus_for(upper), choices, strict=True)]
             return summing_to_one(at_extreme(self._binary.tables(upper), distributions, largest=not upper))
         if upper not in self._probabilities:
-            self._probabilities[upper] = [
-                np.transpose([self._of_a_place(o, upper) for o in own]) for own in self.options
-            ]
+            by_type = []
+            for options in self.options:
+                by_type.append(np.transpose([self._of_a_place(option, upper) for option in options]))
+            self._probabilities[upper] = by_type
         probabilities = [own[:, chosen] for own, chosen in zip(self._probabilities[upper], choices, strict=True)]
         return self._binary.outcomes(np.array(probabilities), upper)
 

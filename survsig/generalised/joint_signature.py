@@ -106,6 +106,5 @@ def cell_frame(
     Job().require(8 * math.prod(shape) * (2 * len(names) + len(shape)), "the DataFrame", "use the arrays")
     rows = np.unravel_index(np.arange(math.prod(shape)), shape) if shape else ()
     columns = [column[row] for own, row in zip(counts, rows, strict=True) for column in own.T]
-    return pd.DataFrame(
-        dict(zip(distinct_names(names, "column"), [*columns, *map(np.ravel, tables.values())], strict=True))
-    )
+    columns += [np.ravel(table) for table in tables.values()]
+    return pd.DataFrame(dict(zip(distinct_names(names, "column"), columns, strict=True)))

@@ -194,13 +194,14 @@ def _importance(results: Results) -> list[Section]:
         cells = ((name, kinds[name], span(low, high)) for name, _, low, high, _ in best.to_numpy())
         name = _PROPER_NAMES.get(str(measure), str(measure).replace("_", " "))
         text = _MEASURES.get(str(measure), f"By the measure {name}.")
-        text += f" The ranking is at {wording.at(results, results.time)}." if rows["time"].any() else ""
+        if rows["time"].any():
+            text += f" The ranking is at {wording.at(results, results.time)}."
         most = 8 if rows["lower"].equals(rows["upper"]) else 4  # more bands would hide each other
         pictures = [_drawn(results, partial(plot_importance, rows, most=most), (8, 3.6))] if len(rows) else []
         ranking = _table(["Component", "Type", name[0].upper() + name[1:]], cells, len(best))
-        sections.append(
-            Section(f"importance{place or ''}", f"{title}: {name}" if place else title, text, pictures, [ranking])
-        )
+        anchor = f"importance{place or ''}"
+        heading = f"{title}: {name}" if place else title
+        sections.append(Section(anchor, heading, text, pictures, [ranking]))
     return sections
 
 

@@ -51,15 +51,14 @@ def findings(results: Results) -> list[str]:
         sentences.append(f"The estimate of failure is {span(estimate.failure_lower[0], estimate.failure_upper[0])}.")
     if requirement is not None:
         allowed = float(1 - requirement[1])
-        wanted = (
-            f"a probability of failure of {allowed:.15g} or less"
-            if allowed < 1e-4
-            else f"{float(requirement[1]):.15g} or more"
-        )
+        if allowed < 1e-4:
+            wanted = f"a probability of failure of {allowed:.15g} or less"
+        else:
+            wanted = f"{float(requirement[1]):.15g} or more"
         sentences.append(f"The requirement is {wanted}.")
-    return sentences + (
-        [_DOUBTS[results.verdict.doubt]] if results.verdict is not None and results.verdict.doubt else []
-    )
+    if results.verdict is not None and results.verdict.doubt:
+        sentences.append(_DOUBTS[results.verdict.doubt])
+    return sentences
 
 
 def conflicts(results: Results) -> list[str]:

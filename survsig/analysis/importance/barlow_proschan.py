@@ -65,9 +65,8 @@ def _rates(evaluator: SystemEvaluator, system: System) -> Callable[[Floats], Flo
         def rates(times: Floats) -> Floats:
             densities = np.array([model._density(times) for model in evaluator.models])[kinds]
             with np.errstate(invalid="ignore"):
-                return np.asarray(
-                    densities * evaluator.bdd_probability.birnbaum(evaluator.component_probabilities(times, False))
-                )
+                probabilities = evaluator.component_probabilities(times, False)
+                return np.asarray(densities * evaluator.bdd_probability.birnbaum(probabilities))
 
         return rates
     diagram = system._diagram(job, reduced=True)

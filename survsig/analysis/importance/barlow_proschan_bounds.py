@@ -87,9 +87,8 @@ class _Search:
                 box, columns = self._boxes[axis]
                 own, rows = np.unique(points[:, columns], axis=0, return_inverse=True)
                 parameters = box._parameters(box._open, own[:, None])
-                probabilities[axis] = box._member_probabilities(np.tile(self._nodes, (len(own), 1)), parameters)[
-                    :, rows
-                ]
+                nodes = np.tile(self._nodes, (len(own), 1))
+                probabilities[axis] = box._member_probabilities(nodes, parameters)[:, rows]
             else:
                 probabilities[axis] = model._probabilities(self._nodes, False)[:, None]
         critical = self._evaluator.bdd_probability.birnbaum(probabilities.reshape(len(probabilities), 2, -1))

@@ -55,12 +55,14 @@ def importance(
     2         c   0.0   0.09   0.09
     """
     asked = str(measure).lower().replace("-", "_").replace(" ", "_")
-    if (measure := _OTHER_NAMES.get(asked, asked)) not in MEASURES:
+    measure = _OTHER_NAMES.get(asked, asked)
+    if measure not in MEASURES:
         raise InputError(f"measure={asked!r} is not known: {suggestion(asked, MEASURES)}")
     if by not in ("component", "type"):
         raise InputError(f"by={by!r} is not known: {suggestion(str(by), ['component', 'type'])}")
     if measure == "structural" and not isinstance(system, Evaluable):
-        system, models = plain(system)[0], 0.5  # every state is then as likely as any other
+        system = plain(system)[0]
+        models = 0.5  # every state is then as likely as any other
     whole = evaluator_for(system, models, Job(memory, progress), **options)
     if (evaluator := whole.binary) is None:
         return _by_forcing(whole, times, measure, by)

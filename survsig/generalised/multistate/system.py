@@ -170,9 +170,8 @@ class MultiStateSystem(MultiStateStructure):
         states = [self._component_states[kind] for kind in self._types]
         remedy = "use fewer types; the system's own methods need no table"
         groups = list(self._types.values())
-        shares = outcome_shares(
-            [self._diagram], lambda own, _: own[0], range(self._states), groups, states, job, remedy
-        )
+        outcomes = range(self._states)
+        shares = outcome_shares([self._diagram], lambda own, _: own[0], outcomes, groups, states, job, remedy)
         return MultiStateSignature._unchecked(self._sizes, self._component_states, shares)
 
     def importance(self, models: Any, times: Any = None, *, state: int = 1) -> "pd.DataFrame":

@@ -45,9 +45,8 @@ class Progress:
         last_uses = {own.fingerprint: phase for phase, own in enumerate(structures[: last + 1])}
         needed = tuple(sorted(last_uses.values()))
         if needed not in self._passing:
-            self._passing |= apply_all(
-                [structures[phase] for phase in needed], partial(self._all_of, needed), job, _REMEDY
-            )
+            parts = [structures[phase] for phase in needed]
+            self._passing |= apply_all(parts, partial(self._all_of, needed), job, _REMEDY)
         return self._passing[needed]
 
     def checks(self, job: Job, from_start: bool) -> list[MDD]:
@@ -56,9 +55,8 @@ class Progress:
         ``from_start`` adds a lowest state, that of having failed before the mission.
         """
         if from_start not in self._checks:
-            self._checks[from_start] = apply_all(
-                self.structures(job), partial(self._one_by_one, from_start), job, _REMEDY
-            )
+            one_by_one = partial(self._one_by_one, from_start)
+            self._checks[from_start] = apply_all(self.structures(job), one_by_one, job, _REMEDY)
         return self._checks[from_start]
 
     def _all_of(self, phases: tuple[int, ...], structures: Sequence[MDD], apply: Apply) -> dict[tuple[int, ...], MDD]:

@@ -59,9 +59,8 @@ class MissionEvaluator(Evaluator):
             rows = np.flatnonzero(phases == phase)
             exposure = self.exposure if trials is None else self.exposure.in_trials(trials.taken(rows))
             outcomes = partial(self._outcomes, diagram, job)
-            found[:, rows] = exposure.mean(
-                outcomes, 2 * diagram.arcs, times[rows], upper, job, _states_by_phase, merges_start=True
-            )
+            work = 2 * diagram.arcs
+            found[:, rows] = exposure.mean(outcomes, work, times[rows], upper, job, _states_by_phase, merges_start=True)
         return summing_to_one(found)
 
     def _outcomes(self, diagram: MDD, job: Job, weights: Weights, columns: int) -> Floats:

@@ -97,9 +97,8 @@ class PhasedMission(Evaluable):
         checks = self._progress.checks(job, True)
         outcomes = partial(_outcomes, checks, (FAILS_NOW, GOES_ON), job)
         work = 2 * sum(own.arcs for own in checks)
-        fails, goes_on = (
-            exposure.mean(outcomes, work, plan.changes[-1:], False, job, state_probabilities).reshape(-1, 2).T
-        )
+        means = exposure.mean(outcomes, work, plan.changes[-1:], False, job, state_probabilities)
+        fails, goes_on = means.reshape(-1, 2).T
         spans = {"phase": plan.names, "start": plan.changes[:-1], "end": plan.changes[1:]}
         risks = {"fails_at_start": fails[::2], "fails_during": fails[1::2]}
         return pd.DataFrame({**spans, **risks, "completed": goes_on[1::2].clip(max=1)})

@@ -146,9 +146,8 @@ class SharedSystems(SystemLike):
         if needed > len(self._systems):
             raise InputError(f"working={working!r} is more than the {len(self._systems)} systems")
         directory = pooled_directory(self._systems.values(), self._types)
-        return System(
-            typed_components(directory, self._types), DerivedLogic(partial(self._at_least, needed, directory))
-        )
+        logic = DerivedLogic(partial(self._at_least, needed, directory))
+        return System(typed_components(directory, self._types), logic)
 
     def _as_system(self, models: Any) -> tuple[System, Any]:
         return self._all_working, models
