@@ -46,13 +46,14 @@ SPELLINGS = {
     "xlsx": lambda rows: workbook(data=rows),
     "xlsx-with-margins": lambda rows: workbook(data=[[], *([None, *row] for row in rows)]),
     "xlsx-as-text": lambda rows: workbook(data=[list(map(str, row)) for row in rows]),
-}
-# These are read as well, with a warning.
-DOUBTFUL_SPELLINGS = {
     "title": lambda rows: "Survey of the north plant\n\n" + text(rows),
     "padded-titles": lambda rows: text(
         [["Survey"] + [""] * len(rows[0]), ["Plant:", "North"], *rows], ";", decimal=","
     ),
     "xlsx-title": lambda rows: workbook(data=[["Survey of 2020"], [], *rows]),
+}
+# These are read as well, with a warning.
+DOUBTFUL_SPELLINGS = {
+    "title-with-a-count": lambda rows: "Survey of 50 units\n\n" + text(rows),
     "code-page": lambda rows: ("# étude\n" + text(rows)).encode("cp1252"),
 }

@@ -82,11 +82,11 @@ def test_rounding_never_flatters(study):
 
 
 def test_the_page_says_what_was_read_and_what_was_skipped(study, write):
-    write("lives.csv", "Pump trial\nhours,status\n1,failed\n-,failed\n3,ok\n")
+    write("lives.csv", "Trial of 9 pumps\nhours,status\n1,failed\n-,failed\n3,ok\n")
     study(PAIR + 'inference = "prior_set"\ndata = "lives.csv"\nstrength = 2\nmean = [0.9, 1]')
     for phrase in [
         "1 failures and 1 censored in 2 rows; time from 'hours', status from 'status'",
-        "line 1 ('Pump trial') is skipped as a title",
+        "line 1 ('Trial of 9 pumps') is skipped as a title",
         "line 4: no time",
         "conflict with its prior: fewer units",
         "lets units work for ever",

@@ -61,6 +61,9 @@ def _possible_use(roles: Roles, column: Column) -> str | None:
         return _use_of_text(roles, column)
     if roles.has("start") and "age" in column.words.split() and column.says(headings.INSTALLED):
         return "is the age of used parts, name it with entry="
+    if roles.has("failure_times") and roles.has("censored_times") and column.says(headings.METER):
+        ends = [roles["failure_times"], roles["censored_times"]]
+        return f"is the reading at which each life began, give start={column}, end={ends}"
     if _is_harmless_number(roles, column):
         return None
     use, earlier = _use_of_numbers(roles, column), _use_as_earlier_age(roles, column)
@@ -70,7 +73,8 @@ def _possible_use(roles: Roles, column: Column) -> str | None:
 
 
 def _use_of_text(roles: Roles, column: Column) -> str | None:
-    is_idle = column.says(headings.ORIGIN) or (roles.has("end", "gaps") and len(column.distinct) == 1)
+    is_variant = column.says(headings.VARIANT) and not column.says(headings.REASON)
+    is_idle = column.says(headings.ORIGIN) or (len(column.distinct) == 1 and (is_variant or roles.has("end", "gaps")))
     is_unique = len(column.distinct) == len(column.cells)
     is_labels = is_unique and all(len(cell) == 1 or re.search(r"\d", cell) for cell in column.cells)
     if is_labels or is_idle or not lacks_status(roles):
@@ -84,10 +88,15 @@ def _is_harmless_number(roles: Roles, column: Column) -> bool:
         return True
     # Beside bare times, a depth or a width may be a measurement of wear, and the times no lives.
     are_lives = not lacks_status(roles) or roles.has("end") or any(own.says(_LIFE) for own in roles.all("time"))
-    if are_lives and headings.names_property(column):
+    is_of_paperwork = column.says(headings.PAPERWORK) and column.says(headings.PERIOD) and not names_time(column)
+    if are_lives and (headings.names_property(column) or is_of_paperwork):
         return True
-    if are_lives and any(map(names_time, roles.all("time"))) and _are_serial_numbers(column):
-        return _use_as_earlier_age(roles, column) is None
+    is_time_evident = any(map(names_time, roles.all("time"))) or roles.options.end is not None
+    is_tag = (
+        _are_serial_numbers(column) or _are_years(column) or (column.says(headings.ORDINAL) and not names_time(column))
+    )
+    if are_lives and is_time_evident and is_tag:
+        return _are_years(column) or column.says(headings.ORDINAL) or _use_as_earlier_age(roles, column) is None
     return column.codes == {"0", "1"} and marks_the_same_rows(column, roles.get("status"))
 
 
@@ -97,6 +106,11 @@ def _are_serial_numbers(column: Column) -> bool:
     if len(numbers) < 3 or len(set(numbers)) < len(numbers) or names_time(column) or column.says(headings.METER):
         return False
     return min(numbers) >= 10_000 and max(numbers) < 1.1 * min(numbers)
+
+
+def _are_years(column: Column) -> bool:
+    numbers = column.whole_numbers
+    return bool({"year", "yr"} & set(column.words.split()) and numbers) and 1950 <= min(numbers) <= max(numbers) <= 2100
 
 
 def _use_of_numbers(roles: Roles, column: Column) -> str | None:

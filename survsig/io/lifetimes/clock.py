@@ -203,9 +203,6 @@ class Clock:
                 f"the column {column} is taken to be in plain {column.unit}, but its heading seems to give a factor: "
                 f"say what it is with written_in=, as in written_in='1000 {column.unit}'"
             )
-        is_vague = "mileage" in column.words and column.unit is not None and not is_known(column.unit)
-        if is_vague and self._asked == Unit("km") and not self._roles.has("written_in"):
-            warn(f"the column {column} is taken to be in km: confirm with written_in='km', or give written_in='miles'")
 
     def _question_unknown_unit(self, column: Column) -> None:
         """Numbers with no unit are taken to be in the one that is asked for, unless something speaks against it."""
@@ -213,7 +210,7 @@ class Clock:
             return
         remarks = " ".join(cell for own in self._roles.free if own.kind == "text" for cell in own.sample)
         noted = map(unit_in, _UNIT_IN_A_TITLE.findall(self._table.notes) + _UNIT_IN_A_REMARK.findall(remarks))
-        other = next(filter(None, noted), plain_unit(self._table.notes))
+        other = next(filter(None, noted), unit_in(self._table.notes) or plain_unit(self._table.notes))
         bracketed = re.search(r"[(\[]\s*([^\W\d]+)\s*[)\]]", column.name)
         is_strange = (bracketed and named_unit(bracketed[1]) != self._asked) or column.says(CONDITION)
         if other is not None and other != self._asked:

@@ -159,7 +159,7 @@ def _time(roles: Roles) -> Column:
         # A heading in words that are not known may stand over the one measurement of a table of lifetimes.
         if len(numbers) > 1 or plausible:
             return _only_time(numbers)
-    raise InputError(_no_time(roles, dates))
+    raise InputError(_no_time(roles, dates + [own for own in roles.all("status") if own.kind == "date"]))
 
 
 def _only_time(candidates: list[Column]) -> Column:
@@ -167,6 +167,7 @@ def _only_time(candidates: list[Column]) -> Column:
         return only(candidates, "the time", "time")
     except InputError as error:
         remedy = "name the readings between which a unit lived with start= and end="
+        remedy += ". The age at which a unit last worked is lower=, and that from which it was watched is entry="
         if sum(bool(column.whole_numbers) for column in candidates) > 2:
             remedy += ". In a life table, name the counts with failure_counts= and censored_counts="
         raise InputError(f"{error}, or {remedy}") from None

@@ -34,24 +34,30 @@ NO_END = _any_of(r"planned|scheduled|next|due|warranty|expected|predicted|expir\
 STATUS = _any_of(r"status|state|cens\w*|event|fail\w*|susp\w+|delta|indicator|outcome|observed|dead")
 REASON = _any_of(r"reason|cause|why|result|disposition")
 FAILURE = _any_of(
-    r"(?<!not )(?<!no )fail\w*|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf|cracked|rejects"
+    r"(?<!not )(?<!no )fail\w*|no failed|broke\w*|breakdowns?|deaths?|died|dead|events?|observed|ttf",
+    r"cracked|rejects",
 )
 WITHDRAWN = _any_of(r"cens\w*|susp\w+|withdraw\w+|run ?outs?|lost")
 SURVIVING = _any_of(r"survivors?|survived|surviving|still|unfailed|remaining|running|working|not failed")
 AT_RISK = _any_of(r"at risk|n risk|entering|exposed|at start|on test")
 OF_SURVIVORS = _any_of(r"cens\w*|susp\w+|survivors?|survived|surviving|still|at risk|withdraw\w+|unfailed")
-INSTALLED = _any_of(r"install\w*|fitted|fitment|commission\w*|(in|into) service|deployed|mounted|laid|einbau\w*")
+INSTALLED = _any_of(
+    r"install\w*|fitted|fitment|commission\w*|(in|into) service|deployed|mounted|laid|einbau\w*",
+    r"at fitting|fitting (date|reading)",
+)
 REMOVED = _any_of(r"remov\w+|replac\w+|retire\w*|scrap\w*|decommission\w*|uninstall\w*|out of service|ausbau\w*")
 LAST_SEEN = _any_of(
     r"last (seen|known|obs\w*|check\w*|inspect\w*|read\w*|contact)",
     r"as of|current(?! m?a$)(?= )|(?<= )current$|latest|now|today|cens\w*",
 )
+FOUND = _any_of(r"inspect\w*|found|detected|discovered|read ?out")
 LAST_WORKING = _any_of(r"(?<!since )(last|previous)( seen| known| inspection)? (ok|good|working|pass\w*|inspect\w*)")
 START = _any_of(r"start\w*|begin\w*|initial|from|on|in")
 END = _any_of(r"end\w*|stop\w*|finish\w*|final|to|until|off|out|exit")
 METER = _any_of(r"\w*meter|odo|reading|hobbs|smu|counter")
 ENTRY = _any_of(
     r"tl|entry|entered|left trunc\w*|trunc\w* left",
+    r"first (observ\w+|seen|monitored)",
     r"(start|beginning) of (the )?(observ|monitor|record)\w*|(observ|monitor|record)\w* (start\w*|from|since|beg\w+)",
 )
 CUTOFF = _any_of(r"tr|right trunc\w*|trunc\w* right")
@@ -77,12 +83,19 @@ WORK = _any_of(r"work ?order|wo|wonum|job|ticket|outage|malfunction|downtime|rep
 # Units of one kind come from several of these, and are pooled as a matter of course.
 ORIGIN = _any_of(
     r"plant|site|location|batch|lot|vendor|supplier|manufacturer|make|operator|base|source|region|area",
-    r"rig|bench|chamber|oven|shift",
+    r"rig|bench|chamber|oven|shift|room|building",
 )
-VARIANT = _any_of(r"type|kind|class|category|model|design|grade|mode|method|group|material|size|version|cause|reason")
+# The number of a place or of a turn counts no units.
+ORDINAL = _any_of(r"position|pos|slot|socket|channel|station|bay|rank|sequence|seq|page")
+VARIANT = _any_of(
+    r"type|kind|class|category|model|design|grade|mode|method|group|material|size|version|cause|reason",
+    r"subset|data ?set",
+)
 EQUIPMENT = _any_of(
     r"pump|valve|motor|fan|bearing|seal|compressor|turbine|generator|transformer|breaker|switch|relay|sensor|gearbox",
     r"filter|battery|engine|boiler|blower|actuator|controller|cable|pipe|belt|tyre|tire|drive|transmitter|bus|car|crane",
+    r"loco|locomotive|train|tram|ship|vessel|lorry|van|tractor|excavator|loader|forklift|robot|press|elevator|server",
+    r"mill|crusher|conveyor|chiller|furnace|kiln|lathe|boat|inverter|printer",
 )
 
 _COUNT = re.compile(

@@ -115,7 +115,7 @@ def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
         return False
     if any(map(is_blank, column.distinct)) or ((start := roles.get("start")) and not column.determines(start)):
         return False
-    is_tagged = column.is_tagged
+    is_tagged = column.is_tagged or column.says(headings.ORDINAL)
     is_headed = headings.names_unit(column) and not (column.words.startswith("part") and not is_tagged)
     units = column.groups
     is_ordered, closed = _as_histories(units, records.lower, records.is_survivor)
@@ -126,8 +126,14 @@ def question_repeats(roles: Roles, column: Column, records: Records) -> bool:
         # The heading does not say that these are units, so the times must: a few rows are in order by chance.
         is_ordered &= len(column.cells) - len(column.distinct) >= _FEWEST_REPEATS
         is_evident = is_ordered and closed > 1 and is_tagged
-        is_closed = is_ordered and closed > 1 and len(column.cells) - len(column.distinct) > _FEWEST_REPEATS
-        is_likely = (is_tagged and (is_ordered or roles.has("start"))) or (is_closed and column.kind == "text")
+        # Rows in any order are histories if each ends in one survivor, and not just because a test was stopped.
+        ends_differ = len(set(records.lower[records.is_survivor])) > 1
+        is_closed = (
+            (is_ordered or ends_differ) and closed > 1 and len(column.cells) - len(column.distinct) > _FEWEST_REPEATS
+        )
+        is_likely = (is_tagged and (is_ordered or closed > 1 or roles.has("start"))) or (
+            is_closed and column.kind == "text"
+        )
     if not (is_evident or is_likely):
         return False
     example = Counter(column.cells).most_common(1)[0][0]

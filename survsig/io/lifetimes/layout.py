@@ -123,8 +123,8 @@ def _from_the_header_on(rows: list[Row], header: bool | None) -> list[Row]:
         del above[-1]
     # The last line above a single column is its heading. So is a lone heading beside columns that have none.
     if above and header is not False and (not is_wide or _is_lone_heading(above, timed[0])):
-        return table_rows(rows, lambda cells: cells is above[-1].cells, 1, any_title=True)
-    return table_rows(rows, is_known_header, 2 if is_wide else 1)
+        return table_rows(rows, is_known_header, 1, header, top=above[-1])
+    return table_rows(rows, is_known_header, 2 if is_wide else 1, header=header)
 
 
 def _has_header(first: Row) -> bool:

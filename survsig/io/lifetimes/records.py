@@ -197,6 +197,14 @@ def _life_table(roles: Roles, clock: Clock) -> Records:
     failed, withdrawn = life_table_counts(roles, upper)
     if roles.has("count"):
         lower = np.zeros(len(lower))
+    elif (lower == upper).all() and any(own.says(headings.FOUND) for own in roles.all("time", "failure_counts")):
+        is_later = np.diff(upper, prepend=0) > 0
+        _require(
+            roles,
+            is_later | (failed == 0),
+            "is no later than the inspection before it: give each period's start as lower=",
+        )
+        lower = np.where(is_later, np.append(0, upper[:-1]), upper)  # what is found failed did so since the last look
     rows = np.arange(len(lower))
     return Records(
         np.concatenate([lower, ends]),

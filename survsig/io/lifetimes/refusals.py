@@ -71,6 +71,7 @@ def _refuse_other_outcomes(roles: Roles, column: Column) -> None:
     if (is_tally or column.says(headings.OF_SURVIVORS)) and not _echoes_the_status(roles, column):
         raise InputError(
             f"the column {column} tells of failed or censored units too: name it with status= if it is the status, "
+            "with lower= if it is the age at which each last worked, "
             "with failure_times= or censored_times= if it is a list of times, with failure_counts= or "
             f"censored_counts= if it counts units, or with remaining= if it counts all that are left; {IF_IT_IS_IDLE}"
         )

@@ -46,6 +46,8 @@ def without_summaries(table: Table) -> Table:
 def _summaries(column: Column, labels: set[str], others: list[Column]) -> set[int]:
     """A row that has a status or a date, as the others do, is a record whatever its label."""
     places = {place for place, cell in enumerate(column.cells) if cell in labels}
+    if len(places) == len(column.cells):
+        return set()  # nothing is left for them to sum up
     marks = [own for own in others if own.kind == "date" or has_status_words(own.codes) or _is_flag(own)]
     if marks:
         unmarked = {place for place in places if not any(own.cells[place] for own in marks)}

@@ -10,7 +10,7 @@ CENSORED_WORDS = {
 LEFT_WORDS = {"left", "left censored"}
 INTERVAL_WORDS = {"interval", "interval censored"}
 # These count only in a column that is known to be the status, and failed= or censored= may overrule them.
-LIKELY_FAILED = {"breakdown", "fractured", "ausgefallen", "ausfall"}
+LIKELY_FAILED = {"breakdown", "fracture", "fractured", "rupture", "ruptured", "broke", "ausgefallen", "ausfall"}
 LIKELY_CENSORED = {
     "suspend", "susp", "run out", "intact", "pass", "passed", "active", "in use", "in operation", "operational",
     "still running", "still working", "still in service", "ongoing", "did not fail",

@@ -17,6 +17,7 @@ from survsig.structure.graphs.link_columns import matching, words
 from survsig.util.arrays import Ints
 
 _CELLS_LOOKED_AT = 1000
+_NUMBER_OF = re.compile(r"^(no\.|nr\.|#) ?(?=of |fail|cens|susp|surv)", re.IGNORECASE)
 _TAG = re.compile(r"\D{0,12}\d+\w?")
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
@@ -24,7 +25,7 @@ _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?( ?[ap]m)?", re.IGNOREC
 class Column:
     def __init__(self, name: str, cells: Sequence[str]) -> None:
         self.name, self.cells = name, cells
-        self.words = words(name)
+        self.words = words(_NUMBER_OF.sub("number ", name))
 
     def __repr__(self) -> str:
         return repr(self.name)

@@ -11,7 +11,7 @@ from survsig.io.tables.numerals import PLACEHOLDERS, is_numeral, parsed_numbers
 from survsig.io.tables.read import Sheet, by_column, table_rows
 from survsig.structure.graphs.adjacency_matrix import entry, matrix_in_rows
 from survsig.structure.graphs.graph_options import GraphOptions
-from survsig.structure.graphs.link_columns import matching, plainly_name_ends, usual_ends
+from survsig.structure.graphs.link_columns import matching, paired_headings, plainly_name_ends, usual_ends, words
 from survsig.structure.graphs.link_table import from_columns
 from survsig.structure.graphs.plain_graph import PlainGraph
 from survsig.util.names import one_or_many
@@ -22,7 +22,7 @@ def read_table(sheet: Sheet, format: str | None, header: bool | None, options: G
     may_be_matrix = format != "links" and options.ends is None
     if may_be_matrix and (triangle := read_triangle(sheet.rows, header)):
         return triangle
-    rows = table_rows(sheet.rows, usual_ends)
+    rows = table_rows(sheet.rows, usual_ends, header=header)
     if may_be_matrix:
         if matrix := _matrix(rows, sheet.rows, header, format == "matrix"):
             return matrix
@@ -82,12 +82,20 @@ def _has_header(rows: list[Row], named_columns: list[str]) -> bool:
             return False
         if not any(map(str.isdigit, first)) and all(cell.isdigit() for row in rows[1:] for cell in row.cells[:2]):
             return True
-        if plainly_name_ends(first) or _heads_numbers(rows):
+        if plainly_name_ends(first) or _heads_numbers(rows) or _is_paired_unlike_nodes(first, below):
             return True
     raise InputError(
         f"line {rows[0].line} ({listing(first)}) could be a header or a link: "
         "say header=True (--header) or header=False (--no-header)"
     )
+
+
+def _is_paired_unlike_nodes(first: list[str], below: set[str]) -> bool:
+    """As "Site A" and "Site B" are, above nodes of which none is called a site."""
+    if not paired_headings(first[:2]):
+        return False
+    shared = set(words(first[0]).split()) & set(words(first[1]).split())
+    return bool(shared) and not any(word in cell.casefold() for cell in below for word in shared)
 
 
 def _heads_numbers(rows: list[Row]) -> bool:

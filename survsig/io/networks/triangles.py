@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from survsig.io.tables.delimited import Row
-from survsig.io.tables.read import warn_of_titles
+from survsig.io.tables.titles import question_titles
 from survsig.structure.graphs.adjacency_matrix import entry, matrix_in_rows
 from survsig.structure.graphs.plain_graph import PlainGraph
 
@@ -15,7 +15,7 @@ def read_triangle(rows: Sequence[Row], header: bool | None) -> PlainGraph | None
     """None if the rows are something else."""
     titles = list(itertools.takewhile(_is_title, rows))
     if graph := _triangle(rows[len(titles) :], header):
-        warn_of_titles(titles)
+        question_titles(titles)
     return graph
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from survsig.errors import InputError, listing, warn
 from survsig.io.tables.delimited import Row, split_text
+from survsig.io.tables.titles import question_titles
 from survsig.io.tables.workbook import is_workbook, workbook_rows
 from survsig.util import limits
 from survsig.util.files import PathLike, decoded
@@ -33,13 +34,17 @@ def read_sheet(
     return Sheet(*split_text(decoded(content, path, encoding), delimiters))
 
 
-def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, any_title: bool = False) -> list[Row]:
+def table_rows(
+    rows: list[Row], is_header: HeaderTest, least_columns: int = 2, header: bool | None = False, top: Row | None = None
+) -> list[Row]:
     """All of one length, without titles, comments and empty columns.
 
-    Rows above a known header are titles if they look the part, or with ``any_title``.
+    Rows above a known header are titles if they look the part, and so are all above ``top``. ``header`` is the user's
+    option, which confirms the titles; it is False for a reader that has none.
     """
     if (
-        len(rows) > 1
+        top is None
+        and len(rows) > 1
         and rows[0].cells[0] == "#"
         and len(rows[0].cells) == len(rows[1].cells)
         and is_header(rows[0].cells)
@@ -52,11 +57,8 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
             if rows
             else "it is empty"
         )
-    for place, row in enumerate(rows[start : start + _MOST_TITLE_ROWS], start):
-        if _may_begin(row, least_columns) and is_header(row.cells):
-            start = place if any_title or all(_may_be_title(above, row) for above in rows[start:place]) else start
-            break
-    warn_of_titles(rows[:start])
+    start = _past_titles(rows, start, is_header, least_columns) if top is None else rows.index(top)
+    question_titles(rows[:start], bool(is_header(rows[start].cells)), header)
     rows = [rows[start], *_without_comments(rows[start + 1 :])]
     widest = max((len(row.cells) for row in rows), default=0)
     limits.require_at_most(widest * len(rows), limits.CELLS, "cells")
@@ -64,10 +66,21 @@ def table_rows(rows: list[Row], is_header: HeaderTest, least_columns: int = 2, a
     return [row if len(row.cells) == len(used) == widest else _picked(row, used) for row in rows]
 
 
-def warn_of_titles(rows: Sequence[Row]) -> None:
-    for row in rows:
-        if not row.is_comment:
-            warn(f"line {row.line} ({' '.join(row.cells).strip()!r:.60}) is skipped as a title")
+def _past_titles(rows: list[Row], start: int, is_header: HeaderTest, least_columns: int) -> int:
+    for place, row in enumerate(rows[start : start + _MOST_TITLE_ROWS], start):
+        may_be_header = _may_begin(row, least_columns) and is_header(row.cells)
+        if may_be_header and not _stands_apart(rows[place : place + 3], is_header):
+            return place if all(_may_be_title(above, row) for above in rows[start:place]) else start
+    return start
+
+
+def _stands_apart(rows: Sequence[Row], is_header: HeaderTest) -> bool:
+    """Whether the first row is a title that holds a delimiter, as "Seal lives, plant B" does, above the real header."""
+    if len(rows) < 3:
+        return False
+    title, header, first = rows
+    is_apart = header.line - title.line > first.line - header.line or len(title.cells) < len(header.cells)
+    return is_apart and header.filled > 1 and _may_be_title(title, header) and bool(is_header(header.cells))
 
 
 def _picked(row: Row, places: list[int]) -> Row:

@@ -90,10 +90,11 @@ def end_columns(
     # Start and end may as well be dates or distances along a route.
     if usual and bare(usual[0]) != "start":
         return usual
-    if paired := _paired_ends(columns, usual):
-        return paired
+    paired = _paired_ends(columns, usual)
     typed = type_column and matching(type_column, columns)
     free = [name for name in columns if name != typed and not _NEVER_AN_END.fullmatch(bare(name))]
+    if paired:
+        return _ends_or_their_properties(columns, paired, free[:2])
     # The two ends of links share nodes, which tells them from a running number or a length.
     values = [set(map(str, columns[name])) for name in free[:3]]
     first_is_key = len(free) > 2 and len(values[0]) == len(columns[free[0]])
@@ -104,6 +105,20 @@ def end_columns(
     if len(free) > 2 and _has_tags(*values):
         raise _unknown_ends(columns)
     return free[0], free[1]
+
+
+def _ends_or_their_properties(
+    columns: Mapping[str, Sequence[Any]], paired: tuple[str, str], leading: list[str]
+) -> tuple[str, str]:
+    """Paired headings may be those of ports or voltages, after two columns of names such as "device" and "peer"."""
+    if len(leading) < 2 or set(leading) & set(paired) or not _share_nodes(columns, (leading[0], leading[1])):
+        return paired
+    if _PORT.search(words(paired[0])):
+        return leading[0], leading[1]
+    named, others = ({str(cell) for name in pair for cell in columns[name]} for pair in (leading, paired))
+    if len(named) > len(others) and all(any(map(str.isalpha, name)) for name in named):
+        raise _unknown_ends(columns)
+    return paired
 
 
 def _has_tags(first: set[str], second: set[str], third: set[str]) -> bool:

@@ -124,6 +124,8 @@ def _ask(graph: PlainGraph, twins: list[list[Twins]]) -> None:
         plainly_parallel = sum(not pairs for pairs in twins)
         least = plainly_parallel + (1 if graph.origin is Origin.ROWS else 2)
         is_doubtful = is_common or (joined > 1 and len(alike) >= least)
+        if is_doubtful and len(doubled) == 1 and joined > 2:
+            is_doubtful = _is_singled_out(graph, doubled[0][0])
     if is_doubtful:
         how = "twice, as if from both ends" if graph.origin is Origin.UNORDERED else "in both directions"
         one_way = "; or say directed=True (--directed) if each leads one way" if graph.origin is Origin.ROWS else ""
@@ -132,6 +134,13 @@ def _ask(graph: PlainGraph, twins: list[list[Twins]]) -> None:
             "two parallel links: merge them with both_ends='merge' (--both-ends merge), or confirm with "
             f"both_ends='keep' (--both-ends keep){one_way}"
         )
+
+
+def _is_singled_out(graph: PlainGraph, place: int) -> bool:
+    """One reversed pair is no sign of a list from both ends, unless it shares a description that no other link has."""
+    ends, description = set(graph.links[place]), _description(graph, place)
+    others = (other for other, link in enumerate(graph.links) if set(link) != ends)
+    return all(_description(graph, other) != description for other in others)
 
 
 def _ask_of_copies(graph: PlainGraph, groups: list[list[int]]) -> None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from survsig.errors import listing, warn
 from survsig.structure.graphs.graph_options import GraphOptions
+from survsig.structure.graphs.harmless_words import describes_links, negated_value
 from survsig.structure.graphs.link_columns import FALSE, TRUE, cell_text, cell_words, matching, words
 from survsig.structure.graphs.link_directions import tells_direction
 from survsig.structure.graphs.plain_graph import Origin, PlainGraph, picked
@@ -36,7 +37,10 @@ _IN = re.compile(
     r"|stand ?by|back ?up|spare|primary|secondary|new|old|lit|used|en service|en servicio|ein|an|aktiv|actif|activo"
 )
 _PLAINLY_IN = re.compile(r"in (service|use|operation|betrieb)|on ?line|up|operational|energi[sz]ed|en servic(e|io)")
-_STATUS_HEADING = re.compile(r"stat(us|ut|o)|\b(stat|estado|etat|état|zustand|life ?cycle)\b")
+_STATUS_HEADING = re.compile(
+    r"stat(us|ut|o)|\b(stat|estado|etat|état|\w*zustand|life ?cycle|sta[vn]|stanje|stare|tila|durumu?|toestand"
+    r"|till?st[aå]nd|állapot|situa[cç][aã]o|состояние|статус|κατάσταση)\b|状[态態]|狀態|상태"
+)
 _WEAK_HEADING = re.compile(r"\b(state|service|condition|switch|breaker|betrieb)\b")
 _IN_HEADING = re.compile(
     r"\b(^up|usable|in ?(service|svc|serv|use|operation|betrieb)|active|aktiv|enabled?|operational|energi[sz]ed"
@@ -46,14 +50,6 @@ _IN_HEADING = re.compile(
 _OUT_HEADING = re.compile(rf"\b({_ABSENT}|oos|off ?line|inactive|disabled|removed|deleted|isolated|excluded?)\b")
 _UNTIL_HEADING = re.compile(r"\b((valid|effective|service) (to|until|end)|end date|expir\w+|gültig bis)\b")
 _EITHER_HEADING = re.compile(r"\b(open(ed)?|closed|failed|broken|faulted|outaged?|blocked|maintenance|out|off|down)\b")
-# What a link is like, or how much it carries. Under any other heading, a flag may say whether the link is there.
-_PROPERTY_HEADING = re.compile(
-    r"\b(under ?(ground|water|sea)|overhead|buried|aerial|submarine|subsea|indoor|outdoor|urban|rural|wireless"
-    r"|fib(er|re)|cable|transformer|trafo|dc|hvdc|bridge|tunnel|toll|paved|lit|insulated|lined|coated|armou?red|shielded"
-    r"|critical|important|backbone|trunk|redundant|protected|monitored|metered|inspected|verified|leased|owned|private|public|encrypted"
-    r"|weight|cost|length|distance|km|delay|latency|loss|hops|lanes|priority|level|layer|tier|zone|area|group|class"
-    r"|type|kind|colou?r|width|label|name|key|id|index|unnamed|circuit|ckt|tap|ratio|shift|angle|[rxb])\b|^has "
-)
 _CAPACITY_HEADING = re.compile(r"^(capacity|bandwidth)\b")
 _TICKS = {"x", "\u2713", "\u2714"}
 _SWITCHED = {"open", "opened", "closed", "shut", "normally closed", "n o", "n c"}
@@ -124,18 +120,20 @@ def _finding_in_text(cells: Sequence[Any]) -> Finding | None:
 
 
 def _finding_in_flags(heading: str, cells: Sequence[Any]) -> Finding | None:
-    """For a column of links that says nothing known of service: two flags, or a capacity of 0."""
+    """For a column of links that says nothing known of service: two flags or opposites, or a capacity of 0."""
     title, counts = words(heading), Counter(map(cell_words, cells))
     values = set(counts)
     if _CAPACITY_HEADING.search(title):
         return Finding({"0"}, False) if "0" in values and len(values) > 1 else None
+    if (negative := negated_value(values - {""})) and not describes_links(title):
+        return Finding({negative}, False)
     flags = values & (TRUE | FALSE)
     # A stray word such as "n/a" leaves it a column of flags. A further number makes it one of measurements.
     strays = values - flags - {""}
     is_clean = len(strays) < 2 and not any(re.fullmatch(r"[-\d.]+|\d+ \d+", stray) for stray in strays)
     is_flag = is_clean and bool(flags & TRUE and flags & FALSE)
     is_ticked = len(values) == 2 and "" in values and bool(values & (_TICKS | TRUE - {"1"}))
-    if not (is_flag or is_ticked) or _PROPERTY_HEADING.search(title) or tells_direction(heading, cells):
+    if not (is_flag or is_ticked) or describes_links(title, flags) or tells_direction(heading, cells):
         return None
     rarest = min(sorted(flags if is_flag else values), key=counts.__getitem__)
     return Finding({rarest}, False, ". If it marks one-way links, head it 'oneway'")

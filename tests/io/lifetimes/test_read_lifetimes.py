@@ -155,7 +155,7 @@ def test_a_last_time_that_is_the_sum_of_the_others(write):
         ("time,status|5,failed|-,ok|3,ok|NA,failed", "lines 3, 5: no time"),
         ("unit,time|a,5|b,3+|Total,8", "line 4: a summary of other rows"),
         ("time,status,Anzahl|5,failed,2|3,ok,7", "'Anzahl' is not used: if it counts units"),
-        ("Bearings;;|;Life (days);|;5;Uncensored|;3;Censored", "line 1 .* is skipped as a title"),
+        ("50 bearings;;|;Life (days);|;5;Uncensored|;3;Censored", "line 1 .* is skipped as a title"),
     ],
 )
 def test_nothing_is_dropped_without_a_warning(write, content, message):

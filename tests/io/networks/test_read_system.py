@@ -58,7 +58,10 @@ def test_link_lists_however_they_were_saved(write, content):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(LINKS.encode("cp1252"), "read as Windows-1252"), ("Our network,,\n" + LINKS, "line 1 .* is skipped as a title")],
+    [
+        (LINKS.encode("cp1252"), "read as Windows-1252"),
+        ("Our directed network,,\n" + LINKS, "line 1 .* is skipped as a title"),
+    ],
 )
 def test_guesses_are_announced(write, content, message):
     with pytest.warns(ss.SurvsigWarning, match=message):

@@ -58,7 +58,7 @@ def test_double_circuits_raise_no_question(write, name):
 
 @pytest.mark.parametrize(
     "graph",
-    [TWICE, TWICE[:5], np.array(TWICE), pd.DataFrame(TWICE), nx.MultiGraph(TWICE), igraph.Graph.TupleList(TWICE)],
+    [TWICE, TWICE[:6], np.array(TWICE), pd.DataFrame(TWICE), nx.MultiGraph(TWICE), igraph.Graph.TupleList(TWICE)],
 )
 def test_every_object_asks_and_can_merge(graph):
     assert "both_ends='merge'" in question(lambda: ss.System.from_graph(graph, "all", "links"))
