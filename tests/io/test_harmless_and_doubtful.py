@@ -129,8 +129,14 @@ def test_the_ends_are_found(write, content):
     assert network(write, content) == CHAIN
 
 
-def test_paired_properties_are_not_taken_for_the_ends(write):
-    content = "station,peer,kV 1,kV 2|a,b,110,220|b,c,220,110|c,d,110,110"
+@pytest.mark.parametrize(
+    "content",
+    [
+        "station,peer,kV 1,kV 2|a,b,110,220|b,c,220,110|c,d,110,110",
+        "local port,station,remote port,peer|1,a,2,b|1,b,2,c|1,c,2,d",
+    ],
+)
+def test_paired_properties_are_not_taken_for_the_ends(write, content):
     assert "ends=" in question(lambda: network(write, content))
     assert network(write, content, ends=["station", "peer"]) == CHAIN
 

@@ -1,6 +1,7 @@
 """Find the columns of a table of links."""
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
@@ -94,7 +95,7 @@ def end_columns(
     typed = type_column and matching(type_column, columns)
     free = [name for name in columns if name != typed and not _NEVER_AN_END.fullmatch(bare(name))]
     if paired:
-        return _ends_or_their_properties(columns, paired, free[:2])
+        return _ends_or_their_properties(columns, paired, free)
     # The two ends of links share nodes, which tells them from a running number or a length.
     values = [set(map(str, columns[name])) for name in free[:3]]
     first_is_key = len(free) > 2 and len(values[0]) == len(columns[free[0]])
@@ -108,17 +109,23 @@ def end_columns(
 
 
 def _ends_or_their_properties(
-    columns: Mapping[str, Sequence[Any]], paired: tuple[str, str], leading: list[str]
+    columns: Mapping[str, Sequence[Any]], paired: tuple[str, str], free: list[str]
 ) -> tuple[str, str]:
-    """Paired headings may be those of ports or voltages, after two columns of names such as "device" and "peer"."""
-    if len(leading) < 2 or set(leading) & set(paired) or not _share_nodes(columns, (leading[0], leading[1])):
-        return paired
-    if _PORT.search(words(paired[0])):
-        return leading[0], leading[1]
-    named, others = ({str(cell) for name in pair for cell in columns[name]} for pair in (leading, paired))
-    if len(named) > len(others) and all(any(map(str.isalpha, name)) for name in named):
-        raise _unknown_ends(columns)
+    """Paired headings may be those of ports or voltages, beside two columns of names such as "device" and "peer"."""
+    cells = {name: set(map(str, columns[name])) for name in (*free, *paired)}
+    named = [name for name in free if name not in paired and all(map(_is_a_name, cells[name]))]
+    are_ports = bool(_PORT.search(words(paired[0])))
+    fewest = 2 if are_ports else len(cells[paired[0]] | cells[paired[1]])
+    for one, other in itertools.combinations(named, 2):
+        if cells[one] & cells[other] and len(cells[one] | cells[other]) > fewest:
+            if are_ports and [one, other] == free[:2]:
+                return one, other
+            raise _unknown_ends(columns)
     return paired
+
+
+def _is_a_name(cell: str) -> bool:
+    return any(map(str.isalpha, cell))
 
 
 def _has_tags(first: set[str], second: set[str], third: set[str]) -> bool:
