@@ -97,12 +97,13 @@ def _flattened(written: Mapping[str, Any]) -> dict[Input, _Gate]:
     for key, owner, formula in waiting:
         operator, limits, parts = _split(formula, f"the gate {owner!r}")
         inputs: list[Input] = []
+        an_input = f"an input of the gate {owner!r}"
         for part in parts:
-            if isinstance(part, list | tuple):
+            if isinstance(part, (list, tuple)):
                 inputs.append(len(waiting) + 1)  # from 2, since 0 and 1 equal the constants
                 waiting.append((inputs[-1], owner, part))
             else:
-                inputs.append(part if isinstance(part, bool) else as_name(part, f"an input of the gate {owner!r}"))
+                inputs.append(part if isinstance(part, bool) else as_name(part, an_input))
         named = [part for part in inputs if isinstance(part, str)]
         if limits and len(set(named)) < len(named):
             repeated = next(name for name in named if named.count(name) > 1)

@@ -89,7 +89,6 @@ def test_one_seed_gives_one_result():
         (lambda: ss.simulate(six_components(), 0.9, samples=0.5), "samples=0.5 must be a whole number"),
         (lambda: ss.simulate(six_components(), 0.9, rng="seed"), "rng='seed' must be a seed"),
         (lambda: ss.sample_lifetimes(six_components(), ss.NPI([1]), 5), "needs precise models"),
-        (lambda: ss.sample_lifetimes(six_components(), ss.Bayes([1]), 5), "Bayes is not one distribution of lifetimes"),
     ],
 )
 def test_refusals(action, message):

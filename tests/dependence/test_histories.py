@@ -197,7 +197,10 @@ MISSION = ss.PhasedMission([ss.Phase(EITHER, 1), ss.Phase(FIRST, 1)])
         (lambda: MISSION.reliability(ss.Frailty(ss.BetaFactor(0.9, 0.1), 1)), "dependence of its own"),
         (lambda: MISSION.reliability(ss.BetaFactor(0.9, 0.1), phase_models={2: {"component": 1}}), "use ageing="),
         (lambda: MISSION.reliability(ss.PBox.between(0.8, 0.9), phase_models={2: {"component": 1}}), "is imprecise"),
-        (lambda: ss.MultiStateSystem.from_system(EITHER, 2).reliability(ss.Frailty(0.9, 1)), "use a Copula"),
+        (
+            lambda: ss.MultiStateSystem.from_system(EITHER, 3).reliability(ss.Frailty([0, 0, 1], 1)),
+            "use a Copula",
+        ),
     ],
 )
 def test_bad_input(call, message):

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from survsig.analysis.extremes import quotient, value_range
+from survsig.analysis.importance.forced import FORCED_MEASURES
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
 from survsig.components.model import CountDistributions
@@ -18,12 +19,7 @@ from survsig.signature.cells import ROUNDING
 from survsig.util.arrays import Floats
 
 RATIOS = (
-    "birnbaum",
-    "improvement_potential",
-    "criticality",
-    "success_criticality",
-    "risk_achievement_worth",
-    "risk_reduction_worth",
+    *FORCED_MEASURES,
     "fussell_vesely",
     "diagnostic",
     "conditional",

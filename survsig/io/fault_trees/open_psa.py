@@ -13,6 +13,9 @@ from survsig.util.xml_text import parse_xml, tag
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _EVENTS = ("gate", "basic-event", "house-event")
 _LEAVES = (*_EVENTS, "event", "parameter", "constant", "bool", "int", "float", "system-mission-time")
+_REFERENCES = {*_EVENTS, "event"}
+_PLAIN_LEAVES = {*_REFERENCES, "float"}
+_DEFINITIONS = {"define-parameter", *(f"define-{event}" for event in _EVENTS)}
 _DESCRIPTIVE = {"name", "id", "label", "description", "comment"}
 _ATTRIBUTES = {
     **{kind: {*_DESCRIPTIVE, "role"} for kind in (*_CONTAINERS, *(f"define-{event}" for event in _EVENTS))},
@@ -27,17 +30,20 @@ _ATTRIBUTES = {
 
 def read_open_psa(text: str) -> WrittenTree:
     root = parse_xml(text)
-    if tag(root) not in ("opsa-mef", "open-psa"):
-        raise InputError(f"its root element is <{tag(root)}>, and that of an Open-PSA model is <opsa-mef>")
+    if "xmlns" in text:
+        for element in root.iter():
+            element.tag = tag(element)
+    if root.tag not in ("opsa-mef", "open-psa"):
+        raise InputError(f"its root element is <{root.tag}>, and that of an Open-PSA model is <opsa-mef>")
     _account_for_markup(root)
     events, parameters = Names("event"), Names("parameter")
     containers = [(root, "", False)]
     for container, path, is_private in containers:
         for element in content(container):
-            kind, private = tag(element), element.get("role", "private" if is_private else "") == "private"
+            kind, private = element.tag, element.get("role", "private" if is_private else "") == "private"
             if kind in _CONTAINERS:
                 containers.append((element, f"{path}{element.get('name', '')}." * (kind != "model-data"), private))
-            elif kind == "define-parameter" or kind in (f"define-{event}" for event in _EVENTS):
+            elif kind in _DEFINITIONS:
                 (parameters if kind == "define-parameter" else events).add(element, path, private)
             else:
                 raise InputError(f"<{kind}> is not supported: only fault trees with independent events are read")
@@ -54,13 +60,15 @@ def _account_for_markup(root: Element) -> None:
     """The reader looks only for what the format defines, and would pass over anything else."""
     waiting = [root]
     for element in waiting:
+        kind = element.tag
+        if not len(element) and element.text is None and _is_plain_leaf(element):
+            continue
         parts = content(element)
         waiting += parts
-        kind = tag(element)
         if kind not in _ATTRIBUTES:
             continue  # it is refused by name where it matters
         if parts and kind in _LEAVES:
-            raise InputError(f"{_written(element)} holds <{tag(parts[0])}>, and can hold nothing: close it first")
+            raise InputError(f"{_written(element)} holds <{parts[0].tag}>, and can hold nothing: close it first")
         if (role := element.get("role", "public")) not in ("public", "private"):
             raise InputError(f'{_written(element)} has role={role!r:.40}: write "public" or "private"')
         # An attribute in a namespace is another tool's note to itself.
@@ -77,8 +85,13 @@ def _account_for_markup(root: Element) -> None:
             )
 
 
+def _is_plain_leaf(element: Element) -> bool:
+    """Most elements are a bare reference or number, and need no closer look."""
+    return element.keys() == (["value"] if element.tag == "float" else ["name"]) and element.tag in _PLAIN_LEAVES
+
+
 def _written(element: Element) -> str:
-    return f"<{tag(element)} name={element.get('name')!r}>" if "name" in element.attrib else f"<{tag(element)}>"
+    return f"<{element.tag} name={element.get('name')!r}>" if "name" in element.attrib else f"<{element.tag}>"
 
 
 def _state(house: Definition) -> bool:
@@ -86,10 +99,10 @@ def _state(house: Definition) -> bool:
 
 
 def _formula(element: Element, gate: Definition, events: Names) -> Any:
-    kind = tag(element)
-    if kind in (*_EVENTS, "event"):
+    kind = element.tag
+    if kind in _REFERENCES:
         found = events.find(element, gate)
-        if (wanted := element.get("type", kind).strip()) not in ("event", found.kind):
+        if (wanted := element.get("type", kind).strip()) != "event" and wanted != found.kind:
             raise InputError(f"{gate.owner} refers to {found.owner} as a {wanted}: correct one of the two")
         return found.name
     if kind == "constant":

@@ -11,7 +11,6 @@ from survsig.errors import InputError
 from survsig.io.fault_trees.open_psa_names import Definition, Names, content, truth
 from survsig.io.fault_trees.parsed_tree import EventModel, parsed_number, probability_model, rate_model
 from survsig.util.limits import NESTING
-from survsig.util.xml_text import tag
 
 _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
     "add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv, "min": min, "max": max,
@@ -19,6 +18,7 @@ _ARITHMETIC: dict[str, Callable[[Fraction, Fraction], Fraction]] = {
 _ARGUMENTS = {"exponential": 2, "Weibull": 4, "neg": 1}
 _UNITS = ("", "bool", "int", "float", "demands", "hours", "years", "fit")
 _TIME = "system-mission-time"
+_LONGEST_DENOMINATOR = 10**400
 
 
 class Expressions:
@@ -35,9 +35,9 @@ class Expressions:
             return error
 
     def _model(self, element: Element, scope: Definition, owner: str) -> EventModel:
-        if tag(element) in ("exponential", "Weibull"):
+        if element.tag in ("exponential", "Weibull"):
             *arguments, time = self._arguments(element, scope)
-            if tag(self._resolved(time, scope)[0]) == _TIME:
+            if self._resolved(time, scope)[0].tag == _TIME:
                 return _lifetime([self._number(argument, scope, 0) for argument in arguments], owner)
         return probability_model(self._number(element, scope, 0), owner)
 
@@ -45,7 +45,7 @@ class Expressions:
         """Past any chain of parameters."""
         for _ in range(NESTING):
             self._note_unit(element, scope)
-            if tag(element) != "parameter":
+            if element.tag != "parameter":
                 return element, scope
             scope = self._parameters.find(element, scope)
             self._note_unit(scope.element, scope)
@@ -64,10 +64,10 @@ class Expressions:
         self.time_unit = unit if unit in ("hours", "years") else self.time_unit
 
     def _arguments(self, element: Element, scope: Definition) -> list[Element]:
-        arguments, wanted = content(element), _ARGUMENTS.get(tag(element))
+        arguments, wanted = content(element), _ARGUMENTS.get(element.tag)
         if not arguments or wanted not in (None, len(arguments)):
             raise InputError(
-                f"<{tag(element)}> in {scope.owner} has {len(arguments)} arguments: give {wanted or 'some'}"
+                f"<{element.tag}> in {scope.owner} has {len(arguments)} arguments: give {wanted or 'some'}"
             )
         return arguments
 
@@ -79,14 +79,14 @@ class Expressions:
             try:
                 exact = self._computed(element, scope, depth)
                 # Long fractions gain nothing, and repeated products would make them huge.
-                rounded = Fraction(float(exact))
-                self._values[element] = exact if exact.denominator < 10**400 else rounded
+                rounded = float(exact)
+                self._values[element] = exact if exact.denominator < _LONGEST_DENOMINATOR else Fraction(rounded)
             except ArithmeticError:
-                raise InputError(f"<{tag(element)}> in {scope.owner} divides by zero or overflows: check it") from None
+                raise InputError(f"<{element.tag}> in {scope.owner} divides by zero or overflows: check it") from None
         return self._values[element]
 
     def _computed(self, element: Element, scope: Definition, depth: int) -> Fraction:
-        kind = tag(element)
+        kind = element.tag
         if kind in ("float", "int"):
             return parsed_number(element.get("value"), f"the value in {scope.owner}")
         if kind in ("bool", "constant"):

@@ -4,7 +4,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from survsig.errors import InputError, suggestion
-from survsig.util.xml_text import tag
 
 
 class Definition(NamedTuple):
@@ -14,7 +13,7 @@ class Definition(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return tag(self.element).removeprefix("define-")
+        return self.element.tag.removeprefix("define-")
 
     @property
     def owner(self) -> str:
@@ -36,7 +35,7 @@ class Names:
 
     def add(self, element: Element, path: str, is_private: bool) -> None:
         if not (own := element.get("name", "").strip()):
-            raise InputError(f"a <{tag(element)}> has no name: give it one")
+            raise InputError(f"a <{element.tag}> has no name: give it one")
         definition = Definition(path + own if is_private else own, path, element)
         if definition.name in self._by_name or path + own in self._by_path:
             raise InputError(f"the {self._what} {definition.name!r} is defined twice: keep one definition")
@@ -55,11 +54,11 @@ class Names:
 
 
 def content(element: Element) -> list[Element]:
-    return [part for part in element if tag(part) not in ("label", "attributes")]
+    return [part for part in element if part.tag not in ("label", "attributes")]
 
 
 def truth(element: Element, owner: str) -> bool:
     value = element.get("value", "").strip().lower()
-    if tag(element) not in ("constant", "bool") or value not in ("true", "false", "1", "0"):
-        raise InputError(f'{owner} has <{tag(element)} value="{value}">: write <constant value="true"/> or "false"')
+    if element.tag not in ("constant", "bool") or value not in ("true", "false", "1", "0"):
+        raise InputError(f'{owner} has <{element.tag} value="{value}">: write <constant value="true"/> or "false"')
     return value in ("true", "1")

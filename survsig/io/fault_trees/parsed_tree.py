@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from survsig.errors import InputError
@@ -48,10 +49,16 @@ def parsed_number(text: str | None, what: str) -> Fraction:
     """The decimal that was written, so that the complement of a probability is exact."""
     try:
         if math.isfinite(value := float(text or "")) and "_" not in str(text):
-            return Fraction(repr(value))
+            return _as_written(value)
     except ValueError:
         pass
     raise InputError(f"{what} is {text!r:.40}, which is not a number: write it as in 0.01 or 1e-6")
+
+
+@lru_cache(maxsize=1024)
+def _as_written(value: float) -> Fraction:
+    """A large tree repeats a few numbers thousands of times."""
+    return Fraction(repr(value))
 
 
 def probability_model(probability: Fraction, owner: str) -> EventModel:
