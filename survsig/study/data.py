@@ -29,8 +29,8 @@ _NAME, _CODES = (str, int), (str, int, float, bool, list)
 _VALUE = (*_NAME, float, datetime.date, datetime.datetime)
 _FILE_KEYS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("time", "lower", "upper", "failure_times", "censored_times"), _NAME),
-    **dict.fromkeys(("failure_counts", "censored_counts", "at_risk", "remaining", "inspections"), _NAME),
-    **dict.fromkeys(("status", "count", "gaps"), (*_NAME, bool)),
+    **dict.fromkeys(("failure_counts", "censored_counts", "at_risk", "remaining"), _NAME),
+    **dict.fromkeys(("status", "count", "gaps", "inspections"), (*_NAME, bool)),
     **dict.fromkeys(("failed", "censored", "left_censored", "interval_censored"), _CODES),
     **dict.fromkeys(("start", "entry", "cutoff"), _VALUE),
     **dict.fromkeys(("end", "ignore"), (*_NAME, list)),

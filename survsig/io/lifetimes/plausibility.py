@@ -17,10 +17,12 @@ from survsig.io.lifetimes.time_units import SECONDS
 from survsig.structure.graphs.link_columns import bare
 
 _MOST_UNITS_FAILING_TOGETHER = 1000
+_DEVIATION_OF_LOG_LIFE = np.pi / np.sqrt(6)  # for exponential lives
 
 
 def question_the_reading(roles: Roles, clock: Clock, records: Records) -> None:
     _question_totals(roles, records)
+    _question_grouped_failures(roles, records)
     _question_last_date(roles)
     _question_durations_of_work(roles)
     question_running_totals(roles, records)
@@ -55,6 +57,24 @@ def _question_totals(roles: Roles, records: Records) -> None:
     is_assumed = count is not None and roles.options.count is None and bare(count.name) == "n"
     if is_assumed and records.counts.min() >= _MOST_UNITS_FAILING_TOGETHER:
         warn(f"the column {count} is taken to count units: confirm with count=, or name it with time= if it is cycles")
+
+
+def _question_grouped_failures(roles: Roles, records: Records) -> None:
+    """Failures that share a time were often only found then. Counting them at that time makes the lives too long."""
+    if not (roles.has(*COUNT_ROLES) and roles.is_open("inspections")) or roles.has("lower", "count"):
+        return
+    is_exact = (records.lower == records.upper) & (records.upper > 0)
+    times, counts = records.upper[is_exact], records.counts[is_exact]
+    if not counts.any() or counts.sum() < 2 * np.count_nonzero(counts) or (np.diff(times) <= 0).any():
+        return
+    middles = (times + np.append(0, times[:-1])) / 2
+    # The mean shift of the lives' logarithms matters once it passes its standard error.
+    if counts @ np.log(times / middles) > _DEVIATION_OF_LOG_LIFE * np.sqrt(counts.sum()):
+        warn(
+            f"the {counts.sum():,.0f} failures count at just {np.count_nonzero(counts)} times of {roles['time']}. If "
+            "each row's failures happened since the row before, give inspections=True; if at its time, "
+            "inspections=False"
+        )
 
 
 def _question_last_date(roles: Roles) -> None:

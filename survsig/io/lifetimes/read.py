@@ -81,7 +81,8 @@ def read_lifetimes(
         True if all rows are of one unit.
     inspections
         The column that names the unit, where each row is an inspection: a unit failed between the last that it passed
-        and the first that it did not.
+        and the first that it did not. For a life table, True if each row's failures happened since the row before,
+        and False if they happened at its time.
     unit, written_in
         The unit that you want, and the one that the numbers are in (or its column) if the table does not say.
         Without ``unit``, numbers stay as they are written and dates give days.
@@ -144,7 +145,7 @@ def _reading(table: Table, options: Options, part: str | None) -> Reading:
     clock = Clock(roles)
     records = read_gaps(roles, clock) if roles.has("gaps") else read_records(roles, clock)
     question_the_rest(roles, clock, records, part)
-    if roles.has("inspections"):
+    if roles.get("inspections"):
         records = between_inspections(roles, records)
     data = Lifetimes.from_intervals(
         records.lower, records.upper, records.counts, entry=records.entry, cutoff=records.cutoff

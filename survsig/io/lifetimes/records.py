@@ -184,6 +184,12 @@ def _lists(roles: Roles, clock: Clock) -> Records:
     return Records(lower, upper, row_counts(roles)[rows], rows)
 
 
+def _counts_what_was_found(roles: Roles) -> bool:
+    if roles.is_open("inspections"):
+        return any(own.says(headings.FOUND) for own in roles.all("time", "failure_counts"))
+    return roles.has("inspections")
+
+
 def _life_table(roles: Roles, clock: Clock) -> Records:
     """Units that leave in a period are taken to have worked until its end."""
     if roles.has("lower"):
@@ -197,7 +203,7 @@ def _life_table(roles: Roles, clock: Clock) -> Records:
     failed, withdrawn = life_table_counts(roles, upper)
     if roles.has("count"):
         lower = np.zeros(len(lower))
-    elif (lower == upper).all() and any(own.says(headings.FOUND) for own in roles.all("time", "failure_counts")):
+    elif (lower == upper).all() and _counts_what_was_found(roles):
         is_later = np.diff(upper, prepend=0) > 0
         _require(
             roles,

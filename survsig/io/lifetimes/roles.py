@@ -19,7 +19,7 @@ _EXCLUSIVE = (
     (_LISTS, ("time", "lower", "upper", "status", "gaps", "entry", "cutoff", *COUNT_ROLES)),
     (COUNT_ROLES, ("status", "gaps", "start", "end", "entry", "cutoff")),
     (("gaps", "inspections"), ("lower", "upper", "entry", "cutoff")),
-    (("inspections",), ("gaps", "count", *_LISTS, *COUNT_ROLES)),
+    (("inspections",), ("gaps", "count", *_LISTS)),
 )
 
 
@@ -80,6 +80,11 @@ class Roles:
                     f"{self._shown(one)} and {self._shown(other)} belong to different layouts: leave one out, "
                     "or list its column in ignore="
                 )
+        if self.has("inspections") and (self.get("inspections") is None) != self.has(*COUNT_ROLES):
+            raise InputError(
+                "inspections= is True for a life table, whose failure_counts= were found at each row's time; "
+                "or it names the column of units, if each row is the inspection of one"
+            )
 
     def _shown(self, role: str) -> str:
         return f"{role}={self.get(role) or self.constants[role]!r}"
@@ -91,7 +96,7 @@ class Roles:
 
 def _is_constant(role: str, given: object) -> bool:
     if given is True:
-        return role == "gaps"
+        return role in ("gaps", "inspections")
     if isinstance(given, numbers.Real):
         return role in ("at_risk", "entry", "cutoff", "start")
     return role in ("start", "entry", "cutoff") and is_date(str(given))
