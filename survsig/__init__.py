@@ -1,6 +1,7 @@
 """System reliability by the survival signature. Only the names in ``__all__`` are public."""
 
 from survsig.analysis.ageing import Ageing, ageing
+from survsig.analysis.availability.availability import Availability, availability
 from survsig.analysis.band import Band
 from survsig.analysis.comparison import dominance, outlives
 from survsig.analysis.curve import Curve
@@ -19,10 +20,16 @@ from survsig.components.npi import NPI
 from survsig.components.pbox import PBox
 from survsig.components.phase_type import PhaseType
 from survsig.components.posterior import Posterior
+from survsig.components.service.load_sharing import LoadSharing
+from survsig.components.service.proof_tested import ProofTested
+from survsig.components.service.repaired import Repaired
+from survsig.components.service.standby import Standby
 from survsig.components.weibull_bayes import WeibullBayes
 from survsig.dependence import registered  # noqa: F401 (likewise)
 from survsig.dependence.base import JointCounts
 from survsig.dependence.common_cause import AlphaFactor, BetaFactor
+from survsig.dependence.crews.shared import SharedCrews
+from survsig.dependence.crews.simulation import simulate_availability
 from survsig.dependence.frailty_copula import Copula, Frailty
 from survsig.dependence.simulation import simulate_interactions
 from survsig.design.allocation import Allocation, allocate
@@ -44,6 +51,7 @@ from survsig.inference.masked_posterior import MaskedPosterior
 from survsig.inference.priors import Prior, Varying
 from survsig.io.fault_trees.read import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
+from survsig.io.parts.read import read_parts
 from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system
 from survsig.plots import plot_importance, plot_prior_posterior, plot_topologies
@@ -59,6 +67,7 @@ from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
 from survsig.structure.catalogue import catalogue
 from survsig.structure.system import System
+from survsig.study.api import run_study
 from survsig.version import __version__
 
 __all__ = [
@@ -66,6 +75,7 @@ __all__ = [
     "Ageing",
     "Allocation",
     "AlphaFactor",
+    "Availability",
     "Band",
     "Bayes",
     "BetaFactor",
@@ -81,6 +91,7 @@ __all__ = [
     "JointCounts",
     "JointSignature",
     "Lifetimes",
+    "LoadSharing",
     "MaskedPosterior",
     "MultiStateSignature",
     "MultiStateSystem",
@@ -91,10 +102,14 @@ __all__ = [
     "Posterior",
     "Prior",
     "PriorSet",
+    "ProofTested",
     "Repairable",
+    "Repaired",
     "SampledSignature",
+    "SharedCrews",
     "SharedSystems",
     "Simulation",
+    "Standby",
     "StateModel",
     "SurvivalSignature",
     "SurvsigError",
@@ -107,6 +122,7 @@ __all__ = [
     "__version__",
     "ageing",
     "allocate",
+    "availability",
     "catalogue",
     "change_type",
     "check_requirement",
@@ -134,16 +150,19 @@ __all__ = [
     "probabilistic_signature",
     "read_fault_tree",
     "read_lifetimes",
+    "read_parts",
     "read_signature",
     "read_system",
     "redundancy_gain",
     "reliability",
     "remaining_life",
+    "run_study",
     "sample_lifetimes",
     "sensitivity",
     "series",
     "series_of",
     "simulate",
+    "simulate_availability",
     "simulate_interactions",
     "survival_signature",
     "swap_gain",

@@ -75,6 +75,11 @@ class Model:
     # The count distributions at different times fit together as those of a lifetime.
     _has_lifetime = True
     _depends_on_time = True
+    # Failed components are repaired or renewed. Its probability is an availability, so it has no lifetime, and its
+    # `_density` and `_failure_intensity` are the mean rates of all failures, first or later.
+    _is_restored = False
+    # Its `_in_long_run` repeats after this time, as with proof tests. None if that is constant.
+    _period: float | None = None
     # Two components may fail at the same instant.
     _has_ties = False
     # Its probabilities are averages over what test data leave open.
@@ -103,6 +108,19 @@ class Model:
     def _steps(self) -> Floats:
         """Times at which the count distributions jump."""
         return np.empty(0)
+
+    def _steps_between(self, start: float, stop: float) -> Floats:
+        """The times at which the count distributions jump or bend, even if there is no end to them."""
+        steps = self._steps()
+        return steps[(steps > start) & (steps < stop)]
+
+    def _in_long_run(self) -> "Model":
+        """The model once its start is forgotten. It is the same at all times, or else repeats after its `_period`."""
+        self._refuse("is never restored, and so has no long run")
+
+    def _with_common_cause(self, share: float) -> "Model":
+        """For a restored model: this share of each component's failures strikes all of the type at once."""
+        self._refuse("takes no common cause")
 
     def _density(self, times: Floats) -> Floats:
         return self._failure_intensity(times, 1)[:, 0]

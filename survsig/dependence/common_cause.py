@@ -32,6 +32,8 @@ class _Shocks(Model):
 
     def __init__(self, model: Any) -> None:
         self._one = as_model(model, f"the model in {type(self).__name__}")
+        if self._one._is_restored:
+            self._refuse(f"splits the hazard of one life, and {self._one!r} has many: give that model common_cause=")
         if not self._one._is_independent:
             self._refuse(f"cannot split the hazard of {self._one!r}: give a probability, a distribution or a PBox")
         self._is_precise = self._one._is_precise

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from survsig.components.model import Model
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
 from survsig.dependence.common_cause import BetaFactor
 
 
-def _beta_factor(model: Any, common_cause: float) -> BetaFactor:
+def _beta_factor(model: Any, common_cause: float) -> Model:
+    if isinstance(model, Model) and model._is_restored:
+        return model._with_common_cause(common_cause)
     return BetaFactor(model, common_cause)
 
 

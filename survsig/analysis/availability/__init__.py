@@ -1,0 +1,1 @@
+"""The availability of plant whose components are restored."""

@@ -1,0 +1,9 @@
+"""The availability function."""
+
+
+class Availability:
+    pass
+
+
+def availability() -> Availability:
+    raise NotImplementedError

@@ -1,0 +1,7 @@
+"""The LoadSharing model."""
+
+from survsig.components.model import Model
+
+
+class LoadSharing(Model):
+    pass

@@ -1,0 +1,1 @@
+"""Repair crews that serve several types."""

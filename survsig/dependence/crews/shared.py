@@ -1,0 +1,5 @@
+"""The SharedCrews class."""
+
+
+class SharedCrews:
+    pass

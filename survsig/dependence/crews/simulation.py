@@ -1,0 +1,5 @@
+"""Simulate plant in service."""
+
+
+def simulate_availability() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""Read a parts sheet."""
+
+
+def read_parts() -> None:
+    raise NotImplementedError

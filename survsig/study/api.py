@@ -1,0 +1,5 @@
+"""Run a study from Python."""
+
+
+def run_study() -> None:
+    raise NotImplementedError
