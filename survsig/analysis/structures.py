@@ -35,7 +35,8 @@ def require_options(structure: object, options: Iterable[str]) -> None:
             raise TypeError(f"got an unexpected keyword argument {keyword!r} for a {type(structure).__name__}")
 
 
-def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any) -> Evaluator:
+def point_evaluator(structure: AnyStructure, models: Any, job: Job, **options: Any) -> Evaluator:
+    """Of working at each time, whatever happened before. With restored components that is the availability."""
     require_options(structure, options)
     if isinstance(structure, Evaluator):
         return structure
@@ -47,6 +48,17 @@ def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any
     if isinstance(models, JointModels):
         return models._evaluator(structure, job)
     return SystemEvaluator(structure, models, job)
+
+
+def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any) -> Evaluator:
+    """Of not having failed by each time."""
+    evaluator = point_evaluator(structure, models, job, **options)
+    if evaluator is structure:
+        return evaluator
+    for name, model in evaluator.models_in_use():
+        if model._is_restored:
+            raise InputError(f"the components of type {name!r} are restored after they fail: use availability")
+    return evaluator
 
 
 def binary_evaluator(structure: AnyStructure, models: Any, job: Job, method: str) -> SystemEvaluator:
