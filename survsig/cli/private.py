@@ -10,7 +10,7 @@ from survsig.private.archive import MESSAGE, opened, require_room
 from survsig.private.protocol import private_contribute, private_finish, private_start, request_text
 from survsig.signature.survival import SurvivalSignature
 from survsig.study.csv_tables import frame_csv
-from survsig.study.read import read_models
+from survsig.study.models import read_models
 from survsig.study.schema import Sources, versioned_toml
 from survsig.util.files import naming_the_file, read_text, require_writable, write_whole
 

@@ -5,9 +5,11 @@ from typing import Any, NamedTuple
 
 from survsig.components.description import Layer, built_on_others, make_layers
 from survsig.components.lifetimes import Lifetimes
+from survsig.components.models import models_by_type
 from survsig.components.registry import MODELS, Kind, ModelEntry, Need
 from survsig.components.standard_models import constant_of_working
 from survsig.errors import warn
+from survsig.structure.system import System
 from survsig.study.data import DATA_KEYS
 from survsig.study.model_table import ModelTable, probability_range
 from survsig.study.schema import Sources, StudyTable
@@ -22,6 +24,36 @@ class StudyModel(NamedTuple):
     data: Lifetimes | None = None
     # Of the draws of a posterior.
     seed: int | None = None
+
+
+class Plant(NamedTuple):
+    """What a study evaluates: ``reliability(structure, joint_models)``.
+
+    ``structure`` is the system itself, or something built on it, such as a mission. ``joint_models`` is a dict by type,
+    or joint models. ``system`` and ``models`` are what the report draws and describes.
+    """
+
+    system: System
+    models: dict[str, StudyModel]
+    structure: Any
+    joint_models: Any
+
+
+# The tables of a study that `read_plant` reads.
+PLANT_KEYS = ("models",)
+
+
+def read_plant(study: StudyTable, sources: Sources, system: System, own_models: dict[str, StudyModel] | None) -> Plant:
+    """``study`` is the whole file. ``own_models`` are those that came with the system's file."""
+    models = own_models or read_models(study, sources)
+    by_type = {name: own.model for name, own in models.items()}
+    models_by_type(by_type, list(system.types), system._sizes)
+    return Plant(system, models, system, by_type)
+
+
+def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
+    models = study.table("models")
+    return {name: read_model(models, name, sources) for name in models}
 
 
 def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:

@@ -10,11 +10,10 @@ import numpy as np
 from survsig.analysis.evaluator import DEFAULT_TIME_COUNT
 from survsig.analysis.importance.importance import MEASURES
 from survsig.analysis.requirement import required_probability
-from survsig.components.models import models_by_type
 from survsig.errors import InputError, suggestion
 from survsig.signature.compute import METHODS
 from survsig.structure.system import System
-from survsig.study.models import StudyModel, read_model
+from survsig.study.models import PLANT_KEYS, Plant, StudyModel, read_plant
 from survsig.study.schema import Sources, StudyTable, versioned_toml
 from survsig.study.system import read_study_system
 from survsig.util.arrays import Floats
@@ -42,6 +41,9 @@ class Study:
     time_unit: str | None
     system: System
     models: dict[str, StudyModel]
+    # These two are evaluated. See `Plant`.
+    structure: Any
+    joint_models: Any
     times: Floats | None
     requirement: tuple[float, Fraction] | None
     level: float | None
@@ -57,7 +59,9 @@ def read_study(path: PathLike) -> Study:
     sources = Sources(path)
     with naming_the_file(path):
         study = versioned_toml(text)
-        study.allow("version", "title", "time_unit", "system", "models", "times", "requirement", "method", "analyses")
+        study.allow(
+            "version", "title", "time_unit", "system", *PLANT_KEYS, "times", "requirement", "method", "analyses"
+        )
         method = study.table("method", optional=True)
         method.allow("name", "seed", *_METHOD_KEYS)
         name = method.choice("name", METHODS, default="exact")
@@ -73,15 +77,14 @@ def read_study(path: PathLike) -> Study:
             "seed": method.get("seed", int, default=None),
         }
         sources.set_time_unit(plan["time_unit"])
-        system, models = read_study_system(study.table("system"), sources, with_models="models" not in study)
-        models = models or read_models(study, sources)
-        models_by_type({key: own.model for key, own in models.items()}, list(system.types), system._sizes)
-        return Study(system=system, models=models, method=name, method_options=options, sources=sources, **plan)
+        plant = _plant(study, sources)
+        return Study(**plant._asdict(), method=name, method_options=options, sources=sources, **plan)
 
 
-def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
-    models = study.table("models")
-    return {name: read_model(models, name, sources) for name in models}
+def _plant(study: StudyTable, sources: Sources) -> Plant:
+    """All that is read of the system and its models. With many pairs of terminals, it is read for each."""
+    system, own_models = read_study_system(study.table("system"), sources, with_models="models" not in study)
+    return read_plant(study, sources, system, own_models)
 
 
 def _requirement(table: StudyTable) -> tuple[float, Fraction]:

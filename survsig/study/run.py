@@ -59,17 +59,17 @@ class Results:
 
 def results_of(study: Study, **job: Any) -> Results:
     """``job`` has the ``memory`` and the ``progress``."""
-    models = {name: own.model for name, own in study.models.items()}
+    models = study.joint_models
     times = study.times
     requirement = study.requirement
     options = study.method_options
     if times is None and requirement is not None and requirement[0] > 0:
         times = np.linspace(0, 2 * requirement[0], DEFAULT_TIME_COUNT)
     signature = None
-    cells = _cells(study)
+    is_small = study.structure is study.system and _cells(study) <= _MOST_CELLS_FOR_THE_CURVE
     if study.method == "sample":
         signature = survival_signature(study.system, "sample", rng=study.seed, **options, **job)
-    elif study.method == "exact" and cells <= _MOST_CELLS_FOR_THE_CURVE and study.analyses.get("signature", True):
+    elif study.method == "exact" and is_small and study.analyses.get("signature", True):
         with contextlib.suppress(TooLargeError):  # the diagram alone may still do
             signature = survival_signature(study.system, **job)
     # One evaluator serves the curve and the verdict, so that the two agree.
@@ -77,7 +77,7 @@ def results_of(study: Study, **job: Any) -> Results:
     if times is not None and requirement is not None:
         focus = np.array([requirement[0], times.max()])
     budget = {"method": "bounds", "memory": job["memory"], **options} if study.method == "bounds" else {}
-    (evaluator,) = deque(evaluators(signature or study.system, models, focus, Job(**job), **budget), maxlen=1)
+    (evaluator,) = deque(evaluators(signature or study.structure, models, focus, Job(**job), **budget), maxlen=1)
     confidence = Confidence(evaluator, study.level)
     level = confidence.level if confidence.sources else None
     curve = Curve(evaluator, evaluator.times_for(times), level)
@@ -95,7 +95,7 @@ def _cells(study: Study) -> int:
 
 
 class _Analyses:
-    def __init__(self, results: Results, models: dict[str, Any], job: dict[str, Any]) -> None:
+    def __init__(self, results: Results, models: Any, job: dict[str, Any]) -> None:
         self._results = results
         self._study = results.study
         self._models = models
