@@ -16,6 +16,7 @@ from survsig.components.trials import FitUse, Trials
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.numerics.log_time import END_OF_TIME
+from survsig.numerics.quantile_search import searched_quantiles
 from survsig.numerics.quantiles import quantiles
 from survsig.numerics.tail_integral import tail_integrals
 from survsig.util.arrays import Floats
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TIME_COUNT = 201
 _SHARE_OF_FAILURES_SHOWN = 0.995
+_MOST_QUANTILES_SEARCHED = 20
 
 
 class Evaluator:
@@ -107,7 +109,8 @@ class Evaluator:
 
     def quantiles(self, shares: Floats, upper: bool) -> Floats:
         """The times by which it has failed with these probabilities."""
-        return quantiles(partial(self.probabilities, upper=upper), shares)
+        search = searched_quantiles if len(shares) <= _MOST_QUANTILES_SEARCHED else quantiles
+        return search(partial(self.probabilities, upper=upper), shares)
 
     def tail_areas(self, ages: Floats, upper: bool) -> Floats:
         """The area under its curve from each age on."""

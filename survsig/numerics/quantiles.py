@@ -12,12 +12,17 @@ _MOST_ROUNDS = 30
 _LEAST_JUMP = 1e-8
 
 
+def has_reached(probabilities: Floats, shares: Floats) -> Flags:
+    """Judged by the smaller of the two probabilities, which has the digits."""
+    failed, works = probabilities
+    return np.asarray(np.where(shares <= 0.5, failed >= shares, works <= 1 - shares))
+
+
 def quantiles(probabilities: Callable[[Floats], Floats], shares: Floats) -> Floats:
     """The first times at which the failure probability reaches each of these; infinite if it never does."""
 
     def reached(times: Floats) -> Flags:
-        failed, works = probabilities(times)
-        return np.asarray(np.where(shares <= 0.5, failed >= shares, works <= 1 - shares))
+        return has_reached(probabilities(times), shares)
 
     # Positive floats are ordered like their bits, so 63 halvings find the last digit on any scale.
     end = np.full(len(shares), END_OF_TIME)
