@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from survsig.analysis.ages import aged_apart, component_ages
 from survsig.analysis.curve import Curve
 from survsig.analysis.structures import binary_evaluator, system_of
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.system import System
+from survsig.util.arrays import Floats
 from survsig.util.checks import one_time
 
 
@@ -18,13 +20,14 @@ def remaining_life(
     models: Any = None,
     times: Any = None,
     *,
-    age: float,
+    age: Any,
     failed: Any = (),
     memory: float | str | None = None,
     progress: bool | None = None,
 ) -> Curve:
     """The probability of working for each of these further ``times``, if at ``age`` all but the ``failed`` work.
 
+    ``age`` is one for all, or maps components and types to theirs; a component's own comes before its type's.
     ``failed`` lists components, or maps each to the time at which it failed (None if unknown). Parametric Bayesian
     models learn from this history as well as from their test data, and so do frailties and copulas.
 
@@ -32,12 +35,14 @@ def remaining_life(
     >>> remaining_life(System.from_formula("s -- a:b -- t"), stats.uniform(0, 10), 2, age=5, failed="a")
     <Curve at time 2: works 0.6, failed 0.4>
     """
-    age = one_time(age, "age")
     job = Job(memory, progress)
     new = binary_evaluator(system, models, job, "remaining_life")
     system = system_of(new, "remaining_life")
     new.require_monotone("remaining_life")
-    when = _failure_times(system, failed, age)
+    if not isinstance(failed, Mapping):
+        failed = {system.components[number]: None for number in system._directory.find_all(failed)}
+    ages = component_ages(system, age, system._directory.find_all(list(failed)))
+    when = _failure_times(system, failed, ages)
     names = [system.components[number] for number in when]
     if not system.evaluate(failed=names):
         raise InputError(f"the system does not work with {listing(names)} failed, so it has no life left")
@@ -45,18 +50,21 @@ def remaining_life(
     for component, time in when.items():
         by_type[system._component_types[component]].append(time)
     failure_times = [np.array(own) for own in by_type]
-    evaluator = new.aged(system.condition(failed=names), age, failure_times)
+    rest = system.condition(failed=names)
+    if len(distinct := np.unique(ages[~np.isnan(ages)])) == 1:
+        evaluator = new.aged(rest, float(distinct[0]), failure_times)
+    else:
+        evaluator = aged_apart(new, rest, dict(zip(system.components, ages.tolist(), strict=True)), failure_times)
     return Curve(evaluator, evaluator.times_for(times))
 
 
-def _failure_times(system: System, failed: Any, age: float) -> dict[int, float]:
+def _failure_times(system: System, failed: Mapping[Any, Any], ages: Floats) -> dict[int, float]:
     directory = system._directory
-    if not isinstance(failed, Mapping):
-        return dict.fromkeys(directory.find_all(failed), np.nan)
     when: dict[int, float] = {}
     for reference, given in failed.items():
         time = np.nan if given is None else one_time(given, f"failed[{reference!r}]")
-        if time > age:
-            raise InputError(f"{reference!r} failed at {time:g}, after the age {age:g}: check the two")
-        when |= dict.fromkeys(directory.find(reference), time)
+        for component in directory.find(reference):
+            if time > ages[component]:
+                raise InputError(f"{reference!r} failed at {time:g}, after the age {ages[component]:g}: check the two")
+            when[component] = time
     return when

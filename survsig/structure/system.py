@@ -1,6 +1,6 @@
 """The System class, and what can be asked of a system without its signature."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from survsig.engine.bdd.builder import Watch
@@ -10,7 +10,7 @@ from survsig.engine.bdd.monotonicity import harmful_component
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.structure.bounds import encloser
-from survsig.structure.components import Directory
+from survsig.structure.components import Directory, typed_components
 from survsig.structure.constructors import Constructors
 from survsig.structure.drawing.system import draw_system, picture_size
 from survsig.structure.logic import ConditionedLogic, DualLogic, Encloser, Logic
@@ -83,6 +83,10 @@ class System(Constructors):
     def _with_logic(self, logic: Logic) -> "System":
         """Another system of the same components."""
         return System(self._component_table, logic)
+
+    def _with_types(self, types: Mapping[str, Sequence[str]]) -> "System":
+        """The same components, typed anew."""
+        return System(typed_components(self._directory, types), self._logic, self._graph)
 
     def _adopt(self, diagram: BDD) -> None:
         """Keep an exact diagram that was found by other means."""
