@@ -25,6 +25,8 @@ class Factor:
     is_mixture = False
     # It has a distribution for any numbers of components, and not just for those of one system.
     serves_any_size = True
+    # Its components are repaired, so it has a long run and no lifetimes.
+    is_restored = False
 
     def distributions(self, times: Floats, sizes: Sequence[int], upper: bool | None) -> CountDistributions:
         """All of them, or with ``upper`` the worst or the best."""
@@ -42,6 +44,12 @@ class Factor:
         raise InputError(
             "a joint distribution of the counts at each time says nothing of a history: use Frailty or Copula"
         )
+
+    def in_long_run(self) -> "Factor":
+        """As `Model._in_long_run`."""
+        if self.depends_on_time:
+            raise InputError("the components of this dependence model are never restored, and so have no long run")
+        return self
 
     def steps(self) -> Floats:
         return np.empty(0)
@@ -128,12 +136,19 @@ class DependentType(Model):
         self._place = place
         self._is_precise = factor.is_precise
         self._depends_on_time = factor.depends_on_time
+        self._is_restored = factor.is_restored
+        self._has_lifetime = not factor.is_restored
 
     def __repr__(self) -> str:
         return "a part of a dependence model"
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
+        if self._is_restored:
+            raise InputError("this method takes each type apart, which SharedCrews does not allow: use availability")
         raise InputError("this method takes each type apart, which a Frailty, a Copula or JointCounts does not allow")
+
+    def _in_long_run(self) -> Model:
+        return DependentType(self._factor.in_long_run(), self._place)
 
     def _steps(self) -> Floats:
         return self._factor.steps()

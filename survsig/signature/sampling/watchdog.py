@@ -4,13 +4,16 @@ import concurrent.futures
 import contextlib
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from typing import Any, TypeVar
 
 from survsig.engine.sampling.tally import Tally
 from survsig.signature.sampling.stopping import Stopping
 from survsig.signature.sampling.sweeps import Sampler, is_from_the_system, run_block
 from survsig.signature.sampling.workers import Workers
+
+T = TypeVar("T")
 
 # Seconds of waiting: for a cluster with no worker, for an executor that says nothing, and for workers that are known
 # to be there or on their way.
@@ -55,10 +58,14 @@ class Watchdog:
         return sum(self._threads.values())
 
     def submit(self, sampler: Sampler, seed: int, first: int, count: int, keep: bool) -> "Future[tuple[Tally, float]]":
-        with _as_loss():
-            return self._workers.executor.submit(run_block, sampler, seed, first, count, keep)
+        return self.submit_task(run_block, sampler, seed, first, count, keep)
 
-    def result(self, block: "Future[tuple[Tally, float]]", may_stop: bool) -> tuple[Tally, float] | None:
+    def submit_task(self, task: Callable[..., tuple[T, float]], *arguments: Any) -> "Future[tuple[T, float]]":
+        """The task returns its answer and the seconds that it took."""
+        with _as_loss():
+            return self._workers.executor.submit(task, *arguments)
+
+    def result(self, block: "Future[tuple[T, float]]", may_stop: bool) -> tuple[T, float] | None:
         """None if the time is up while sound workers are still at the block, and the run ``may_stop`` without it."""
         start = time.monotonic()
         while not _is_done(block):
@@ -78,9 +85,9 @@ class Watchdog:
             if may_stop or not 0 < self._stopping.seconds_left < math.inf:
                 self._require_patience(waited, has_workers)
         with _as_loss():
-            tally, seconds = block.result()
+            answer, seconds = block.result()
         self._slowest = max(self._slowest, seconds)
-        return tally, seconds
+        return answer, seconds
 
     def _is_overdue_at_the_limit(self, waited: float, has_workers: bool, is_sound: bool) -> bool:
         if is_sound:  # there is no estimate without a first block
@@ -101,7 +108,7 @@ class Watchdog:
             raise WorkersLost(f"a block did not come back in {waited:.0f} seconds{advice}")
 
 
-def _is_done(block: "Future[tuple[Tally, float]]") -> bool:
+def _is_done(block: "Future[Any]") -> bool:
     """After a short wait. An error or a cancellation is for ``result`` to raise."""
     with contextlib.suppress(TimeoutError, concurrent.futures.CancelledError):
         block.exception(_SECONDS_BETWEEN_LOOKS)
