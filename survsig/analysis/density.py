@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from survsig.analysis.contraction import averages
+from survsig.analysis.frequency import critical_counts
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.signature.cells import rise
 from survsig.util.arrays import Flags, Floats
@@ -33,16 +33,7 @@ def lifetime_density(evaluator: SystemEvaluator, times: Floats) -> Floats:
 
 def type_criticality(evaluator: SystemEvaluator, times: Floats) -> Floats:
     """``[type, time]``: the mean number of critical components, if all are independent."""
-    probabilities = evaluator.component_probabilities(times, False)
-    sums = np.zeros((len(probabilities), len(times)))
-    if evaluator.is_on_diagram:
-        for batch, critical in evaluator.bdd_probability.birnbaum_in_batches(probabilities):
-            np.add.at(sums[:, batch], np.array(evaluator.bdd_probability.component_types, np.int64), critical)
-        return sums
-    failure, values = evaluator.tables(False)
-    for axis, size in enumerate(evaluator.sizes):
-        sums[axis] = size * averages([rise(values, failure, axis)], probabilities)[0] if size else 0
-    return sums
+    return critical_counts(evaluator, evaluator.component_probabilities(times, False))
 
 
 def _densities(evaluator: SystemEvaluator, times: Floats) -> Floats:

@@ -102,6 +102,26 @@ class Evaluator:
         """The times at which its curve may jump."""
         return np.concatenate([np.empty(0), *(model._steps() for _, model in self.models_in_use())])
 
+    def steps_between(self, start: float, stop: float) -> Floats:
+        """The times at which its curve may jump or bend, even if there is no end to them."""
+        distinct = {id(model): model for _, model in self.models_in_use()}.values()
+        return np.unique(np.concatenate([np.empty(0), *(model._steps_between(start, stop) for model in distinct)]))
+
+    # Its availability.
+
+    @property
+    def is_restored(self) -> bool:
+        """Whether some of its components are repaired or renewed."""
+        return any(model._is_restored for _, model in self.models_in_use())
+
+    def in_long_run(self) -> "Evaluator":
+        """Once its start is forgotten. It is the same at all times, or else repeats with its models' periods."""
+        self.refuse("has no long run: ask for given times, or for the mean over a period")
+
+    def failure_frequency(self, times: Floats, upper: bool) -> Floats:
+        """The mean number of its failures in unit time. With ranges, a bound from above if ``upper``, else below."""
+        self.refuse("is known by its probabilities, which give no frequency of outages")
+
     # Its lifetime.
 
     def require_lifetime(self, method: str) -> None:

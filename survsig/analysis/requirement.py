@@ -1,16 +1,21 @@
-"""Whether a system survives to a time with a required probability."""
+"""Whether a system survives to a time with a required probability, or has a required availability."""
 
 import html
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
+from survsig.analysis.availability.limits import mean_limits, mixed_mean_limit
+from survsig.analysis.availability.period import Period, period_for, when
+from survsig.analysis.availability.plant import plant_evaluator
 from survsig.analysis.bounds import evaluators
 from survsig.analysis.confidence.limits import Confidence
 from survsig.analysis.formatting import ranges
-from survsig.analysis.structures import AnyStructure
+from survsig.analysis.structures import AnyStructure, require_options
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing, warn
 from survsig.util.arrays import Floats
@@ -42,6 +47,9 @@ class Verdict:
         The probability for the next system, averaged over what the test data leave open.
     "confidence"
         Confidence limits at ``level``, since a model was fitted, or the signature sampled or learned.
+
+    If ``quantity`` is "availability", the probabilities are those of being up and down: at ``time``, or as the mean
+    from ``start`` to ``time``, or in the long run if ``time`` is infinite.
     """
 
     status: Literal["met", "not met", "undecided"]
@@ -55,13 +63,16 @@ class Verdict:
     kind: Kind = "exact"
     level: float | None = None
     statement: str = ""
+    quantity: Literal["reliability", "availability"] = field(default="reliability", repr=False)
+    start: float | None = field(default=None, repr=False)
 
     def _repr_html_(self) -> str:
         works, _ = ranges((self.lower, self.upper), (self.failure_lower, self.failure_upper), self.required)
         doubt = f" (in doubt: {self.doubt})" if self.doubt else ""
-        figures = (
-            f"at time {self.time:g} the system works with probability {works}, and {self.required:.15g} is required"
-        )
+        found = f"at time {self.time:g} the system works with probability {works}"
+        if self.quantity == "availability":
+            found = f"the availability {when(self.start, self.time)} is {works}"
+        figures = f"{found}, and {self.required:.15g} is required"
         return f"<b>Requirement {self.status}</b>{doubt}: {figures}. {html.escape(self.statement)}"
 
     def __bool__(self) -> bool:
@@ -71,10 +82,12 @@ class Verdict:
 def check_requirement(
     structure: AnyStructure,
     models: Any = None,
-    time: float | None = None,
+    time: float | tuple[float, float] | None = None,
     probability: Any = None,
     *,
     failure_probability: Any = None,
+    availability: Any = None,
+    unavailability: Any = None,
     method: str = "exact",
     seconds: float | None = None,
     width: int | None = None,
@@ -89,6 +102,9 @@ def check_requirement(
         As in `reliability`.
     failure_probability
         The most that is allowed, in place of ``probability``.
+    availability, unavailability
+        The least or the most that is allowed, in place of ``probability``, for plant that is restored. ``time`` is
+        then one time, or ``(start, stop)`` for the mean over that period, or None for the long run.
     level
         Fitted models and a sampled or learned signature are judged by their confidence band at this level: by default
         0.95, or that of a learned signature. "met" needs the whole band on the good side.
@@ -100,6 +116,18 @@ def check_requirement(
     >>> verdict.status, verdict.doubt, verdict.kind
     ('undecided', 'data', 'predictive')
     """
+    if availability is not None or unavailability is not None:
+        if probability is not None or failure_probability is not None:
+            raise InputError("require either a probability of not failing or an availability: check each by itself")
+        if method != "exact" or seconds is not None or width is not None:
+            raise InputError(
+                "an availability takes no method, seconds or width: pass survival_signature(system, method=...) in "
+                "place of the system"
+            )
+        require_options(structure, options)
+        required = required_availability(availability, unavailability)
+        period = period_for(plant_evaluator(structure, models, Job(memory, progress)), time)
+        return availability_verdict(period, level, required)
     if time is None:
         raise InputError("check_requirement needs the time at which the system must work: give time=")
     times = np.array([one_time(time, "time")])
@@ -117,9 +145,19 @@ def check_requirement(
 
 def required_probability(working: Any, failure: Any, prefix: str = "") -> Fraction:
     """Of working, from either keyword. Both together confirm a requirement that looks like a slip."""
-    given = {f"{prefix}probability": working, f"{prefix}failure_probability": failure}
+    return _required({f"{prefix}probability": working, f"{prefix}failure_probability": failure})
+
+
+def required_availability(available: Any, unavailable: Any, prefix: str = "") -> Fraction:
+    """As `required_probability`."""
+    return _required({f"{prefix}availability": available, f"{prefix}unavailability": unavailable})
+
+
+def _required(given: dict[str, Any]) -> Fraction:
+    """``given`` has the keyword for working, and then that for failure."""
+    _, of_failure = given
     exact = {keyword: exact_probability(value, keyword) for keyword, value in given.items() if value is not None}
-    required = [1 - value if keyword.endswith("failure_probability") else value for keyword, value in exact.items()]
+    required = [1 - value if keyword == of_failure else value for keyword, value in exact.items()]
     if not required or abs(required[0] - required[-1]) > _ROUNDING:
         raise InputError(f"give one of {listing(given)}" + (", or two that add up to 1" if required else ""))
     if len(required) == 1 and 0 < required[0] <= _IMPLAUSIBLE:
@@ -133,19 +171,35 @@ def required_probability(working: Any, failure: Any, prefix: str = "") -> Fracti
 
 
 def verdict_of(confidence: Confidence, times: Floats, required: Fraction) -> Verdict:
+    limits = confidence.bounds(times, confidence.evaluator.bounds(times))[:, :, 0]
+    return _judged(confidence, limits, lambda upper: confidence.mixed_limit(times, upper)[:, 0], times[0], required)
+
+
+def availability_verdict(period: Period, level: float | None, required: Fraction) -> Verdict:
+    confidence = Confidence(period.evaluator, level)
+    limits = mean_limits(period, confidence)
+    verdict = _judged(confidence, limits, partial(mixed_mean_limit, period, confidence), period.time, required)
+    return replace(verdict, quantity="availability", start=period.start)
+
+
+def _judged(
+    confidence: Confidence, limits: Floats, mixed_limit: Callable[[bool], Floats], time: float, required: Fraction
+) -> Verdict:
+    """``limits`` is ``[end, state]``, and ``mixed_limit`` is as `Confidence.mixed_limit`."""
+
     def meets(probabilities: Floats) -> bool:
         if required > 0.5:
             return bool(probabilities[0] <= float(1 - required) * (1 + _ROUNDING))
         return bool(probabilities[1] >= float(required) * (1 - _ROUNDING))
 
-    worst, best = confidence.bounds(times, confidence.evaluator.bounds(times))[:, :, 0]
-    figures = (float(times[0]), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
+    worst, best = limits
+    figures = (float(time), float(required), float(worst[1]), float(best[1]), float(best[0]), float(worst[0]))
     meaning = (kind_of(confidence), confidence.level if confidence.sources else None, statement_of(confidence))
     if meets(worst) or not meets(best):
         return Verdict("met" if meets(worst) else "not met", None, *figures, *meaning)
     if confidence.has_known_structure:
         return Verdict("undecided", "data", *figures, *meaning)
-    by_models, by_signature = (meets(confidence.mixed_limit(times, upper)[:, 0]) for upper in (False, True))
+    by_models, by_signature = (meets(mixed_limit(upper)) for upper in (False, True))
     if by_models == by_signature:
         return Verdict("undecided", "both", *figures, *meaning)
     return Verdict("undecided", "data" if by_models else "signature", *figures, *meaning)

@@ -10,6 +10,8 @@ from survsig.analysis.binary import BinaryStructure, Structure
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.extremes import at_extreme, extreme_weights, value_range
+from survsig.analysis.frequency import failure_frequency, failure_intensity
+from survsig.analysis.long_run import long_run_models
 from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.system_lives import system_lives
 from survsig.components.count_sampler import CountSampler
@@ -40,6 +42,8 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         self.models: Sequence[Model] = models_by_type(models, self.types, self.sizes)
         self.is_independent = all(model._is_independent for model in self.models)
         self.has_precise_models = all(model._is_precise for model in self.models)
+        # A restored component may have any age, so its fit matters at more than one.
+        self.looks_at_one_time = not any(model._is_restored and model._fits() for model in self.models)
         for name, model in zip(self.types, self.models, strict=True):
             if not model._is_precise:
                 self.require_monotone(f"the imprecise model of {name!r}, {model!r},")
@@ -70,6 +74,21 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         drawn.models = [found.get(id(model)) or AtTrials(model, trials.times) for model in self.models]
         return drawn
 
+    def in_long_run(self) -> "SystemEvaluator":
+        if self.has_joint_distributions:
+            raise InputError(
+                "these models tie the first lives of several types together, and so have no long run: give "
+                "common_cause= to Repaired or ProofTested, or ask for given times"
+            )
+        settled = copy.copy(self)
+        settled.models = long_run_models(self.types, self.models, self.sizes)
+        settled.is_independent = all(model._is_independent for model in settled.models)
+        settled.has_precise_models = all(model._is_precise for model in settled.models)
+        return settled
+
+    def failure_frequency(self, times: Floats, upper: bool) -> Floats:
+        return failure_frequency(self, times, upper)
+
     def with_signature(self, signature: SurvivalSignature) -> Self:
         """The same models, on other bounds for the same system."""
         other = copy.copy(self)
@@ -87,6 +106,11 @@ class SystemEvaluator(BinaryStructure, Evaluator):
     def require_lifetime(self, method: str) -> None:
         self.require_monotone(method)
         for name, model in zip(self.types, self.models, strict=True):
+            if model._is_restored:
+                raise InputError(
+                    f"{method} needs lifetimes, and the components of {name!r} are restored after they fail: give "
+                    "their life alone, or use availability"
+                )
             if not model._has_lifetime:
                 raise InputError(
                     f"{method} needs lifetimes, and the prior of {name!r} varies over time, so that its curve may "
@@ -143,7 +167,7 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         weights = []
         for other, (model, size) in enumerate(zip(self.models, self.sizes, strict=True)):
             if other == axis:
-                weights.append(model._failure_intensity(times, size))
+                weights.append(failure_intensity(model, times, size))
             else:
                 weights.append(model._count_distributions(times).at(size))
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
