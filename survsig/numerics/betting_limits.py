@@ -10,7 +10,7 @@ import numpy as np
 
 from survsig.util.arrays import Floats
 
-# The capital is divided among these stakes. The boldest has half, since it is the best when nearly all values are alike.
+# The capital is divided among these stakes. The boldest has half: it is the best when nearly all values are alike.
 _STAKES = np.append(1 - 1e-9, 3.0 ** -np.arange(0.5, 8))
 _SHARES = np.append(0.5, np.full(len(_STAKES) - 1, 0.5 / (len(_STAKES) - 1)))
 _SMALLEST = 1e-290

@@ -71,7 +71,7 @@ class SimulatedAvailability:
         return pd.DataFrame([(quantity, *row) for quantity, row in rows.items()], columns=columns)
 
     def _outage_limits(self, tail: float) -> tuple[float, float]:
-        """Gamma limits as for a weighted sum of Poisson counts (Fay and Feuer, 1997), since outages come in clusters."""
+        """Gamma limits as for a weighted sum of Poisson counts (Fay and Feuer, 1997): outages come in clusters."""
         from scipy.special import gammaincinv
 
         def quantile(mean: float, variance: float, share: float) -> float:

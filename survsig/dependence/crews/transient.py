@@ -1,4 +1,4 @@
-"""A Markov chain's distribution at given times, by uniformisation. Nothing is subtracted, so small states keep digits."""
+"""A Markov chain over time, by uniformisation. Nothing is subtracted, so small probabilities keep their digits."""
 
 import math
 from typing import Any

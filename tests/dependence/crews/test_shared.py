@@ -55,7 +55,7 @@ def test_order_of_arrival_is_exact_only_where_it_is_like_even_shares(crews):
     assert found.lower["Outages a year"] == pytest.approx(whole.frequency(whole.at(np.inf)), rel=1e-11)
     with pytest.raises(ss.InputError, match="only in the long run"):
         unavailability(BRIDGE, models, 5)
-    with pytest.raises(ss.InputError, match="same mean repair time.*simulate_availability"):
+    with pytest.raises(ss.InputError, match=r"same mean repair time.*simulate_availability"):
         unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), crews, queue="first_come"))
     means = dict.fromkeys(MEANS, (30.0, 6.0))
     whole = QueueChain(BRIDGE, means, crews, "first_come")
