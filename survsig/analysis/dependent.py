@@ -15,6 +15,8 @@ from survsig.analysis.binary import Structure, types_and_sizes
 from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.extremes import at_extreme, value_range
 from survsig.analysis.factor import DependentType, Factor, drawn_life_bounds
+from survsig.analysis.frequency import failure_intensity
+from survsig.analysis.long_run import long_run_models
 from survsig.analysis.mixture import mean_over_cases
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.count_sampler import CountSampler
@@ -54,6 +56,14 @@ class DependentEvaluator(SystemEvaluator):
         drawn = super().in_trials(trials)
         drawn.factors = [factor.in_trials(trials) for factor in self.factors]
         return drawn
+
+    def in_long_run(self) -> SystemEvaluator:
+        if not all(factor.is_restored for factor in self.factors):
+            return super().in_long_run()
+        models = dict(zip(self.types, long_run_models(self.types, self.models, self.sizes), strict=True))
+        settled = DependentEvaluator(self.structure, models, [own.in_long_run() for own in self.factors], self.job)
+        settled.signature = self.signature
+        return settled
 
     def count_weights(self, times: Floats, upper: bool) -> None:
         return None
@@ -157,7 +167,7 @@ class DependentEvaluator(SystemEvaluator):
                 weights.append(factor.distributions(times, self._sizes_of(factor), False).at(0))
         for other in self._free:
             if other == axis:
-                weights.append(self.models[other]._failure_intensity(times, self.sizes[other]))
+                weights.append(failure_intensity(self.models[other], times, self.sizes[other]))
             else:
                 weights.append(self.models[other]._count_distributions(times).at(self.sizes[other]))
         return weights

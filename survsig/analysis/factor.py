@@ -46,10 +46,8 @@ class Factor:
         )
 
     def in_long_run(self) -> "Factor":
-        """As `Model._in_long_run`."""
-        if self.depends_on_time:
-            raise InputError("the components of this dependence model are never restored, and so have no long run")
-        return self
+        """If it is restored: as `Model._in_long_run`."""
+        raise NotImplementedError
 
     def steps(self) -> Floats:
         return np.empty(0)
@@ -124,6 +122,10 @@ class _AtTrials(Factor):
         distinct, places = np.unique(self._times[times.astype(np.int64)], return_inverse=True)
         cases_at = cache(self._factor.cases(distinct, size, upper))
         return lambda row: cases_at(places[row])
+
+    def failure_intensity(self, times: Floats, sizes: Sequence[int], place: int) -> Floats:
+        distinct, places = np.unique(self._times[times.astype(np.int64)], return_inverse=True)
+        return self._factor.failure_intensity(distinct, sizes, place)[places]
 
 
 class DependentType(Model):

@@ -21,8 +21,6 @@ class CrewFactor(Factor):
     """A failure never hastens another repair, so the worst and the best case are at the ends of the ranges."""
 
     is_restored = True
-    # With one component fewer the queue is another, so the others' distribution does not follow from it.
-    serves_any_size = False
 
     def __init__(self, axes: list[int], rates: Sequence[tuple[Range, Range]], crews: int, queue: str) -> None:
         """``rates`` are the ranges of each type's failure rate and repair rate."""

@@ -80,12 +80,13 @@ class SharedCrews(DependenceModel):
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
         rates = []
         for name, model in zip(names, models, strict=True):
-            if model._fits():
+            served = self._served(name, model)
+            if served._life._fits() or served._repair._fits():
                 raise InputError(
                     f"shared crews cannot carry the error of the fit for the type {name!r}: "
                     "give the fit's distribution, to take it as exact"
                 )
-            if (own := self._served(name, model)._constant_rates()) is None:
+            if (own := served._constant_rates()) is None:
                 raise InputError(
                     f"shared crews are exact only for exponential lives and repair times, and the type {name!r} "
                     f"has others: {SIMULATE}"
