@@ -111,7 +111,7 @@ class Aged(Precise):
         return self._new._may_jump
 
     def _fits(self) -> Sequence[FitUse]:
-        return [FitUse(use.fit, use.age + self._age) for use in self._new._fits()]
+        return [use._replace(age=use.age + self._age) for use in self._new._fits()]
 
 
 @dataclass(frozen=True)

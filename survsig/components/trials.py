@@ -17,22 +17,23 @@ from survsig.util.arrays import Floats, Ints
 
 
 class FitUse(NamedTuple):
-    """A fit, for components that are known to have reached this age."""
+    """A fit, for components that are known to have reached this age, and have ``factor`` times its hazard."""
 
     fit: Fit
     age: float = 0.0
+    factor: float = 1.0
 
     @property
     def key(self) -> tuple[object, ...]:
-        """Equal for uses that always agree."""
+        """Equal for uses whose hazards are always in proportion."""
         return self.fit._evidence, self.fit.family, self.fit.has_fixed_shape, *self.fit.parameters.values(), self.age
 
     def log_hazards(self, draws: Draws, times: Floats) -> Floats:
         """The logarithm of the cumulative hazard over these further times."""
-        later = draws.log_hazards(self.age + times)
+        later: Floats = draws.log_hazards(self.age + times) + np.log(self.factor)
         if not self.age:
             return later
-        earlier = draws.log_hazards(np.array(self.age))
+        earlier = draws.log_hazards(np.array(self.age)) + np.log(self.factor)
         with np.errstate(all="ignore"):
             return np.where(earlier < later, later + np.log(-np.expm1(earlier - later)), -np.inf)
 

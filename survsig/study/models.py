@@ -1,16 +1,16 @@
 """The component models of a study file. Every parameter is named, since books order them differently."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from survsig.components.description import Layer, built_on_others, make_layers
 from survsig.components.lifetimes import Lifetimes
-from survsig.components.models import models_by_type
 from survsig.components.registry import MODELS, Kind, ModelEntry, Need
 from survsig.components.standard_models import constant_of_working
 from survsig.errors import warn
-from survsig.structure.system import System
 from survsig.study.data import DATA_KEYS
+from survsig.study.lengths import with_length
 from survsig.study.model_table import ModelTable, probability_range
 from survsig.study.schema import Sources, StudyTable
 
@@ -26,37 +26,22 @@ class StudyModel(NamedTuple):
     seed: int | None = None
 
 
-class Plant(NamedTuple):
-    """What a study evaluates: ``reliability(structure, joint_models)``.
-
-    ``structure`` is the system itself, or something built on it, such as a mission. ``joint_models`` is a dict by type,
-    or joint models. ``system`` and ``models`` are what the report draws and describes.
-    """
-
-    system: System
-    models: dict[str, StudyModel]
-    structure: Any
-    joint_models: Any
-
-
-# The tables of a study that `read_plant` reads.
-PLANT_KEYS = ("models",)
-
-
-def read_plant(study: StudyTable, sources: Sources, system: System, own_models: dict[str, StudyModel] | None) -> Plant:
-    """``study`` is the whole file. ``own_models`` are those that came with the system's file."""
-    models = own_models or read_models(study, sources)
-    by_type = {name: own.model for name, own in models.items()}
-    models_by_type(by_type, list(system.types), system._sizes)
-    return Plant(system, models, system, by_type)
-
-
 def read_models(study: StudyTable, sources: Sources) -> dict[str, StudyModel]:
     models = study.table("models")
     return {name: read_model(models, name, sources) for name in models}
 
 
-def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:
+def read_model(
+    models: StudyTable,
+    name: str,
+    sources: Sources,
+    per: tuple[str, float] | None = None,
+    learnt: dict[str, Layer] | None = None,
+) -> StudyModel:
+    """``per`` is a column, and its figure, by which the hazard is multiplied.
+
+    ``learnt`` keeps the fits, so that all the types that have the same data share one.
+    """
     given = models.get(name, dict, int, float, list)
     if not isinstance(given, dict):
         _question_probability(models, name)
@@ -69,13 +54,33 @@ def read_model(models: StudyTable, name: str, sources: Sources) -> StudyModel:
 
     table = models.table(name)
     entries = _entries(table)
-    other_keys = [] if entries[0].data is Need.NO else ["inference"]
-    layers = make_layers(ModelTable(table, sources, read_inner), entries, other_keys)
+    values, entries = (given, entries) if per is None else with_length(table, entries, per[1])
+    layers = _layers(values, entries, lambda own: ModelTable(StudyTable(own, table.name), sources, read_inner), learnt)
     first = layers[0]
     if first.entry.name == "probability":
         _question_probability(table, "probability")
     seeds = (layer.arguments[key] for layer in layers for key in _keys_of_kind(layer.entry, Kind.SEED))
-    return StudyModel(layers[-1].model, _described(table, layers), first.data, next(seeds, None))
+    description = _described(table, layers)
+    if per is not None:
+        description += f"; its failure rate is multiplied by {per[1]:g} ({per[0]})"
+    return StudyModel(layers[-1].model, description, first.data, next(seeds, None))
+
+
+def _layers(
+    values: dict[str, Any],
+    entries: list[ModelEntry],
+    described: Callable[[dict[str, Any]], ModelTable],
+    learnt: dict[str, Layer] | None,
+) -> list[Layer]:
+    other_keys = [] if entries[0].data is Need.NO else ["inference"]
+    if learnt is None or entries[0].name != "fit":
+        return make_layers(described(values), entries, other_keys)
+    own = {key: values[key] for key in (*other_keys, *DATA_KEYS, *entries[0].parameters) if key in values}
+    if repr(own) not in learnt:
+        (learnt[repr(own)],) = make_layers(described(own), entries[:1], other_keys)
+    fitted = learnt[repr(own)]
+    others = {key: value for key, value in values.items() if key not in own}
+    return [fitted, *make_layers(described(others), entries[1:], base=fitted.model)]
 
 
 def _entries(table: StudyTable) -> list[ModelEntry]:

@@ -13,7 +13,8 @@ from survsig.analysis.requirement import required_probability
 from survsig.errors import InputError, suggestion
 from survsig.signature.compute import METHODS
 from survsig.structure.system import System
-from survsig.study.models import PLANT_KEYS, Plant, StudyModel, read_plant
+from survsig.study.models import StudyModel
+from survsig.study.plant import PLANT_KEYS, Plant, read_plant
 from survsig.study.schema import Sources, StudyTable, versioned_toml
 from survsig.study.system import read_study_system
 from survsig.util.arrays import Floats
@@ -83,7 +84,9 @@ def read_study(path: PathLike) -> Study:
 
 def _plant(study: StudyTable, sources: Sources) -> Plant:
     """All that is read of the system and its models. With many pairs of terminals, it is read for each."""
-    system, own_models = read_study_system(study.table("system"), sources, with_models="models" not in study)
+    system, own_models = read_study_system(
+        study.table("system"), sources, with_models=not {"models", "parts"} & set(study)
+    )
     return read_plant(study, sources, system, own_models)
 
 

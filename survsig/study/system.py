@@ -7,6 +7,7 @@ from survsig.errors import listing
 from survsig.io.fault_trees.read import TREE_READERS, read_fault_tree, tree_format
 from survsig.io.systems import read_system
 from survsig.structure.system import System
+from survsig.study.blocks import read_blocks
 from survsig.study.models import StudyModel
 from survsig.study.schema import Sources, StudyTable
 from survsig.util.files import read_text
@@ -27,11 +28,14 @@ def read_study_system(
     table: StudyTable, sources: Sources, with_models: bool
 ) -> tuple[System, dict[str, StudyModel] | None]:
     """``with_models`` asks for those of a fault tree's own file."""
-    table.allow("formula", "gates", "file", "types_file", *_FILE_KEYS, *_GATE_KEYS)
-    kind = table.one_of("formula", "file", "gates")
+    table.allow("formula", "gates", "blocks", "file", "types_file", *_FILE_KEYS, *_GATE_KEYS)
+    kind = table.one_of("formula", "file", "gates", "blocks")
     if kind == "formula":
         table.allow(kind, *_NETWORK_KEYS)
         return System.from_formula(table.get(kind, str), **table.present(_NETWORK_KEYS)), None
+    if kind == "blocks":
+        table.allow(kind, "types")
+        return System.from_blocks(read_blocks(table), table.get("types", dict, default=None)), None
     if kind == "gates":
         table.allow(kind, *_GATE_KEYS)
         return System.from_fault_tree(table.get(kind, dict), **table.present(_GATE_KEYS)), None

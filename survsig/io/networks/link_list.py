@@ -44,6 +44,7 @@ def read_table(sheet: Sheet, format: str | None, header: bool | None, options: G
         raise InputError("it has a header and no links")
     refuse_second_table(rows[1:])
     graph = from_columns(columns, options, lambda place: f"line {lines[place]}", is_certain=is_certain)
+    graph = replace(graph, delimiter=sheet.delimiter)
     if measured := options.lengths and matching(options.lengths, graph.link_attributes):
         lengths = parsed_numbers(columns[measured], lines, measured, sheet.delimiter, None).tolist()
         return replace(graph, link_attributes={**graph.link_attributes, measured: lengths})

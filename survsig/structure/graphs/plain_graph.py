@@ -52,6 +52,8 @@ class PlainGraph:
     leftovers: Mapping[str, str] = field(default_factory=dict)
     # Names and pairs of nodes that referred to what has been left out. A list of types may still hold them.
     left_out: Collection[str | tuple[str, str]] = ()
+    # That of the table which the attributes came from. It tells how their numbers are written.
+    delimiter: str | None = None
 
     def with_links(self, places: Sequence[int]) -> "PlainGraph":
         """Just the links at these places, with their attributes."""

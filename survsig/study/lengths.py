@@ -1,0 +1,37 @@
+"""``per``: a model is given for one unit of a column, such as a kilometre, and its hazard grows with that column."""
+
+from functools import partial
+from typing import Any
+
+from survsig.components.families.table import FAMILIES, find_family
+from survsig.components.registry import ModelEntry, Need
+from survsig.components.scaled_hazard import with_scaled_hazard
+from survsig.study.schema import StudyTable
+
+
+def with_length(table: StudyTable, entries: list[ModelEntry], length: float) -> tuple[dict[str, Any], list[ModelEntry]]:
+    """The keys and the layers of the model for this length. Where a parameter can take it, the family is kept."""
+    values = {key: table.entry(key) for key in table}
+    factors = _factors(table, length)
+    if not factors:
+        scaled = ModelEntry(
+            "per", "Multiplied hazard", partial(with_scaled_hazard, factor=length), {}, base=Need.REQUIRED
+        )
+        entries = [entries[0], scaled, *entries[1:]]
+    if "detected_rate" in table:
+        factors["detected_rate"] = length
+    for key, factor in factors.items():
+        low, high = table.range(key)
+        values[key] = low * factor if low == high else [low * factor, high * factor]
+    return values, entries
+
+
+def _factors(table: StudyTable, length: float) -> dict[str, float]:
+    family = find_family(table.get("distribution", str, default=""))
+    if "mtbf" in table or family is FAMILIES["exponential"]:
+        return {
+            key: factor
+            for key, factor in {"mtbf": 1 / length, "mean": 1 / length, "rate": length}.items()
+            if key in table
+        }
+    return {}

@@ -1,0 +1,165 @@
+"""A study's models from a parts sheet or from a network's own columns, with what ``[models]`` adds to them."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from survsig.components.description import Layer
+from survsig.errors import InputError, listing, suggestion
+from survsig.io.parts.headings import meaning_of
+from survsig.io.parts.placing import Placed, placed_parts, resulting_types, retyped
+from survsig.io.parts.row_model import completed
+from survsig.io.parts.rows import PartsSheet, positive_numbers, read_rows
+from survsig.io.parts.table import PartsTable, network_table, parts_table
+from survsig.structure.graphs.link_columns import matching
+from survsig.structure.system import System
+from survsig.study.models import StudyModel, read_model
+from survsig.study.schema import Sources, StudyTable
+from survsig.util.files import naming_the_file
+from survsig.util.names import one_or_many
+
+_FILE_KEYS = {"sheet": (str,), "encoding": (str,)}
+
+
+class StudyParts(NamedTuple):
+    """``groups`` has, for each type as the study names it, the types that it has become."""
+
+    system: System
+    models: dict[str, StudyModel]
+    groups: dict[str, list[str]]
+
+
+def has_parts(study: StudyTable, system: System) -> bool:
+    if "parts" in study or _lengths_named(study.table("models", optional=True)):
+        return True
+    if "models" in study or (graph := system._graph) is None:
+        return False
+    return any(meaning_of(heading) for heading in (*graph.node_attributes, *graph.link_attributes))
+
+
+def read_study_parts(study: StudyTable, sources: Sources, system: System) -> StudyParts:
+    options = study.table("parts", optional=True)
+    options.allow("file", "columns", "ignore", "skip_others", "decimal", *_FILE_KEYS)
+    given = study.table("models", optional=True)
+    file = options.get("file", str, default=None)
+    decimal = options.get("decimal", str, default=None)
+    table = sheet = None
+    with naming_the_file(file) if file else contextlib.nullcontext():
+        if "parts" in study or "models" not in study:
+            table = parts_table(sources.found(file) if file else system, **options.present(_FILE_KEYS))
+            sheet = _read_sheet(table, options, _lengths_named(given), sources)
+        components = placed_parts(sheet, system, options.get("skip_others", bool, default=False))
+        _add_models(components, given, system)
+        _add_lengths(components, table if file else None, system, decimal)
+        types = resulting_types(components)
+    if file and sheet:
+        sources.note(file, _described(sheet, components))
+    groups = {name: [name] for name in types}
+    kinds = {name: kind for kind, names in system.types.items() for name in names}
+    for name, members in types.items():
+        for kind in {members[0].kind, kinds[members[0].name]} - types.keys():
+            groups.setdefault(kind, []).append(name)
+    return StudyParts(retyped(system, types), _models(types, sources, file), groups)
+
+
+def _lengths_named(given: StudyTable) -> list[str]:
+    tables = [given.table(name) for name in given if isinstance(given.entry(name), dict)]
+    return [table.get("per", str) for table in tables if "per" in table]
+
+
+def _read_sheet(table: PartsTable, options: StudyTable, lengths: Sequence[str], sources: Sources) -> PartsSheet:
+    ignored = one_or_many(options.get("ignore", list, str, default=[]))
+    settled = [table.heading(str(name), "parts.ignore") for name in ignored]
+    settled += [heading for name in lengths if (heading := matching(name, table.columns))]
+    columns = options.get("columns", dict, default={})
+    sheet = read_rows(table, sources.time_unit, columns, settled, options.get("decimal", str, default=None))
+    if sources.time_unit is None:
+        sources.note_unit("the parts sheet", sheet.unit)
+    return sheet
+
+
+def _described(sheet: PartsSheet, components: Sequence[Placed]) -> str:
+    rows = len({component.part.place for component in components if component.part})
+    text = f"{rows:,} of its {len(sheet.parts):,} rows, with {listing(sheet.layout.figures)}"
+    return text + (f"; {listing(sheet.layout.unused)} not used" if sheet.layout.unused else "")
+
+
+def _add_models(components: Sequence[Placed], given: StudyTable, system: System) -> None:
+    """What a row leaves open comes from the entry for its component, then for its type in the sheet or the system."""
+    kinds = {name: kind for kind, names in system.types.items() for name in names}
+    known = {*kinds, *system.types, *(component.kind for component in components)}
+    for name in given:
+        if name not in known:
+            raise InputError(f"there is a model for {name!r}, but no such type: {suggestion(name, sorted(known))}")
+    entries = {name: _entry(given, name) for name in given}
+    idle = {(name, key): "" for name, entry in entries.items() for key in entry}
+    for component in components:
+        values = dict(component.part.values) if component.part else {}
+        for name in dict.fromkeys((component.name, component.kind, kinds[component.name])):
+            for key, value in entries.get(name, {}).items():
+                if key not in values:
+                    values[key] = value
+                    idle.pop((name, key), None)
+                elif (name, key) in idle:
+                    idle[name, key] = component.where
+        component.values = values
+    if missing := [own.name for own in components if own.part is None and not own.values]:
+        raise InputError(f"the component {listing(missing)} has no row and no model: add one")
+    for (name, key), where in idle.items():
+        raise InputError(f"models.{name}.{key} is not used, as {where} has its own: give it in one place")
+    has_rows = any(component.part for component in components)
+    for component in components:
+        if component.part is not None:
+            component.values = completed(component.part, component.values)
+        elif has_rows and not _has_life(component.values):
+            raise InputError(f"the component {component.name!r} has no row, and [models] gives it no life: add one")
+
+
+def _has_life(values: Mapping[str, Any]) -> bool:
+    return any(key in values for key in ("mtbf", "distribution", "inference", "probability", "failure_probability"))
+
+
+def _entry(given: StudyTable, name: str) -> dict[str, Any]:
+    entry = given.get(name, dict, int, float, list)
+    return entry if isinstance(entry, dict) else {"probability": entry}
+
+
+def _add_lengths(components: Sequence[Placed], table: PartsTable | None, system: System, decimal: str | None) -> None:
+    """``per`` becomes the column's name with each component's own figure in it."""
+    by_column: dict[str, list[int]] = {}
+    for number, component in enumerate(components):
+        if "per" in component.values:
+            by_column.setdefault(component.values["per"], []).append(number)
+    for name, numbers in by_column.items():
+        if table is not None and (matching(name, table.columns) or system._graph is None):
+            if lacking := [components[number].name for number in numbers if components[number].part is None]:
+                raise InputError(f"there is no row for {listing(lacking)}, to give its {name!r}: add one")
+            source = table
+            places = [part.place for number in numbers if (part := components[number].part)]
+        elif system._graph is None:
+            raise InputError(f"per = {name!r} needs a column of that name: give it in a parts sheet, under [parts]")
+        else:
+            source = network_table(system)
+            places = numbers
+        lengths = positive_numbers(source, source.heading(name, "per"), places, decimal)
+        for number, place in zip(numbers, places, strict=True):
+            components[number].values["per"] = (name, lengths[place])
+
+
+def _models(types: Mapping[str, Sequence[Placed]], sources: Sources, file: str | None) -> dict[str, StudyModel]:
+    models = {}
+    learnt: dict[str, Layer] = {}
+    for name, (first, *_) in types.items():
+        values = dict(first.values)
+        per = values.pop("per", None)
+        if name != first.kind and str(values.get("inference", "fit")).strip().lower() != "fit":
+            raise InputError(
+                f"the components of {first.kind!r} differ, and inference = {values['inference']!r} is for components "
+                'that are alike: use inference = "fit"'
+            )
+        owner = name if first.part else first.kind
+        table = StudyTable({owner: values}, "" if first.part else "models")
+        place = f"{file}: {first.where}" if file else first.where
+        with naming_the_file(place) if first.part else contextlib.nullcontext():
+            models[name] = read_model(table, owner, sources, per, learnt)
+    return models
