@@ -67,7 +67,7 @@ def parts_table(source: Any, sheet: str | None = None, encoding: str | None = No
 def network_table(system: System) -> PartsTable:
     """A row for each node and link that can fail."""
     graph = system._graph
-    parts = system._logic.graph_parts()
+    parts = system._logic.graph_parts
     if graph is None or parts is None:
         raise InputError("only a network has columns of its own: give the file of a parts sheet")
     names = system.components
