@@ -1,9 +1,12 @@
-"""A binary system or a signature, ready to be weighted, before any models are known."""
+"""A binary system or a signature, ready to be weighted by any models that suit it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from survsig.analysis.contraction import averages
 from survsig.components.counts import summing_to_one
+from survsig.components.model import Model
+from survsig.engine.bdd.symmetry import unlike_pair
 from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
@@ -24,6 +27,46 @@ class BinaryStructure:
         self.types, self.sizes = types_and_sizes(structure)
         self.system = structure if isinstance(structure, System) else None
         self.has_known_structure = isinstance(structure, System) or structure.is_precise
+        self._symmetric_types: set[int] = set()
+
+    @property
+    def models(self) -> Sequence[Model]:
+        """One for each type. Whoever sets them is told if one needs a symmetry that the structure lacks."""
+        return self._models
+
+    @models.setter
+    def models(self, models: Sequence[Model]) -> None:
+        for axis, model in enumerate(models):
+            if (size := getattr(model, "_symmetric_size", None)) and self.sizes[axis]:
+                self._require_symmetry(axis, size)
+        self._models = models
+
+    def _require_symmetry(self, axis: int, size: int) -> None:
+        """Components that are tested at different times differ, so their count is enough only in a symmetric system."""
+        staggered = f"the tests of {self.types[axis]!r} are staggered"
+        if size != self.sizes[axis]:
+            raise InputError(
+                f"{staggered} for {size} components, and the system has {self.sizes[axis]}: "
+                "give a first test for each, or one for all"
+            )
+        if axis in self._symmetric_types:
+            return
+        failure, values = self.tables(False)
+        if not (self.has_known_structure and ((failure == 0) | (values == 0)).all()):
+            remedy = "give each component a type of its own, with one first test"
+            if self.system is None:
+                raise InputError(
+                    f"{staggered}, and this signature does not show that it is all one which of them work: "
+                    f"give the System, or {remedy}"
+                )
+            members = [number for number, kind in enumerate(self.system._component_types) if kind == axis]
+            if pair := unlike_pair(self.system._diagram(self.job), members):
+                one, other = (self.system.components[number] for number in pair)
+                raise InputError(
+                    f"{staggered}, but {one!r} and {other!r} play different parts in the system, so it matters which "
+                    f"is tested first: {remedy}, and enter any common cause as a further component"
+                )
+        self._symmetric_types.add(axis)
 
     @property
     def given_signature(self) -> SurvivalSignature | None:

@@ -34,6 +34,25 @@ def binomial(size: int, probabilities: Floats) -> Floats:
     return terms
 
 
+def poisson_binomial(probabilities: Floats) -> Floats:
+    """``[time, working]`` for independent components that differ, from ``probabilities[state, component, time]``."""
+    _, size, times = probabilities.shape
+    counts = np.zeros((size + 1, times))
+    counts[0] = 1
+    for failed, works in zip(*probabilities, strict=True):
+        counts[1:] = counts[1:] * failed + counts[:-1] * works
+        counts[0] *= failed
+    return counts.T
+
+
+def among_fewer(counts: Floats, size: int) -> Floats:
+    """``[time, working]`` among so many of the components, picked at random."""
+    for whole in range(counts.shape[1] - 1, size, -1):
+        working = np.arange(whole)
+        counts = (counts[:, :-1] * (whole - working) + counts[:, 1:] * (working + 1)) / whole
+    return counts
+
+
 def drop(better: Floats, worse: Floats) -> Floats:
     """How much less likely working is, from whichever state's probabilities have the digits for it."""
     return np.asarray(np.where(worse[0] < 0.5, worse[0] - better[0], better[1] - worse[1]))

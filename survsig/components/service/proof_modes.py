@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survsig.components.counts import binomial
+from survsig.components.counts import binomial, poisson_binomial
 from survsig.components.independent import probabilities_of_hazard
 from survsig.components.service.proof_schedule import Schedule
 from survsig.util.arrays import Flags, Floats
 
 
 class Figures(NamedTuple):
-    """Each has a value for each time. A component is worse for a rise in the first two, and better for the others."""
+    """One value, or one for each time. A component is worse for a rise in the first two, and better for the others."""
 
     rate: Floats
     mttr: Floats
@@ -26,9 +26,15 @@ class Figures(NamedTuple):
 
 
 class Modes:
-    """At these times, with one of the ``schedules`` for all components or one for each."""
+    """At these times, with one of the ``schedules`` for all components or one for each.
 
-    def __init__(self, figures: Figures, schedules: Sequence[Schedule], full_every: int, times: Floats) -> None:
+    The share ``common`` of each mode strikes all components.
+    """
+
+    def __init__(
+        self, figures: Figures, common: float, schedules: Sequence[Schedule], full_every: int, times: Floats
+    ) -> None:
+        self._common = common
         self._figures = figures
         self._times = times
         self._is_long_run = schedules[0].is_endless
@@ -39,15 +45,16 @@ class Modes:
         self._uncovered = np.array([own.every(full_every).exposure(times, figures.mttr) for own in schedules])
         self._uncovered *= hidden * (1 - figures.test_coverage)
 
-    def probabilities(self, share: float = 1.0) -> Floats:
-        """``[state, schedule, time]`` for one component, under this share of each mode."""
-        return probabilities_of_hazard(share * (self._covered + self._uncovered) + self._detected_hazard(share))
+    def probabilities(self) -> Floats:
+        """``[state, schedule, time]`` for one component."""
+        return probabilities_of_hazard(self._hazard(self._common) + self._hazard(1 - self._common))
 
-    def counts(self, size: int, common: float) -> Floats:
-        """``[time, working]``, if the share ``common`` of each mode strikes all components."""
-        own = self.probabilities(1 - common)
+    def counts(self, size: int) -> Floats:
+        """``[time, working]``."""
+        common = self._common
+        own = probabilities_of_hazard(self._hazard(1 - common))
         if len(self._covered) == 1:
-            struck, spared = self.probabilities(common)[:, 0]
+            struck, spared = probabilities_of_hazard(self._hazard(common)[0])
             counts = binomial(size, own[:, 0])
         else:
             struck, spared = probabilities_of_hazard(self._detected_hazard(common))
@@ -55,13 +62,24 @@ class Modes:
             for weight, is_clear in _last_shocks(common * self._covered):
                 for other_weight, is_also_clear in _last_shocks(common * self._uncovered):
                     left = np.where(is_clear & is_also_clear, own, np.reshape([1.0, 0.0], (2, 1, 1)))
-                    counts += (weight * other_weight)[:, None] * _poisson_binomial(left)
+                    counts += (weight * other_weight)[:, None] * poisson_binomial(left)
         counts *= spared[:, None]
         counts[:, 0] += struck
         return counts
 
+    def intensities(self, counts: Floats) -> Floats:
+        """``[time, number]``: the rate at which the count of those that work falls to this number or past it."""
+        working = counts[:, 1:]
+        at_least = working[:, ::-1].cumsum(axis=1)[:, ::-1]
+        crossings = (1 - self._common) * np.arange(1, counts.shape[1]) * working + self._common * at_least
+        return np.asarray(self._figures.rate[:, None] * crossings)
+
+    def _hazard(self, share: float) -> Floats:
+        """``[schedule, time]``: minus the logarithm of the availability under this share of each mode."""
+        return share * (self._covered + self._uncovered) + self._detected_hazard(share)
+
     def _detected_hazard(self, share: float) -> Floats:
-        """Minus the logarithm of the availability of a mode that is repaired at once, at a constant rate."""
+        """The detected mode is a Markov chain of two states."""
         rate = share * self._figures.rate * self._figures.diagnostic_coverage
         mttr = self._figures.mttr
         if self._is_long_run:
@@ -82,14 +100,3 @@ def _last_shocks(hazards: Floats) -> Iterator[tuple[Floats, Flags]]:
         if weight.any():
             yield weight, hazards <= shorter
         shorter = longer
-
-
-def _poisson_binomial(probabilities: Floats) -> Floats:
-    """``[time, working]``, from ``probabilities[state, component, time]``."""
-    _, size, times = probabilities.shape
-    counts = np.zeros((size + 1, times))
-    counts[0] = 1
-    for failed, works in zip(*probabilities, strict=True):
-        counts[1:] = counts[1:] * failed + counts[:-1] * works
-        counts[0] *= failed
-    return counts.T

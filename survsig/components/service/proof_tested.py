@@ -1,71 +1,234 @@
 """Components whose failures stay hidden until a proof test finds them."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
+from survsig.components.counts import among_fewer, binomial, poisson_binomial
+from survsig.components.families.formulas import hazard_of
+from survsig.components.fitting.error import Draws
 from survsig.components.model import CountDistributions, Model
-from survsig.components.models import as_model
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
+from survsig.components.service import proof_inputs
 from survsig.components.service.proof_modes import Figures, Modes
-from survsig.components.service.proof_schedule import Schedule
+from survsig.components.service.proof_renewals import DrawnRenewals, Renewals
+from survsig.components.trials import FitUse, Trials
+from survsig.errors import InputError
+from survsig.numerics.box_search import spread_points
 from survsig.util.arrays import Floats, Ints
-from survsig.util.checks import exact_probability, one_time, positive_number
+from survsig.util.checks import exact_probability, positive_number
+
+_DRAWS_AT_ONCE = 2**12
 
 
 class ProofTested(Model):
-    """A component whose failures stay hidden until the next of its tests, which come every ``interval``."""
+    """A component whose failures stay hidden until a test finds them. Its mean unavailability is its PFDavg.
 
-    _is_restored = _is_precise = True
+    life
+        The time to a dangerous failure, detected or not: a distribution, a fit, or a `PBox` of exponential lives.
+        A test replaces a failed unit, and does not make a working one younger.
+    interval, first_test
+        The time between tests, and that of the first, by default one interval. A list of first tests, one for each
+        component of the type, staggers them. The system must then be symmetric in those components, as a vote is.
+    test_coverage, full_test_interval
+        The share of the hidden failures that a test finds, and the time between the full tests that find them all.
+    diagnostic_coverage
+        The share of the failures that are detected at once.
+    mttr
+        How long a component stays down once its failure is known, by diagnostics or by a test.
+    common_cause
+        The share of each kind of failure that strikes all components of the type at once: the beta factor.
+
+    The coverages and ``mttr`` may be ranges (lowest, highest). The coverages and a common cause need an exponential
+    life. docs/proof-tests.md gives the model in full.
+    """
+
+    _is_restored = True
     _has_lifetime = False
 
-    def __init__(self, life: Any, interval: float, *, first_test: Any = None, common_cause: float = 0) -> None:
-        self._life = as_model(life, "the life in ProofTested")
-        source = getattr(self._life, "source", None)
-        if getattr(getattr(source, "dist", None), "name", "") != "expon" or source.support()[0] or self._life._fits():
-            self._refuse("needs an exponential life")
-        self._rate = 1 / source.mean()
-        self._period = positive_number(interval, "interval")
-        first = self._period if first_test is None else one_time(first_test, "first_test")
-        self._schedules = [Schedule(first, self._period)]
-        self._common = float(exact_probability(common_cause, "common_cause"))
-        self._is_independent = not self._common
-        self._has_ties = self._fails_together = bool(self._common)
+    def __init__(
+        self,
+        life: Any,
+        interval: float,
+        *,
+        first_test: Any = None,
+        test_coverage: Any = 1,
+        full_test_interval: float | None = None,
+        diagnostic_coverage: Any = 0,
+        mttr: Any = 0,
+        common_cause: float = 0,
+    ) -> None:
+        self._life = proof_inputs.checked_life(life)
+        self._interval = positive_number(interval, "interval")
+        rates = proof_inputs.constant_rates(self._life)
+        self._mttr = proof_inputs.repair_range(mttr)
+        covered = proof_inputs.share_range(test_coverage, "test_coverage")
+        detected = proof_inputs.share_range(diagnostic_coverage, "diagnostic_coverage")
+        self._renewals = None if rates else Renewals(self._life, self._interval)
+        if covered[0] < 1 or detected[1] > 0:
+            self._require_constant_rate("test_coverage" if covered[0] < 1 else "diagnostic_coverage")
+        self._full_every = proof_inputs.tests_per_full_test(full_test_interval, self._interval, covered)
+        self._period = self._full_every * self._interval
+        self._schedules = proof_inputs.schedules_of(first_test, self._interval)
+        # The system must have so many components of the type, and be symmetric in them.
+        self._symmetric_size = len(self._schedules) if len(self._schedules) > 1 else None
+        self._worst, self._best = np.array([(rates or (0, 0))[::-1], self._mttr[::-1], covered, detected]).T
+        self._is_precise = bool((self._worst == self._best).all())
+        self._trials: tuple[Floats, Draws] | None = None
+        self._set_common_cause(float(exact_probability(common_cause, "common_cause")))
+
+    def __repr__(self) -> str:
+        return f"<ProofTested every {self._interval:g}>"
+
+    def _require_constant_rate(self, keyword: str) -> None:
+        if self._renewals:
+            self._refuse(
+                f"takes {keyword} as a share of a constant failure rate, and this life has none: give an exponential "
+                "life, or describe that kind of failure as a component of its own, in series"
+            )
+
+    def _set_common_cause(self, share: float) -> None:
+        if share:
+            self._require_constant_rate("common_cause")
+        self._common_cause = share
+        self._has_ties = self._fails_together = share > 0
+        self._is_independent = not (share or self._symmetric_size)
+
+    def _with_common_cause(self, share: float) -> Self:
+        if self._common_cause:
+            self._refuse("has a common cause already: give just one")
+        struck = copy.copy(self)
+        struck._set_common_cause(share)
+        return struck
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
         def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            figures = Figures(*np.outer([self._rate, 0, 1, 0], np.ones(len(rows))))
-            return Modes(figures, self._schedules, 1, times[rows]).counts(size, self._common)
+            if size > (whole := self._symmetric_size or size):
+                self._refuse(f"has {whole} first tests, and is asked about {size} components: give one for each")
+            if not self._renewals:
+                return among_fewer(self._modes(times[rows], points[:, 0]).counts(whole), size)
+            each = np.empty((2, len(self._schedules), len(rows)))
+            for point in np.unique(points[:, 0]):
+                chosen = points[:, 0] == point
+                each[..., chosen] = self._each(times[rows[chosen]], point)
+            return among_fewer(poisson_binomial(each), size) if self._symmetric_size else binomial(size, each[:, 0])
 
-        return CountDistributions.on_box(counts, times, False)
+        return CountDistributions.on_box(counts, times, not self._is_precise)
+
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        return np.asarray(self._each(times, upper).mean(axis=1))
+
+    def _figures(self, points: Floats) -> Figures:
+        """On the line from the worst case to the best."""
+        worst, best = self._worst[:, None], self._best[:, None]
+        return Figures(*np.where(worst == best, worst, (1 - points) * worst + points * best))
+
+    def _clock(self, times: Floats) -> Floats:
+        on_calendar = times if self._trials is None else self._trials[0][times.astype(np.int64)]
+        if np.isinf(on_calendar).any():
+            self._refuse("rises and falls for ever: ask about a finite time, or leave the times out for the long run")
+        return on_calendar
+
+    def _modes(self, times: Floats, points: Floats) -> Modes:
+        figures = self._figures(points)
+        if self._trials is not None:
+            draws = self._trials[1].taken(times.astype(np.int64))
+            figures = figures._replace(rate=hazard_of(draws.log_hazards(np.ones(1))))
+        return Modes(figures, self._common_cause, self._schedules, self._full_every, self._clock(times))
+
+    def _each(self, times: Floats, point: float) -> Floats:
+        """``[state, schedule, time]`` for one component."""
+        points = np.full(1, float(point))
+        if not self._renewals:
+            return self._modes(times, points).probabilities()
+        mttr = float(self._figures(points).mttr[0])
+        found = np.empty((2, len(self._schedules), len(times)))
+        step = _DRAWS_AT_ONCE if self._trials else max(len(times), 1)
+        for batch in (slice(start, start + step) for start in range(0, len(times), step)):
+            renewals = self._renewals
+            if self._trials is not None:
+                draws = self._trials[1].taken(times[batch].astype(np.int64))
+                renewals = DrawnRenewals(self._life, self._interval, draws)
+            for place, schedule in enumerate(self._schedules):
+                found[:, place, batch] = renewals.probabilities(schedule, self._clock(times[batch]), mttr)
+        return found
 
     def _failure_intensity(self, times: Floats, size: int) -> Floats:
-        counts = self._count_distributions(times).at(size)[:, 1:]
-        at_least = counts[:, ::-1].cumsum(axis=1)[:, ::-1]
-        return self._rate * ((1 - self._common) * np.arange(1, size + 1) * counts + self._common * at_least)
+        """Components that fail at once count as failing in a random order."""
+        if not self._is_precise:
+            self._refuse("with ranges has no one rate of failures: give one value for each figure")
+        if not self._renewals:
+            return self._modes(times, np.zeros(1)).intensities(self._count_distributions(times).at(size))
+        if self._trials is not None:
+            self._refuse("gives no confidence limits for the rate of failures of a life that is not exponential")
+        densities = [self._renewals.density(own, self._clock(times), self._worst[1]) for own in self._schedules]
+        each = self._each(times, 0)
+        if self._symmetric_size:
+            others = [poisson_binomial(np.delete(each, place, axis=1)) for place in range(len(densities))]
+        else:
+            others = [binomial(size - 1, each[:, 0])]
+        with np.errstate(invalid="ignore"):  # an infinite density at the age 0
+            rates = np.mean([own[:, None] * rest for own, rest in zip(densities, others, strict=True)], axis=0)
+        return size * among_fewer(rates, size - 1)
 
     def _steps_between(self, start: float, stop: float) -> Floats:
-        return self._schedules[0].between(start, stop)
+        steps = [own.between(start, stop, mttr) for own in self._schedules for mttr in set(self._mttr)]
+        return np.unique(np.concatenate(steps))
 
     def _in_long_run(self) -> Self:
         settled = copy.copy(self)
         settled._schedules = [replace(own, is_endless=True) for own in self._schedules]
         return settled
 
+    def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
+        is_open = self._worst != self._best
+        members = []
+        for point in spread_points(int(is_open.sum()), 1 if self._is_precise else count, rng):
+            member = copy.copy(self)
+            member._worst = member._best = self._worst.copy()
+            member._worst[is_open] = (1 - point) * self._worst[is_open] + point * self._best[is_open]
+            member._mttr = (float(member._worst[1]),) * 2
+            member._is_precise = True
+            members.append(member)
+        return members
 
-def _described(life: Any, test_interval: float, **options: Any) -> ProofTested:
-    return ProofTested(life, test_interval, **options)
+    def _fits(self) -> Sequence[FitUse]:
+        return self._life._fits()
+
+    def _in_trials(self, trials: Trials) -> Model:
+        if not self._fits():
+            return super()._in_trials(trials)
+        drawn = copy.copy(self)
+        drawn._trials = trials.times, trials.draws[self._fits()[0].key]
+        return drawn
 
 
+def _described(life: Any, test_interval: float, mtbf: Any = None, **options: Any) -> ProofTested:
+    if (life is None) == (mtbf is None):
+        raise InputError("a proof-tested component needs either mtbf or a distribution of its life: give just one")
+    return ProofTested(proof_inputs.exponential_life(mtbf) if life is None else life, test_interval, **options)
+
+
+_OPTIONS = {
+    "mtbf": Kind.POSITIVE_RANGE,
+    "first_test": Kind.NUMBERS,
+    "test_coverage": Kind.PROBABILITY_RANGE,
+    "full_test_interval": Kind.POSITIVE,
+    "diagnostic_coverage": Kind.PROBABILITY_RANGE,
+    "mttr": Kind.RANGE,
+    "common_cause": Kind.PROBABILITY,
+}
 register_model(
     ModelEntry(
         "proof_tested",
         "Proof-tested",
         _described,
-        {"test_interval": Kind.POSITIVE, "first_test": Kind.NUMBERS, "common_cause": Kind.PROBABILITY},
-        optional=("first_test", "common_cause"),
-        base=Need.REQUIRED,
+        {"test_interval": Kind.POSITIVE, **_OPTIONS},
+        optional=tuple(_OPTIONS),
+        base=Need.OPTIONAL,
+        order=50,
     )
 )

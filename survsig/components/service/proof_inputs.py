@@ -1,0 +1,92 @@
+"""Checks of what ProofTested is given."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from survsig.components.model import Model
+from survsig.components.models import as_model
+from survsig.components.pbox import PBox
+from survsig.components.precise import Distribution, Fitted
+from survsig.components.service.proof_schedule import Schedule
+from survsig.errors import InputError
+from survsig.util.checks import checked_times, interval, positive_number
+
+Range: TypeAlias = tuple[float, float]
+
+
+def checked_life(given: Any) -> Model:
+    life = as_model(given, "the life in ProofTested")
+    if life._is_restored:
+        fault = "is restored already: give the life alone, and the repair time as mttr"
+    elif life._fails_together:
+        fault = "has a common cause: give the life alone, and the share as common_cause"
+    elif not life._depends_on_time:
+        fault = "is a probability, and not a life: give a distribution, as in stats.expon(scale=1 / rate)"
+    elif not (life._is_independent and life._has_lifetime) or (life._fits() and not isinstance(life, Fitted)):
+        fault = "cannot be followed from test to test: give a distribution, a fit, or a PBox of exponential lives"
+    elif not life._is_precise and constant_rates(life) is None:
+        fault = (
+            "is a range of lives that are not exponential, where a longer life can be the worse one at a given time: "
+            "give one distribution, a fit, or a PBox of exponential lives"
+        )
+    else:
+        return life
+    raise InputError(f"the life in ProofTested {fault}")
+
+
+def constant_rates(life: Model) -> Range | None:
+    """The lowest and the highest failure rate, if the life is exponential."""
+    if isinstance(life, Distribution):
+        if getattr(getattr(life.source, "dist", None), "name", "") == "expon" and life.source.support()[0] == 0:
+            return (float(life._density(np.zeros(1))[0]),) * 2
+    elif isinstance(life, PBox) and life._is_parametric_box:
+        if life._family.is_classic and life._family.name == "expon" and life._ranges.get("loc", (0, 0)) == (0, 0):
+            shortest, longest = life._ranges.get("scale", (1, 1))
+            return 1 / longest, 1 / shortest
+    return None
+
+
+def share_range(given: Any, keyword: str) -> Range:
+    low, high = interval(given, keyword)
+    if low < 0 or high > 1:
+        raise InputError(f"{keyword}={given!r:.60} must be a share from 0 to 1, such as 0.9 for 90%")
+    return low, high
+
+
+def repair_range(given: Any) -> Range:
+    low, high = interval(given, "mttr")
+    if low < 0:
+        raise InputError(f"mttr={given!r:.60} is negative: give the time that a repair takes, or 0")
+    return low, high
+
+
+def schedules_of(first_test: Any, spacing: float) -> list[Schedule]:
+    firsts = checked_times(spacing if first_test is None else first_test, "first_test")
+    if not len(firsts) or np.isinf(firsts).any():
+        raise InputError(f"first_test={first_test!r:.60} must be a finite time, or one for each component of the type")
+    return [Schedule(first, spacing) for first in firsts.tolist()]
+
+
+def tests_per_full_test(full_test_interval: Any, spacing: float, test_coverage: Range) -> int:
+    if full_test_interval is None:
+        if test_coverage[0] < 1:
+            raise InputError(
+                "a test_coverage below 1 leaves failures that no proof test finds: add full_test_interval, the time "
+                "between the overhauls that do, or else the time for which the component is kept in service"
+            )
+        return 1
+    ratio = positive_number(full_test_interval, "full_test_interval") / spacing
+    if not math.isclose(ratio, round(ratio), rel_tol=1e-9):
+        raise InputError(
+            f"full_test_interval={full_test_interval:g} must be a whole number of test intervals, since a full test "
+            f"takes the place of an ordinary one: give {math.ceil(ratio) * spacing:.12g}, for example"
+        )
+    return round(ratio) if test_coverage[0] < 1 else 1
+
+
+def exponential_life(mtbf: Range) -> Any:
+    from scipy import stats
+
+    return stats.expon(scale=mtbf[0]) if mtbf[0] == mtbf[1] else PBox(stats.expon, scale=mtbf)

@@ -1,0 +1,159 @@
+"""A proof-tested component that ages. A test that it passes leaves it as old as it was; one that it fails renews it.
+
+Each renewal falls on a test, so the ages just after a test are whole intervals, and all else is a sum over those.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from survsig.components.counts import drop, summing_to_one
+from survsig.components.fitting.error import Draws
+from survsig.components.model import Model
+from survsig.components.service.proof_schedule import Schedule
+from survsig.errors import InputError
+from survsig.numerics.tail_integral import tail_integrals
+from survsig.util.arrays import Floats
+
+_NEGLIGIBLE = 1e-16
+_BATCH_CELLS = 2**19
+_MOST_TESTS_FROM_NEW = 10_000
+# From this many intervals on, a life that is smooth on the scale of one is summed as an integral.
+_TERMS, _TERMS_FOR_DRAWS, _MOST_TERMS = 2**11, 2**7, 2**17
+# Smooth means that no later interval holds more of its failures than this.
+_SMOOTH = 1e-3
+
+
+class Renewals:
+    """The last axis of each array counts the times. It has the length 1 where they all share one value."""
+
+    def __init__(self, life: Model, interval: float) -> None:
+        self._life = life
+        self._interval = interval
+
+    def probabilities(self, schedule: Schedule, times: Floats, mttr: float) -> Floats:
+        """``[state, time]``. The new unit ages from the test on, and is in service ``mttr`` later."""
+        exposure = schedule.exposure(times, mttr)
+        found = np.zeros((2, len(times)))
+        for ages, weights in self._ages(schedule, times, mttr):
+            later = self._states(ages + exposure)
+            found += (weights * [drop(self._on_arrival(ages), later), later[1]]).sum(axis=1)
+        if schedule.is_endless:
+            edge, beyond, _ = self._long_run
+            lost = exposure / self._interval * self._states(edge + exposure[None] / 2)[1, 0]
+            found += np.array([lost, beyond - lost]) * self._renewal_probability
+        return summing_to_one(found.clip(0, 1))
+
+    def density(self, schedule: Schedule, times: Floats, mttr: float) -> Floats:
+        """The mean rate at which it fails in service."""
+        exposure = schedule.exposure(times, mttr)
+        found = np.zeros(len(times))
+        for ages, weights in self._ages(schedule, times, mttr):
+            later = ages + exposure
+            densities = self._life._density(later.ravel()).reshape(later.shape)
+            found += (weights * np.where(weights > 0, densities, 0)).sum(axis=0)
+        if schedule.is_endless:
+            survival = self._states(self._long_run[0] + exposure[None])[1, 0]
+            found += survival / self._interval * self._renewal_probability
+        return found
+
+    def _states(self, ages: Floats) -> Floats:
+        return self._life._probabilities(ages.ravel(), False).reshape(2, *ages.shape)
+
+    def _on_arrival(self, ages: Floats) -> Floats:
+        """A unit that is dead on arrival is not found until the next test."""
+        return np.where(ages > 0, self._states(ages), np.reshape([0.0, 1.0], (2, 1, 1)))
+
+    def _ages(self, schedule: Schedule, times: Floats, mttr: float) -> Iterator[tuple[Floats, Floats]]:
+        """In batches: how long before the last test a unit was put in, and the probability that one was."""
+        if schedule.is_endless:
+            for lags in _batches(self._long_run[2], len(times)):
+                yield lags * self._interval, self._renewal_probability[None]
+            return
+        last = schedule.last_number(times, mttr)
+        if (tests := last.max(initial=-1) + 1) > _MOST_TESTS_FROM_NEW:
+            raise InputError(
+                f"a life that is not exponential is followed through at most {_MOST_TESTS_FROM_NEW:,} proof tests, "
+                f"and the time {times.max():g} lies beyond them: ask about an earlier time, or about the long run"
+            )
+        yield np.where(last < 0, 0, schedule.time_of(last))[None], np.ones((1, 1))
+        renewed = self._renewed(schedule, int(tests))
+        for lags in _batches(int(tests), len(times)):
+            numbers = (last - lags).astype(np.int64)
+            yield lags * self._interval, (numbers >= 0) * np.take_along_axis(renewed, numbers.clip(min=0), axis=0)
+
+    def _renewed(self, schedule: Schedule, tests: int) -> Floats:
+        """The probability that each test finds a failure, by the discrete renewal equation."""
+        numbers = np.arange(tests, dtype=float)[:, None]
+        first_unit = self._on_arrival(np.vstack([[0.0], schedule.time_of(numbers)]))
+        later_unit = self._on_arrival(numbers * self._interval)
+        renewed = drop(first_unit[:, :-1], first_unit[:, 1:])
+        found_after = drop(later_unit[:, :-1], later_unit[:, 1:])
+        for test in range(1, tests):
+            renewed[test] += np.einsum("ij,ij->j", renewed[test - 1 :: -1], found_after[:test])
+        return renewed
+
+    @cached_property
+    def _renewal_probability(self) -> Floats:
+        """At a test in the long run. It is the inverse of the mean number of tests that one unit sees."""
+        _, beyond, terms = self._long_run
+        return np.asarray(1 / (self._survivals(terms).sum(axis=0) + beyond))
+
+    def _survivals(self, terms: int) -> Floats:
+        return np.asarray(self._on_arrival(np.arange(terms)[:, None] * self._interval)[1])
+
+    @cached_property
+    def _long_run(self) -> tuple[float, Floats, int]:
+        """The age at which the sums give way to integrals, the rest of the sum of survivals, and the terms before."""
+        terms = 8
+        while (left := self._states(np.array([terms * self._interval]))[1, 0]) > _NEGLIGIBLE:
+            if terms >= _TERMS and self._is_smooth_beyond(left):
+                break
+            if (terms := 2 * terms) > _MOST_TERMS:
+                raise InputError(
+                    f"this life ends abruptly after more than {_MOST_TERMS:,} proof tests, so its long run is out "
+                    "of reach: give a smooth distribution, or check that it has the unit of the interval"
+                )
+        edge = (terms - 0.5) * self._interval
+        if left <= _NEGLIGIBLE:
+            return edge, np.zeros(1), terms
+        area = tail_integrals(lambda ages: self._states(ages)[1], np.array([edge]), self._life._steps())
+        return edge, np.minimum(area / self._interval, 1e300), terms
+
+    def _is_smooth_beyond(self, left: float) -> bool:
+        levels = left * np.linspace(1, 0, 64, endpoint=False)
+        with np.errstate(invalid="ignore"):  # some units may never fail
+            gaps = np.diff(self._life._lives(levels))
+        return not (gaps * _SMOOTH < (levels[0] - levels[1]) * self._interval).any()
+
+
+class DrawnRenewals(Renewals):
+    """A fitted life, with one draw of its error for each time."""
+
+    def __init__(self, life: Model, interval: float, draws: Draws) -> None:
+        super().__init__(life, interval)
+        self._draws = draws
+
+    def _states(self, ages: Floats) -> Floats:
+        return self._draws.probabilities(ages)
+
+    @cached_property
+    def _long_run(self) -> tuple[float, Floats, int]:
+        terms = 8
+        while terms < _TERMS_FOR_DRAWS and self._states(np.array([terms * self._interval]))[1].max() > _NEGLIGIBLE:
+            terms *= 2
+        survivals = self._survivals(terms)
+        family, spreads, locations = self._draws
+        with np.errstate(all="ignore"):
+            means = family.scipy_family.mean(**family.parameters(spreads, locations))
+            # Where so many terms are not enough, the trapezium rule ties the whole sum to the mean life.
+            beyond = np.fmin(means / self._interval + 0.5 - survivals.sum(axis=0), 1e300)
+        return (terms - 0.5) * self._interval, np.where(survivals[-1] > 1e-7, beyond.clip(min=0), 0), terms
+
+
+def _batches(terms: int, times: int) -> Iterator[Floats]:
+    """``[term, 1]``."""
+    step = max(_BATCH_CELLS // max(times, 1), 1)
+    for start in range(0, terms, step):
+        yield np.arange(start, min(start + step, terms), dtype=float)[:, None]
