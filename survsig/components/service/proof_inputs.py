@@ -42,7 +42,8 @@ def constant_rates(life: Model) -> Range | None:
         if getattr(getattr(life.source, "dist", None), "name", "") == "expon" and life.source.support()[0] == 0:
             return (float(life._density(np.zeros(1))[0]),) * 2
     elif isinstance(life, PBox) and life._is_parametric_box:
-        if life._family.is_classic and life._family.name == "expon" and life._ranges.get("loc", (0, 0)) == (0, 0):
+        is_exponential = life._family.is_classic and life._family.name == "expon"
+        if is_exponential and life._ranges.get("loc", (0, 0)) == (0, 0):
             shortest, longest = life._ranges.get("scale", (1, 1))
             return 1 / longest, 1 / shortest
     return None

@@ -20,7 +20,7 @@ _NEGLIGIBLE = 1e-16
 _BATCH_CELLS = 2**19
 _MOST_TESTS_FROM_NEW = 10_000
 # From this many intervals on, a life that is smooth on the scale of one is summed as an integral.
-_TERMS, _TERMS_FOR_DRAWS, _MOST_TERMS = 2**11, 2**7, 2**17
+_TERMS, _TERMS_FOR_DRAWS, _MOST_TERMS = 2**12, 2**7, 2**17
 # Smooth means that no later interval holds more of its failures than this.
 _SMOOTH = 1e-3
 

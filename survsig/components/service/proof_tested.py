@@ -205,6 +205,13 @@ class ProofTested(Model):
         drawn._trials = trials.times, trials.draws[self._fits()[0].key]
         return drawn
 
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        if not (self._is_independent and self._fits()):
+            return super()._sample_probabilities(time, samples, upper, rng)
+        draws = {use.key: use.fit._error.draws(rng.random((samples, 2)), upper) for use in self._fits()}
+        trials = Trials(np.full(samples, time), draws)
+        return self._in_trials(trials)._probabilities(trials.numbers, upper)
+
 
 def _described(life: Any, test_interval: float, mtbf: Any = None, **options: Any) -> ProofTested:
     if (life is None) == (mtbf is None):
