@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
         try:
             options = _parser().parse_args(arguments)
-            options.command(options)
+            status: int | None = options.command(options)
             sys.stdout.flush()
         except SurvsigError as error:
             _tell("error", error)
@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again at exit
             return _READER_LEFT
-    return 0
+    return status or 0
 
 
 def _tell(kind: str, message: object) -> None:

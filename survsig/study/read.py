@@ -1,7 +1,7 @@
 """Read a study file. docs/studies.md describes the format. Nothing in it is run."""
 
+import math
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +9,18 @@ import numpy as np
 
 from survsig.analysis.evaluator import DEFAULT_TIME_COUNT
 from survsig.analysis.importance.importance import MEASURES
-from survsig.analysis.requirement import required_probability
+from survsig.components.model import Model
 from survsig.errors import InputError, suggestion
 from survsig.signature.compute import METHODS
 from survsig.structure.system import System
 from survsig.study.models import StudyModel
+from survsig.study.pairs import Pairs
 from survsig.study.plant import PLANT_KEYS, Plant, read_plant
+from survsig.study.requirement import Requirement, read_level, read_requirement
 from survsig.study.schema import Sources, StudyTable, versioned_toml
 from survsig.study.system import read_study_system
 from survsig.util.arrays import Floats
-from survsig.util.checks import checked_times, chosen_method, one_time
+from survsig.util.checks import checked_times, chosen_method
 from survsig.util.files import PathLike, naming_the_file, read_text
 
 _MOST_TIMES = 1_000_000
@@ -27,6 +29,8 @@ _ANALYSES = {
     "signature": (bool,),
     "importance": (bool, str, list),
     "lives": (bool,),
+    "first_failure": (bool,),
+    "downtime_shares": (bool,),
     "cut_sets": (int,),
     "sensitivity": (bool,),
     "imprecision": (bool,),
@@ -36,7 +40,7 @@ _ANALYSES = {
 
 @dataclass(frozen=True)
 class Study:
-    """``requirement`` is a time and a probability. ``analyses`` has those that the file mentions."""
+    """``analyses`` has those that the file mentions. With ``pairs``, the system is that of one of them."""
 
     title: str
     time_unit: str | None
@@ -46,13 +50,33 @@ class Study:
     structure: Any
     joint_models: Any
     times: Floats | None
-    requirement: tuple[float, Fraction] | None
+    requirement: Requirement | None
     level: float | None
     method: str
     method_options: dict[str, Any]
     seed: int | None
     analyses: dict[str, Any]
     sources: Sources
+    pairs: Pairs | None
+
+    @property
+    def cells(self) -> int:
+        """Of the signature."""
+        return math.prod(size + 1 for size in self.system._sizes)
+
+    @property
+    def is_mission(self) -> bool:
+        return self.structure is not self.system
+
+    @property
+    def is_restored(self) -> bool:
+        return any(isinstance(own.model, Model) and own.model._is_restored for own in self.models.values())
+
+    @property
+    def is_in_service(self) -> bool:
+        """Whether its curve is an availability."""
+        is_asked = self.requirement is not None and self.requirement.is_availability
+        return is_asked or (self.is_restored and not self.is_mission)
 
 
 def read_study(path: PathLike) -> Study:
@@ -72,40 +96,22 @@ def read_study(path: PathLike) -> Study:
             "title": study.get("title", str, default=Path(path).stem),
             "time_unit": study.get("time_unit", str, default=None),
             "times": _times(study.table("times")) if "times" in study else None,
-            "requirement": _requirement(study.table("requirement")) if "requirement" in study else None,
-            "level": _level(study.table("requirement", optional=True)),
+            "requirement": read_requirement(study.table("requirement")) if "requirement" in study else None,
+            "level": read_level(study.table("requirement", optional=True)),
             "analyses": _analyses(study.table("analyses", optional=True)),
             "seed": method.get("seed", int, default=None),
         }
         sources.set_time_unit(plan["time_unit"])
-        plant = _plant(study, sources)
-        return Study(**plant._asdict(), method=name, method_options=options, sources=sources, **plan)
+        pairs = Pairs(study, sources) if "pairs" in study.table("system") else None
+        plant = _plant(study, sources) if pairs is None else pairs.first
+        return Study(**plant._asdict(), method=name, method_options=options, sources=sources, pairs=pairs, **plan)
 
 
 def _plant(study: StudyTable, sources: Sources) -> Plant:
-    """All that is read of the system and its models. With many pairs of terminals, it is read for each."""
     system, own_models = read_study_system(
         study.table("system"), sources, with_models=not {"models", "parts"} & set(study)
     )
     return read_plant(study, sources, system, own_models)
-
-
-def _requirement(table: StudyTable) -> tuple[float, Fraction]:
-    keys = ("probability", "failure_probability")
-    table.allow("time", "level", *keys)
-    if not any(key in table for key in keys):
-        table.one_of(*keys)
-    working, failure = (table.number(key) if key in table else None for key in keys)
-    required = required_probability(working, failure, "requirement.")
-    return one_time(table.number("time"), table.path("time")), required
-
-
-def _level(table: StudyTable) -> float | None:
-    if "level" not in table:
-        return None
-    if not 0 < (level := table.number("level")) < 1:
-        raise InputError(f"{table.path('level')} is {level:g}: give a confidence between 0 and 1, such as 0.95")
-    return level
 
 
 def _analyses(table: StudyTable) -> dict[str, Any]:

@@ -1,30 +1,24 @@
 """A study's results in sentences, for the page and for the screen."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from survsig.analysis.formatting import ranges, span
-from survsig.analysis.requirement import statement_of
+from survsig.analysis.formatting import span
 from survsig.signature.sampling.signature import SampledSignature
-from survsig.study.run import Results
+from survsig.study.results import AnyResults
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _HEADLINES = {"met": "Requirement met", "not met": "Requirement not met", "undecided": "Requirement undecided"}
-_DOUBTS = {
-    "data": "What is known of the components allows either answer. More test data or narrower ranges could decide it.",
-    "signature": "The computation is not precise enough to tell. More samples or a larger budget could decide it.",
-    "both": "The bounds allow either answer. More data, or a larger budget for the computation, could decide it.",
-}
 
 
-def at(results: Results, time: float) -> str:
+def at(results: AnyResults, time: float) -> str:
     return f"{time:,.10g} {results.study.time_unit}" if results.study.time_unit else f"time {time:,.10g}"
 
 
-def headline(results: Results) -> str:
+def headline(results: AnyResults) -> str:
     return "No requirement was set" if results.verdict is None else _HEADLINES[results.verdict.status]
 
 
@@ -36,32 +30,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def findings(results: Results) -> list[str]:
-    band = results.at_time.confidence_band()
-    requirement = results.study.requirement
-    ends = ((band.lower[0], band.upper[0]), (band.failure_lower[0], band.failure_upper[0]))
-    works, failed = ranges(*ends, requirement and requirement[1])
-    when = f"At {at(results, results.time)} the" if results.curve.times.any() or results.time else "The"
-    confidence = results.at_time._confidence
-    level = f", at {_percent(results)} confidence" if confidence.sources else ""
-    sentences = [f"{when} system works with probability {works}, and has failed with {failed}{level}."]
-    sentences.append(statement_of(confidence))
-    if results.fits:
-        estimate = results.at_time
-        sentences.append(f"The estimate of failure is {span(estimate.failure_lower[0], estimate.failure_upper[0])}.")
-    if requirement is not None:
-        allowed = float(1 - requirement[1])
-        if allowed < 1e-4:
-            wanted = f"a probability of failure of {allowed:.15g} or less"
-        else:
-            wanted = f"{float(requirement[1]):.15g} or more"
-        sentences.append(f"The requirement is {wanted}.")
-    if results.verdict is not None and results.verdict.doubt:
-        sentences.append(_DOUBTS[results.verdict.doubt])
-    return sentences
-
-
-def conflicts(results: Results) -> list[str]:
+def conflicts(results: AnyResults) -> list[str]:
     """One sentence for each type whose data contradict its prior, and each direction."""
     if (table := results.tables.get("conflict")) is None:
         return []
@@ -77,31 +46,41 @@ def conflicts(results: Results) -> list[str]:
     return sentences
 
 
-def _percent(results: Results) -> str:
-    return f"{100 * results.curve._confidence.level:.10g}%"
+def percent(results: AnyResults) -> str:
+    return f"{100 * results.confidence.level:.10g}%"
 
 
-def life(results: Results, lower: float, upper: float, *limits: float) -> str:
+def life(results: AnyResults, lower: float, upper: float, *limits: float) -> str:
     """From a row of the table of lives."""
     if lower == math.inf:
         return "unbounded, as the models leave some probability of working for ever"
-    return span(lower, upper) + (f" ({_percent(results)} confidence: {span(*limits)})" if limits else "")
+    return span(lower, upper) + (f" ({percent(results)} confidence: {span(*limits)})" if limits else "")
 
 
-def seeds(results: Results) -> str:
+def seeds(results: AnyResults) -> str:
     found = [f"{results.signature.seed}"] if isinstance(results.signature, SampledSignature) else []
     models = results.study.models.items()
     found += [f"{own.seed} for the posterior of {name!r}" for name, own in models if own.seed is not None]
     return "; ".join(found) or "None: nothing here is random"
 
 
-def method(results: Results) -> str:
+def method(results: AnyResults) -> str:
     if isinstance(signature := results.signature, SampledSignature):
         return f"Sampling, with {signature.samples:,} replications; the band holds at each time on its own"
     if results.study.method == "bounds":
         budget = ", ".join(f"{key} = {value}" for key, value in results.study.method_options.items())
         return f"Guaranteed bounds from decision diagrams of limited width ({budget or 'the default budget'})"
     return "Exact, on a decision diagram"
+
+
+def assumptions(results: AnyResults) -> str:
+    study = results.study
+    repair = "Components are not repaired."
+    if study.is_restored:
+        repair = "Every component starts as new, and is restored only as its model says."
+    if isinstance(study.joint_models, Mapping):
+        return f"{repair} Those of one type are alike, and different types fail independently."
+    return f"{repair} Those of one type are alike, and types depend on each other only as the study says."
 
 
 def ranked(table: "pd.DataFrame", time: float) -> "pd.DataFrame":

@@ -177,7 +177,7 @@ def test_a_table_of_an_earlier_run_is_pointed_out(study):
 def test_the_examples_run_as_shipped(name, tmp_path, capsys):
     assert main(["example", name, "-o", str(tmp_path)]) == main(["run", str(tmp_path / f"{name}.toml")]) == 0
     printed = capsys.readouterr()
-    assert "Requirement met." in printed.out
+    assert ("The worst of" if name == "backbone" else "Requirement met.") in printed.out
     assert printed.err.count("warning") == (name == "brakes")
     assert Path(tmp_path, f"{name}-results", "report.html").read_text().count("<img") >= 4
 
