@@ -1,0 +1,64 @@
+"""The renewal equation on an even grid of times.
+
+Each mass is spread over four grid points so that its first three moments stay as they are. The error then falls with
+the fourth power of the step where the solution is smooth, and a repair may be far shorter than one step.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from survsig.util.arrays import Floats, Ints
+
+# Points beyond the last time, which its neighbours reach.
+MARGIN = 8
+# What is left of the terms that a discrete Fourier transform wraps round.
+_WRAPPED = 1e-13
+
+
+def stencils(positions: Floats) -> tuple[Ints, Floats]:
+    """``[4, position]``: the grid points round each position, which is in steps, and their Lagrange weights."""
+    first = np.maximum(np.floor(positions).astype(np.int64) - 1, 0)
+    a, b, c, d = positions - first - np.arange(4)[:, None]
+    weights = np.array([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6])
+    return first + np.arange(4)[:, None], weights
+
+
+def spread(positions: Floats, masses: Floats, length: int) -> Floats:
+    """The masses on the first ``length`` grid points."""
+    points, weights = stencils(np.minimum(positions, length + 1))
+    return np.bincount(points.ravel(), (weights * masses).ravel(), length)[:length]
+
+
+def read_off(values: Floats, positions: Floats) -> Floats:
+    """``[..., position]``, from ``values[..., grid point]``."""
+    points, weights = stencils(positions)
+    return np.asarray((values[..., points] * weights).sum(axis=-2))
+
+
+def later_cycles(
+    life: Floats, repair: Floats, first_cycle: Sequence[Floats], from_first_repair: bool = False
+) -> list[Floats]:
+    """For each thing that the first cycle gives at each grid point: the sum of what all later cycles give.
+
+    With ``from_first_repair``, the grid's time leaves out the length of the first repair.
+    """
+    from scipy import fft
+
+    length = life.shape[-1]
+    padded = fft.next_fast_len(4 * length, real=True)
+    damping = _WRAPPED ** (np.arange(length) / padded)
+    failure = fft.rfft(life * damping, padded)
+    cycle = failure * fft.rfft(repair * damping, padded)
+    renewals = (failure if from_first_repair else cycle) / (1 - cycle)
+    return [
+        fft.irfft(renewals * fft.rfft(own * damping, padded), padded)[..., :length] / damping for own in first_cycle
+    ]
+
+
+def convolved(one: Floats, other: Floats) -> Floats:
+    from scipy import fft
+
+    length = one.shape[-1]
+    padded = fft.next_fast_len(2 * length, real=True)
+    return np.asarray(fft.irfft(fft.rfft(one, padded) * fft.rfft(other, padded), padded)[..., :length])
