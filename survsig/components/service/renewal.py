@@ -20,7 +20,7 @@ _TOLERANCE = 1e-8
 # Enough on the finest grid, as at a corner of the curve.
 _LAST_TOLERANCE = 1e-5
 # A value this far below the largest on its grid is judged as if it were that large.
-_DEEPEST_TROUGH = 1e-5
+_DEEPEST_TROUGH = 1e-3
 _FEWEST_STEPS = 2**6
 _MOST_STEPS = 2**17
 _TIMES_AT_ONCE = 256

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -80,8 +80,8 @@ class Repaired(Independent):
         self._has_ties = bool(self._common_cause)
         self._fails_together = not self._is_independent
         self._depends_on_size = bool(self._crews or self._load_sharing)
-        if (self._common_cause or self._load_sharing) and self._up.rates is None:
-            self._refuse("needs a constant failure rate for common_cause or load_sharing: give mtbf as the life")
+        if (self._common_cause or self._load_sharing) and not self._is_markov:
+            self._refuse("takes common_cause and load_sharing only with exponential times: give mtbf and mttr")
 
     def __repr__(self) -> str:
         shared = "".join(f", {name}={value:g}" for name, value in self._sharing._asdict().items() if value)
@@ -104,7 +104,7 @@ class Repaired(Independent):
     def _count_chain(self, size: int, upper: bool) -> Floats:
         """``[working before, working after]``: the rates, with a fit at its estimate."""
         if not self._is_markov:
-            self._refuse_general_times()
+            self._refuse("is a Markov chain only with exponential times: give mtbf and mttr")
         failure, repair, _ = self._rates(np.zeros(1), np.full((1, 2), float(upper)))
         return np.asarray(self._sharing.chain(size, failure, repair).moves()[0])
 
@@ -134,8 +134,6 @@ class Repaired(Independent):
         """``[3, time]``: the probabilities of being down and of being up, and the rate of failures."""
         if self._depends_on_size:
             self._refuse("with crews or load_sharing describes a whole type, and not one component by itself")
-        if not (self._is_markov or self._is_independent):
-            self._refuse_general_times()
         failure, repair, true_times = self._rates(times, np.full((len(times), 2), float(upper)))
         total = failure + repair
         with np.errstate(over="ignore"):
@@ -167,7 +165,10 @@ class Repaired(Independent):
 
     def _counts(self, size: int, times: Floats, points: Floats) -> Floats:
         if not self._is_markov:
-            self._refuse_general_times()
+            self._refuse(
+                "is exact with crews only if the life and the repair time are exponential: use simulate_availability, "
+                "or give mtbf and mttr"
+            )
         return self._sharing.counts(size, *self._rates(times, points))
 
     def _count_distributions(self, times: Floats) -> CountDistributions:
@@ -241,12 +242,6 @@ class Repaired(Independent):
     def _require_precise(self) -> None:
         if not self._is_precise:
             self._refuse("has ranges, and so no one rate of failures: give single values")
-
-    def _refuse_general_times(self) -> NoReturn:
-        self._refuse(
-            "is exact with crews, common_cause or load_sharing only if life and repair are exponential: give mtbf and "
-            "mttr, or use simulate_availability"
-        )
 
 
 def _described(life: Any, repair: Any = None, repair_time: Range | None = None, **others: Any) -> Repaired:
