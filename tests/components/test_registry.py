@@ -65,23 +65,23 @@ def test_a_new_family_with_formulas_is_fitted():
     assert_allclose(works(read('inference = "fit", family = "rosin_rammler", failures = [2, 3, 7]').model), right)
 
 
-def register_spares():
-    def with_spares(life, spares):
-        return stats.gamma(spares + 1, scale=life.mean())
+def register_backups():
+    def with_backups(life, backups):
+        return stats.gamma(backups + 1, scale=life.mean())
 
-    register_model(ModelEntry("spared", "Cold spares", with_spares, {"spares": Kind.WHOLE}, base=Need.REQUIRED))
+    register_model(ModelEntry("spared", "Cold backups", with_backups, {"backups": Kind.WHOLE}, base=Need.REQUIRED))
 
 
 def test_a_new_model_on_a_base():
-    register_spares()
+    register_backups()
     right = np.exp(-TIMES / 2) * (1 + TIMES / 2)
-    found = read('distribution = "exponential", mean = 2, spares = 1')
-    assert found.description == "Exponential, mean 2, spares 1"
-    for model in (found.model, in_r("spared", of=stats.expon(scale=2), spares=1.0), in_r("exp", rate=0.5, spares=1)):
+    found = read('distribution = "exponential", mean = 2, backups = 1')
+    assert found.description == "Exponential, mean 2, backups 1"
+    for model in (found.model, in_r("spared", of=stats.expon(scale=2), backups=1.0), in_r("exp", rate=0.5, backups=1)):
         assert_allclose(works(model), right)
-    assert isinstance(read('common_cause = 0.1, spares = 1, distribution = "exp", mean = 2').model, ss.BetaFactor)
+    assert isinstance(read('common_cause = 0.1, backups = 1, distribution = "exp", mean = 2').model, ss.BetaFactor)
     with pytest.raises(ss.InputError, match="needs exactly one of the keys 'distribution'"):
-        read("spares = 1")
+        read("backups = 1")
 
 
 def test_a_new_model_of_data():

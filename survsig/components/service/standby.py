@@ -1,7 +1,226 @@
-"""The Standby model."""
+"""A group of running units and their spares, as the model of one block."""
 
-from survsig.components.model import Model
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from survsig.components.independent import Independent
+from survsig.components.model import CountDistributions, Model
+from survsig.components.models import as_model
+from survsig.components.pbox import PBox, _Between
+from survsig.components.precise import Constant, Fitted
+from survsig.components.registry import Kind, ModelEntry, Need, register_model
+from survsig.components.service.standby_convolution import Arrangement
+from survsig.components.service.standby_group import ChainGroup, ConvolvedGroup
+from survsig.components.service.standby_shock import StruckGroups
+from survsig.components.trials import FitUse, Trials
+from survsig.errors import InputError
+from survsig.numerics.box_search import spread_points
+from survsig.util.arrays import Floats
+from survsig.util.checks import exact_probability, interval, whole_number
+
+_MOST_SPARES = 200
 
 
-class Standby(Model):
-    pass
+class Standby(Independent):
+    """A group that works while ``needed`` units run. When one fails, a spare is switched in. Nothing is repaired.
+
+    life
+        That of one running unit, with all causes included: a distribution, a `fit` or a `PBox`.
+    spares
+        How many units wait at the start, besides those that run.
+    dormancy
+        How fast a waiting spare ages, beside a running unit: 0 is cold, 1 is hot. It may be a range.
+    switch_failure
+        The probability that a switch-over fails, which fails the group. It may be a range.
+    common_cause
+        The share of a unit's hazard that is a shock, which fails the running and the waiting units of every group of
+        the type at once.
+
+    >>> from scipy import stats
+    >>> from survsig import System, reliability
+    >>> reliability(System.from_formula("s -- pumps -- t"), Standby(stats.expon(scale=1000), spares=1), 100)
+    <Curve at time 100: works 0.995321, failed 0.00467884>
+    """
+
+    _has_ties = True
+
+    def __init__(
+        self,
+        life: Any,
+        spares: int = 1,
+        *,
+        needed: int = 1,
+        dormancy: Any = 0,
+        switch_failure: Any = 0,
+        common_cause: float = 0,
+    ) -> None:
+        self._life = _unit_life(life)
+        self._spares = whole_number(spares, "spares", 0)
+        if self._spares > _MOST_SPARES:
+            raise InputError(f"spares={spares} is too many: give at most {_MOST_SPARES}")
+        self._needed = whole_number(needed, "needed", 1)
+        self._dormancy = _shares(dormancy, "dormancy", "how fast a waiting spare ages, from 0 (cold) to 1 (hot)")
+        self._switch_failure = _shares(switch_failure, "switch_failure", "a probability, from 0 to 1")
+        share = exact_probability(common_cause, "common_cause")
+        self._common_cause = float(share)
+        self._own_share = float(1 - share)
+        self._depends_on_time = self._life._depends_on_time
+        self._is_precise = self._life._is_precise and len({*self._dormancy}) == len({*self._switch_failure}) == 1
+        self._require_ordered_ends()
+        self._ends = [self._group(False), self._group(True)]
+        self._model = self._ends[0] if self._is_precise else _Between(*self._ends)
+        if share:
+            self._model = StruckGroups(self._model, self._life, self._common_cause)
+        self._is_independent = not share
+        self._fails_together = bool(share)
+
+    def __repr__(self) -> str:
+        cause = " with a common cause" if self._common_cause else ""
+        return f"<Standby of {self._needed + self._spares} units, {self._needed} needed{cause}>"
+
+    def _is_chain(self, dormancy: float) -> bool:
+        return not self._spares or dormancy == 1 or _is_exponential(self._life)
+
+    def _require_ordered_ends(self) -> None:
+        """A warm spare that only just outlives its wait costs one more demand on the switch, and so may do harm."""
+        is_open = not self._life._is_precise or self._dormancy[0] < self._dormancy[1]
+        skips_spares = self._spares > 1 and self._dormancy[1] > 0 and not self._is_chain(self._dormancy[0])
+        if is_open and skips_spares and self._switch_failure[1]:
+            self._refuse(
+                "has no bounds for several warm spares and a switch that may fail, since a longer life can then be "
+                "worse: give one life and one dormancy, or an exponential life"
+            )
+
+    def _group(self, upper: bool) -> Model:
+        if not self._own_share:
+            return Constant(0.0, 1.0)
+        dormancy, switch_failure = self._dormancy[not upper], self._switch_failure[not upper]
+        arrangement = Arrangement(self._spares, self._needed, dormancy, switch_failure, self._own_share)
+        return (ChainGroup if self._is_chain(dormancy) else ConvolvedGroup)(self._life, upper, arrangement)
+
+    def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
+        if self._is_precise:
+            return [self]
+        lives = self._life._members(count, rng)
+        points = spread_points(2, count, rng)
+        if self._dormancy[0] == self._dormancy[1] and self._switch_failure[0] == self._switch_failure[1]:
+            points = np.zeros((len(lives), 2))
+        return [
+            Standby(
+                life,
+                self._spares,
+                needed=self._needed,
+                dormancy=np.interp(point[0], [0, 1], self._dormancy),
+                switch_failure=np.interp(point[1], [0, 1], self._switch_failure),
+                common_cause=self._common_cause,
+            )
+            for life, point in zip(cycle(lives), points)
+        ]
+
+    def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        return self._model._probabilities(times, upper)
+
+    def _count_distributions(self, times: Floats) -> CountDistributions:
+        return self._model._count_distributions(times)
+
+    def _extreme_count_distributions(self, times: Floats, size: int, upper: bool) -> CountDistributions:
+        return self._model._extreme_count_distributions(times, size, upper)
+
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
+        return self._precise("gives no density")._failure_intensity(times, size)
+
+    def _log_density(self, times: Floats) -> Floats:
+        return self._model._log_density(times)
+
+    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        return self._precise("is not one distribution of lifetimes")._sample_lives(systems, size, rng)
+
+    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
+        return self._model._sample_life_bounds(systems, size, rng)
+
+    def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
+        if self._fits() and not self._is_precise and self._is_independent:
+            return self._ends[upper]._sample_probabilities(time, samples, upper, rng)
+        return self._model._sample_probabilities(time, samples, upper, rng)
+
+    def _precise(self, otherwise: str) -> Model:
+        if not self._is_precise:
+            self._refuse(f"with a range {otherwise}")
+        return self._model
+
+    @property
+    def _may_jump(self) -> bool:
+        return getattr(self._model, "_may_jump", True)
+
+    def _steps(self) -> Floats:
+        return self._model._steps()
+
+    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
+        """All that is known is that the group works, and not how many spares it has left."""
+        return self._model._aged(age, working, failure_times)
+
+    def _fits(self) -> Sequence[FitUse]:
+        return self._model._fits()
+
+    def _in_trials(self, trials: Trials) -> Model:
+        return self._model._in_trials(trials)
+
+
+def _unit_life(life: Any) -> Model:
+    model = as_model(life, "the life in Standby")
+    if model._is_restored or not model._has_lifetime:
+        raise InputError(f"the life in Standby is {model!r}, which is no lifetime: give that of one unrepaired unit")
+    if not model._is_independent:
+        raise InputError(
+            f"the life in Standby is {model!r}, under which units are not independent: give a distribution, a fit or "
+            "a PBox, and give a common cause to Standby itself, as common_cause="
+        )
+    if not model._depends_on_time:
+        raise InputError(
+            "the life in Standby is a plain probability, which does not say when a spare is needed: give a "
+            "distribution, or draw the units as parallel blocks"
+        )
+    if model._fits() and not isinstance(model, Fitted):
+        raise InputError(
+            f"Standby cannot carry the error of a fit within {model!r}: give the fit itself as the life, or build on "
+            "the fit's distribution to take it as exact"
+        )
+    return model
+
+
+def _is_exponential(life: Model) -> bool:
+    if isinstance(life, PBox):
+        return life._is_parametric_box and life._family.name == "expon" and life._ranges.get("loc", (0, 0)) == (0, 0)
+    source: Any = getattr(life, "source", None)
+    return getattr(getattr(source, "dist", None), "name", "") == "expon" and source.support()[0] == 0
+
+
+def _shares(given: Any, keyword: str, meaning: str) -> tuple[float, float]:
+    low, high = interval(given, keyword)
+    if low < 0 or high > 1:
+        raise InputError(f"{keyword}={given!r:.60} must be {meaning}")
+    return low, high
+
+
+# It comes first, since it is built on the life of one unit. It takes the common cause itself, so that this reaches
+# the units within a group.
+register_model(
+    ModelEntry(
+        "standby",
+        "Standby group",
+        Standby,
+        {
+            "spares": Kind.WHOLE,
+            "needed": Kind.WHOLE,
+            "dormancy": Kind.RANGE,
+            "switch_failure": Kind.RANGE,
+            "common_cause": Kind.PROBABILITY,
+        },
+        optional=("needed", "dormancy", "switch_failure", "common_cause"),
+        base=Need.REQUIRED,
+        order=-10,
+    )
+)
