@@ -5,7 +5,8 @@ counts trials, so that whatever weighs many times at once weighs many draws at o
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,24 +17,38 @@ from survsig.components.independent import Independent, probabilities_of_hazard
 from survsig.util.arrays import Floats, Ints
 
 
+class UnitGroup(Protocol):
+    """Several units with a fitted life, that together have one life of their own."""
+
+    @property
+    def _arrangement(self) -> tuple[object, ...]: ...
+
+    def _drawn_log_hazards(self, draws: Draws, times: Floats) -> Floats: ...
+
+
 class FitUse(NamedTuple):
     """A fit, for components that are known to have reached this age, and have ``factor`` times its hazard."""
 
     fit: Fit
     age: float = 0.0
     factor: float = 1.0
+    # If the fit is the life of a group's units, the hazards here are the group's, and the draws are ranked by those.
+    group: UnitGroup | None = None
 
     @property
     def key(self) -> tuple[object, ...]:
         """Equal for uses whose hazards are always in proportion."""
-        return self.fit._evidence, self.fit.family, self.fit.has_fixed_shape, *self.fit.parameters.values(), self.age
+        fit = self.fit
+        arrangement = None if self.group is None else self.group._arrangement
+        return fit._evidence, fit.family, fit.has_fixed_shape, *fit.parameters.values(), self.age, arrangement
 
     def log_hazards(self, draws: Draws, times: Floats) -> Floats:
         """The logarithm of the cumulative hazard over these further times."""
-        later: Floats = draws.log_hazards(self.age + times) + np.log(self.factor)
+        from_new = draws.log_hazards if self.group is None else partial(self.group._drawn_log_hazards, draws)
+        later: Floats = from_new(self.age + times) + np.log(self.factor)
         if not self.age:
             return later
-        earlier = draws.log_hazards(np.array(self.age)) + np.log(self.factor)
+        earlier = from_new(np.array(self.age)) + np.log(self.factor)
         with np.errstate(all="ignore"):
             return np.where(earlier < later, later + np.log(-np.expm1(earlier - later)), -np.inf)
 

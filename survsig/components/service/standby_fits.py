@@ -4,16 +4,12 @@ The location of the unit's life only moves the group's life along the logarithmi
 once for each of a few spreads, on a fixed lattice, and each draw is interpolated between the four nearest.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from survsig.components.families.formulas import LifeFamily
-from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
 from survsig.components.service.hazard_table import HazardTable
 from survsig.components.service.standby_convolution import Arrangement, Convolution
-from survsig.components.trials import FitUse
 from survsig.util.arrays import Floats, Ints
 
 # Between the logarithms of neighbouring spreads.
@@ -24,33 +20,6 @@ _TOLERANCE = 1e-6
 _REACH = 8.0
 _SAMPLES = 8192
 _MOST_OVERSHOOT = 0.05
-
-# The logarithm of a group's cumulative hazard, from the draws and the times.
-GroupHazards = Callable[[Draws, Floats], Floats]
-
-
-class GroupUse(FitUse):
-    """A fit as the life of a group's units. Its hazards are the group's, by which the draws are then ranked."""
-
-    arrangement: Arrangement
-    hazards: GroupHazards
-
-    @classmethod
-    def of(cls, fit: Fit, arrangement: Arrangement, hazards: GroupHazards, age: float = 0.0) -> "GroupUse":
-        use = cls(fit, age)
-        use.arrangement = arrangement
-        use.hazards = hazards
-        return use
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        return *super().key, self.arrangement
-
-    def older(self, age: float) -> "GroupUse":
-        return self.of(self.fit, self.arrangement, self.hazards, self.age + age)
-
-    def _log_hazards_from_new(self, draws: Draws, times: Floats) -> Floats:
-        return self.hazards(draws, times)
 
 
 class SpreadLattice:

@@ -16,7 +16,7 @@ from survsig.components.phase_type import PhaseType
 from survsig.components.precise import Precise
 from survsig.components.service.hazard_table import LEVELS, HazardTable
 from survsig.components.service.standby_convolution import Arrangement, Convolution
-from survsig.components.service.standby_fits import GroupUse, SpreadLattice
+from survsig.components.service.standby_fits import SpreadLattice
 from survsig.components.trials import FitUse
 from survsig.errors import InputError
 from survsig.numerics.log_tables import UnresolvedError
@@ -41,7 +41,7 @@ class Group(Precise):
         return self._arrangement.own_share * cumulative_hazard(self._life._probabilities(times, self._upper))
 
     def _fits(self) -> Sequence[FitUse]:
-        return [GroupUse.of(use.fit, self._arrangement, self._drawn_log_hazards) for use in self._life._fits()]
+        return [use._replace(group=self) for use in self._life._fits()]
 
     def _drawn_log_hazards(self, draws: Draws, times: Floats) -> Floats:
         raise NotImplementedError
