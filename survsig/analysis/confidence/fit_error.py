@@ -41,7 +41,7 @@ class FittedLimit:
     def _choose_draws(self, optimistic: bool) -> None:
         fits, place = len(self._evidence), self._evidence.index
         self._draws = [
-            fit._error.even_draws(self._tail, optimistic, place(fit._evidence), fits) for fit, _ in self._uses
+            fit._error.even_draws(self._tail, optimistic, place(fit._evidence), fits) for fit, *_ in self._uses
         ]
 
     def probabilities(self, times: Floats) -> Floats:
