@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 # Unless it is asked for, a larger signature is not worth its time and its pages.
 MOST_CELLS_UNASKED = 1_000_000
+# In service nearly every part is a type of its own, and the signature says little.
+_MOST_CELLS_IN_SERVICE = 1000
 LIMITS = ("confidence_lower", "confidence_upper")
 _IMPORTANCE_TIMES = 25
 _MOST_CUT_SETS = 100_000
@@ -82,7 +84,8 @@ def add_signature(results: AnyResults, job: dict[str, Any]) -> None:
             results.signature or used or survival_signature(study.system, study.method, **study.method_options, **job)
         )
 
-    is_cheap = study.method == "exact" and study.cells <= MOST_CELLS_UNASKED
+    most_cells = _MOST_CELLS_IN_SERVICE if results.is_availability else MOST_CELLS_UNASKED
+    is_cheap = study.method == "exact" and study.cells <= most_cells
     add(results, "signature", find, results.signature is not None or is_cheap)
 
 

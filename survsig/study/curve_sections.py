@@ -53,6 +53,8 @@ def _curve(
     band = results.curve._error_band or results.curve
     order = np.argsort(band.times)
     ranks = np.linspace(0, len(order) - 1, _CURVE_ROWS).round().astype(int)
+    if results.is_availability and results.study.times is None:  # its times crowd around the tests
+        ranks = np.searchsorted(band.times[order], np.linspace(0, band.times.max() * (1 - 1e-12), _CURVE_ROWS))
     rows = []
     for row in order[np.unique(ranks)]:
         worst, best = band._bounds[:, :, row]
@@ -75,7 +77,7 @@ def _long_run(results: AnyResults) -> Section:
     if any(name.endswith("a year") for name, _ in rows):
         sentences.append("A year has 8,760 hours.")
     if results.sil is not None:
-        sentences.append("The band is that of PFDavg alone. A claim of SIL needs more, such as fault tolerance.")
+        sentences.append("The SIL band is that of PFDavg alone. A claim of SIL needs more, such as fault tolerance.")
     text = " ".join([*sentences, *service_wording.summary_notes(results)])
     return Section("summary", "In the long run", text, (), [Table(["Quantity", "Value"], rows)] if rows else [])
 
@@ -88,6 +90,8 @@ def downtime_section(results: AnyResults) -> Iterator[Section]:
         yield Section("downtime", title, f"Left out: {results.left_out.get('downtime_shares', 'as asked')}.")
         return
     names = [name for name in ("component", "type") if name in table]
+    if table[names[0]].equals(table[names[-1]]):
+        names = names[:1]
     cells = ((*row[:-1], f"{span(*[100 * row[-1]] * 2)}%") for row in table[[*names, "share"]].to_numpy())
     text = "Shares of the downtime in the long run. Components that are down together share the outage that they cause."
     yield Section("downtime", title, text, (), [first_rows([*map(str.capitalize, names), "Share"], cells, len(table))])

@@ -26,6 +26,9 @@ def findings(results: AnyResults) -> list[str]:
     if judged.fits:
         estimate = span(judged.estimate.failure_lower[0], judged.estimate.failure_upper[0])
         sentences.append(f"The estimate of {'unavailability' if judged.is_availability else 'failure'} is {estimate}.")
+    if results.sil is not None:
+        band = f"the band of SIL {results.sil}" if results.sil else "no SIL band"
+        sentences.append(f"PFDavg, the long-run unavailability, is in {band}.")
     if requirement is not None:
         sentences.append(f"The requirement is {_wanted(requirement)}.")
     if results.verdict is not None and results.verdict.doubt:

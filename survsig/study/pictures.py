@@ -46,8 +46,8 @@ def draw_curve(results: AnyResults, *axes: "Axes") -> None:
 def _draw_availability(results: AnyResults, ax: "Axes", failure: bool) -> None:
     results.curve.plot(ax, failure=failure, color=_INK)
     if (summary := results.tables.get("summary")) is not None:
-        row = summary.set_index("quantity").loc["Unavailability" if failure else "Availability"]
-        for place, height in enumerate({row["lower"], row["upper"]} - {0}):
+        row = summary[summary["quantity"] == ("Unavailability" if failure else "Availability")]
+        for place, height in enumerate({*row["lower"], *row["upper"]} - {0}):
             ax.axhline(height, color="#2471a3", linestyle=":", label=None if place else "Long-run mean")
     if not failure:  # on a scale from 0 to 1, good plant is a flat line
         ax.autoscale(axis="y")

@@ -38,7 +38,7 @@ def availability_results(
     if study.is_mission:
         raise InputError("a mission is completed or not, and has no availability: give requirement.probability")
     if signature is None and study.method != "exact":
-        seed = {"rng": study.seed} if study.method == "sample" else {}
+        seed: dict[str, Any] = {"rng": study.seed} if study.method == "sample" else {}
         signature = survival_signature(study.system, study.method, **seed, **study.method_options, **job)
     evaluator = plant_evaluator(signature or study.system, study.joint_models, Job(**job))
     confidence = Confidence(evaluator, study.level)

@@ -17,8 +17,6 @@ def summary_rows(results: AnyResults) -> list[tuple[str, str]]:
         estimate, *limits = (_shown(figures, name, start) for start in range(0, len(figures[name]), 2))
         text = f"{estimate} ({percent(results)} confidence: {limits[0]})" if limits else estimate
         rows.append((_label(results, name), text))
-    if results.sil is not None:
-        rows.append(("SIL band of PFDavg", f"SIL {results.sil}" if results.sil else "none"))
     return rows
 
 
