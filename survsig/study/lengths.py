@@ -18,8 +18,6 @@ def with_length(table: StudyTable, entries: list[ModelEntry], length: float) -> 
             "per", "Multiplied hazard", partial(with_scaled_hazard, factor=length), {}, base=Need.REQUIRED
         )
         entries = [entries[0], scaled, *entries[1:]]
-    if "detected_rate" in table:
-        factors["detected_rate"] = length
     for key, factor in factors.items():
         low, high = table.range(key)
         values[key] = low * factor if low == high else [low * factor, high * factor]

@@ -1,7 +1,8 @@
 """A study's models from a parts sheet or from a network's own columns, with what ``[models]`` adds to them."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from survsig.components.description import Layer
@@ -44,7 +45,7 @@ def read_study_parts(study: StudyTable, sources: Sources, system: System) -> Stu
     file = options.get("file", str, default=None)
     decimal = options.get("decimal", str, default=None)
     table = sheet = None
-    with naming_the_file(file) if file else contextlib.nullcontext():
+    with _in_the_studys_words(), naming_the_file(file) if file else contextlib.nullcontext():
         if "parts" in study or "models" not in study:
             table = parts_table(sources.found(file) if file else system, **options.present(_FILE_KEYS))
             sheet = _read_sheet(table, options, _lengths_named(given), sources)
@@ -60,6 +61,17 @@ def read_study_parts(study: StudyTable, sources: Sources, system: System) -> Stu
         for kind in {members[0].kind, kinds[members[0].name]} - types.keys():
             groups.setdefault(kind, []).append(name)
     return StudyParts(retyped(system, types), _models(types, sources, file), groups)
+
+
+@contextlib.contextmanager
+def _in_the_studys_words() -> Iterator[None]:
+    """The reader's advice is written as Python."""
+    try:
+        yield
+    except InputError as error:
+        advice = re.sub(r"columns=\{(.*): ('.*')\}", r"columns = { \1 = \2 } under [parts]", str(error))
+        advice = re.sub(r"ignore=('[^']*')", r"ignore = \1 under [parts]", advice)
+        raise type(error)(advice.replace("skip_others=True", "skip_others = true under [parts]")) from None
 
 
 def _lengths_named(given: StudyTable) -> list[str]:

@@ -7,6 +7,7 @@ from survsig.structure.system import System
 from survsig.study.dependence import DEPENDENCE_KEYS, with_dependence
 from survsig.study.models import StudyModel, read_models
 from survsig.study.parts import has_parts, read_study_parts
+from survsig.study.phases import PhasedSystem
 from survsig.study.schema import Sources, StudyTable
 
 # The tables of a study that `read_plant` reads.
@@ -28,6 +29,7 @@ class Plant(NamedTuple):
 
 def read_plant(study: StudyTable, sources: Sources, system: System, own_models: dict[str, StudyModel] | None) -> Plant:
     """``study`` is the whole file. ``own_models`` are those that came with the system's file."""
+    phases = system.phases if isinstance(system, PhasedSystem) else None
     groups = {name: [name] for name in system.types}
     if has_parts(study, system):
         system, models, groups = read_study_parts(study, sources, system)
@@ -36,4 +38,7 @@ def read_plant(study: StudyTable, sources: Sources, system: System, own_models: 
     by_type = {name: own.model for name, own in models.items()}
     models_by_type(by_type, list(system.types), system._sizes)
     joint_models, models = with_dependence(study, models, groups)
-    return Plant(system, models, system, joint_models)
+    if phases is None:
+        return Plant(system, models, system, joint_models)
+    phased = PhasedSystem(system, phases)
+    return Plant(phased, models, phased.mission(groups), joint_models)

@@ -9,6 +9,7 @@ from survsig.io.systems import read_system
 from survsig.structure.system import System
 from survsig.study.blocks import read_blocks
 from survsig.study.models import StudyModel
+from survsig.study.phases import read_phases
 from survsig.study.schema import Sources, StudyTable
 from survsig.util.files import read_text
 
@@ -28,7 +29,9 @@ def read_study_system(
     table: StudyTable, sources: Sources, with_models: bool
 ) -> tuple[System, dict[str, StudyModel] | None]:
     """``with_models`` asks for those of a fault tree's own file."""
-    table.allow("formula", "gates", "blocks", "file", "types_file", *_FILE_KEYS, *_GATE_KEYS)
+    if "phases" in table:
+        return read_phases(table, lambda phase: read_study_system(phase, sources, with_models=False)[0]), None
+    table.allow("formula", "gates", "blocks", "phases", "file", "types_file", *_FILE_KEYS, *_GATE_KEYS)
     kind = table.one_of("formula", "file", "gates", "blocks")
     if kind == "formula":
         table.allow(kind, *_NETWORK_KEYS)

@@ -16,7 +16,7 @@ _NAMES = {
     "repair_rate": "repairrate",
     "undetected_rate": f"{_RATE}*(du|dangerousundetected){_RATE}*",
     "detected_rate": f"{_RATE}*(dd|dangerousdetected){_RATE}*",
-    "rate": f"{_RATE}|failurefrequency|ausfallrate",
+    "rate": f"{_RATE}|{_RATE}d|dangerous{_RATE}|failurefrequency|ausfallrate",
     "distribution": "(life|failure)?distribution|dist",
     "weibull_shape": "weibull(shape|beta|slope)(parameter|beta)?|shapebeta|betashape",
     "shape": "shape(parameter)?",
@@ -27,6 +27,8 @@ _NAMES = {
     "test_interval": "(proof)?test(ing)?(interval|period)|prooftest|ti|t1|pti|tproof",
     "first_test": "first(proof)?test",
     "test_coverage": "(proof)?testcoverage|ptc|cpt",
+    "diagnostic_coverage": "diagnosticcoverage|dc",
+    "full_test_interval": "full(proof)?testinterval",
     "crews": "(numberof|noof)?(repair)?crews?",
     "spares": "(numberof|noof)?spares",
     "failure_probability": "failureprobability|probabilityoffailure(ondemand)?|pfd(avg)?|unreliability|unavailability",
@@ -37,10 +39,10 @@ _SPELLINGS = {key: re.compile(f"({names})+") for key, names in _NAMES.items()}
 _GREEK = str.maketrans({"λ": "lambda ", "β": "beta ", "η": "eta "})
 _TIMES = ("mtbf", "mttr", "mean", "median", "sd", "location", "scale", "shift", "weibull_scale", "mu")
 _DIMENSIONS = {
-    **dict.fromkeys((*_TIMES, "test_interval", "first_test"), Dimension.TIME),
+    **dict.fromkeys((*_TIMES, "test_interval", "first_test", "full_test_interval"), Dimension.TIME),
     **dict.fromkeys(("rate", "repair_rate", "undetected_rate", "detected_rate"), Dimension.RATE),
     **dict.fromkeys(("shape", "weibull_shape", "sigma", "quantity"), Dimension.PLAIN),
-    "beta": Dimension.SHARE,
+    **dict.fromkeys(("beta", "dormancy", "switch_failure"), Dimension.SHARE),
 }
 _OF_KIND = {
     **dict.fromkeys((Kind.PROBABILITY, Kind.PROBABILITY_RANGE), Dimension.SHARE),

@@ -59,7 +59,8 @@ def _components(
     directory = system._directory
     if isinstance(part.name, str) and part.name in types and (is_type or part.name not in directory.numbers):
         return types[part.name]
-    is_known = part.name in directory.numbers or part.name in directory.aliases
+    names = directory.aliases.get(part.name, [part.name])
+    is_known = part.name in directory.numbers or any(name in directory.numbers for name in names)
     if not is_known and (skip_others or part.is_bare):
         return []
     try:

@@ -15,7 +15,9 @@ from survsig.util.checks import exact_probability, interval
 _CONSTANTS = ("probability", "failure_probability")
 _RANGES = (Kind.RANGE, Kind.POSITIVE_RANGE, Kind.PROBABILITY_RANGE)
 # A sheet with a column for these has 0 in it for the parts that have none.
-_ZERO_IS_NONE = ("spares", "common_cause", "load_sharing", "detected_rate")
+_ZERO_IS_NONE = ("spares", "common_cause", "load_sharing", "detected_rate", "diagnostic_coverage")
+# Certificates give it in whole percent.
+_ROUNDED_COVERAGE = 0.01
 
 
 def completed(part: Part, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -41,7 +43,32 @@ def completed(part: Part, values: Mapping[str, Any]) -> dict[str, Any]:
     values = {key: value for key, value in values.items() if not (key in _ZERO_IS_NONE and value == 0)}
     if isinstance(mtbf := values.get("mtbf"), float) and isinstance(mttr := values.get("mttr"), float) and mttr > mtbf:
         warn(f"{part.where} has an MTTR above its MTBF, so it is mostly down: check their order and their units")
-    return _with_family(part, values)
+    return _with_family(part, _with_all_dangerous(part, values))
+
+
+def _with_all_dangerous(part: Part, values: dict[str, Any]) -> dict[str, Any]:
+    """A certificate splits the dangerous rate into undetected and detected. The model takes their sum, and a share."""
+    detected = values.pop("detected_rate", None)
+    coverage = values.get("diagnostic_coverage")
+    if detected is not None and not part.needs_tests:
+        raise InputError(f"{part.where} has detected failures, and no undetected ones: head that rate 'Lambda DU'")
+    if not part.needs_tests or (detected is None and coverage is None):
+        return values
+    undetected = values["rate"]
+    if any(isinstance(value, list) for value in (undetected, detected, coverage)):
+        raise InputError(f"{part.where} splits a range of rates: give the whole 'Lambda D', with a range for its 'DC'")
+    if "mttr" not in values:
+        raise InputError(f"{part.where} has detected failures, which count while they are repaired: give its MTTR")
+    if detected is None:
+        if coverage is None or coverage >= 1:
+            raise InputError(f"{part.where} has undetected failures, and a diagnostic coverage of 100%: correct one")
+        return {**values, "rate": undetected / (1 - coverage)}
+    share = detected / (undetected + detected)
+    if coverage is not None and abs(coverage - share) > _ROUNDED_COVERAGE:
+        raise InputError(
+            f"{part.where} has a diagnostic coverage of {coverage:.1%}, and rates that give {share:.1%}: correct one"
+        )
+    return {**values, "rate": undetected + detected, "diagnostic_coverage": share}
 
 
 def _with_family(part: Part, values: dict[str, Any]) -> dict[str, Any]:
