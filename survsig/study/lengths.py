@@ -6,11 +6,21 @@ from typing import Any
 from survsig.components.families.table import FAMILIES, find_family
 from survsig.components.registry import ModelEntry, Need
 from survsig.components.scaled_hazard import with_scaled_hazard
+from survsig.errors import InputError
 from survsig.study.schema import StudyTable
+
+_KEEP_THE_FACTOR = ("beta_factor", "alpha_factor")
 
 
 def with_length(table: StudyTable, entries: list[ModelEntry], length: float) -> tuple[dict[str, Any], list[ModelEntry]]:
     """The keys and the layers of the model for this length. Where a parameter can take it, the family is kept."""
+    # Restored models take a fit's draws as they are, and so would leave the length out of its confidence limits.
+    others = [entry for entry in entries[1:] if entry.name not in _KEEP_THE_FACTOR]
+    if entries[0].name == "fit" and others:
+        raise InputError(
+            f"{table.name} has per, a fitted life and a model built on it ({others[0].title}), which cannot go "
+            "together: give the fit's parameters as a distribution, with ranges for their uncertainty"
+        )
     values = {key: table.entry(key) for key in table}
     factors = _factors(table, length)
     if not factors:

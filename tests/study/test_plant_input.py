@@ -125,7 +125,17 @@ def test_lengths_share_one_fit_and_its_error(study):
     found = study(text, net=NET, lives="hours,status\n" + "".join(f"{life},failed\n" for life in LIVES))
     one = ss.reliability(ss.System.from_blocks("a"), ss.fit(LIVES, "weibull"), 200).confidence_band()
     line = ss.reliability(found.system, found.joint_models, 200).confidence_band()
-    assert [line.lower[0], line.upper[0]] == pytest.approx([one.lower[0] ** 3.5, one.upper[0] ** 3.5], rel=0.02)
+    assert [line.lower[0], line.upper[0]] == pytest.approx([one.lower[0] ** 3.5, one.upper[0] ** 3.5], rel=1e-9)
+    with pytest.raises(InputError, match="per, a fitted life and a model built on it"):
+        study(text + "\nmttr = 5")
+
+
+@pytest.mark.parametrize("service", ["mttr = 20", "test_interval = 50", "spares = 1", "common_cause = 0.1"])
+def test_any_life_for_each_kilometre_can_be_in_service(study, service):
+    text = f'{LINE}[models]\ncomponent = {{ {service}, distribution = "weibull", shape = 2, '
+    found = [study(text + rest, net="from,to,km\ns,t,4\n") for rest in ('scale = 400, per = "km" }', "scale = 200 }")]
+    scaled, direct = (ss.availability(own.system, own.joint_models, [130, 420]).failure for own in found)
+    assert scaled == pytest.approx(direct, rel=1e-6)
 
 
 def test_named_blocks_and_votes(study):

@@ -118,6 +118,8 @@ class Figures:
             self.refuse(place, "which is negative: correct it")
         if self.dimension is Dimension.SHARE and number * (measure.factor if measure else 1) > 1:
             self.refuse(place, "which is more than all: give a share from 0 to 1, or put % in the heading")
+        if number == 0 and self.key in _OF_LIVES and self.key != "detected_rate":
+            self.refuse(place, "where a positive figure belongs: give one, or take the part out if it cannot fail")
         if self.key not in _OF_LIVES or number == 0:
             return
         size = (measure or Measure(self.dimension or Dimension.TIME, Fraction(1), unit)).size_in(HOURS)

@@ -153,7 +153,9 @@ def test_workbooks_and_frames(tmp_path):
     book.save(tmp_path / "parts.xlsx")
     frame = pd.DataFrame({"MTBF (h)": [87600, 43800.0], "MTTR (h)": [12, 24]}, index=["a", "b"])
     for source in (tmp_path / "parts.xlsx", frame, frame.rename_axis("Tag")):
-        assert unavailability(ss.read_parts(source, PAIR, time_unit="years"))[0] == pytest.approx(DOWN, rel=1e-12, abs=0)
+        assert unavailability(ss.read_parts(source, PAIR, time_unit="years"))[0] == pytest.approx(
+            DOWN, rel=1e-12, abs=0
+        )
 
 
 def test_ranges_give_bounds(read):
