@@ -13,7 +13,9 @@ from survsig.errors import TooLargeError
 from survsig.util.arrays import Floats, Ints
 
 # Multiplications: about a minute.
-_MOST_WORK = 4e10
+_MOST_WORK = 4e11
+# States that are eliminated together, by one product of matrices.
+_PANEL = 96
 _RESCALE_ABOVE = 1e100
 
 
@@ -38,7 +40,7 @@ class CrewChain:
     def at(self, times: Floats) -> Floats:
         """``[time, state]``, from a start with none failed."""
         found = np.empty((len(times), self._cells))
-        is_finite = np.isfinite(times)
+        is_finite = np.isfinite(times) & (self._cells > 1)  # a single state has no moves
         if not is_finite.all():
             found[~is_finite] = self.long_run
         if is_finite.any():
@@ -47,7 +49,7 @@ class CrewChain:
 
     @cached_property
     def long_run(self) -> Floats:
-        weights = self._product_form() if self._ranks is None else self._by_elimination()
+        weights = self._product_form() if self._ranks is None or self._cells == 1 else self._by_elimination()
         return np.asarray(weights / weights.sum())
 
     @cached_property
@@ -107,17 +109,19 @@ class CrewChain:
                 f"the {cells:,} joint counts of the shared crews are too many for a queue by priority: "
                 f"give queue='even', or {SIMULATE}"
             )
-        self._job.require(16 * (cells + width) * (width + 1), "the long run of a queue by priority", SIMULATE)
+        reach = width + _PANEL
+        self._job.require(16 * (cells + reach) * reach, "the long run of a queue by priority", SIMULATE)
         # With the longest axis first, the band is at its narrowest.
         order = np.moveaxis(np.arange(cells).reshape(self._shape), int(np.argmax(self._shape)), 0).ravel()
         moves = self._moves[order][:, order].tocoo()
-        band = np.zeros(cells * (2 * width + 1))
-        rates = np.lib.stride_tricks.as_strided(band[width:], (cells, cells), (16 * width, 8))
+        band = np.zeros(cells * (2 * reach + 1))
+        rates = np.lib.stride_tricks.as_strided(band[reach:], (cells, cells), (16 * reach, 8))
         rates[moves.row, moves.col] = moves.data
-        for state in self._job.track(range(cells - 1, 0, -1), cells - 1, "Solving the queue"):
-            near = slice(max(state - width, 0), state)
-            rates[near, state] /= rates[state, near].sum()
-            rates[near, near] += np.outer(rates[near, state], rates[state, near])
+        stops = range(cells, 1, -_PANEL)
+        for stop in self._job.track(stops, len(stops), "Solving the queue"):
+            start = max(stop - _PANEL, 1)
+            first = max(start - width, 0)
+            _eliminate(rates[first:stop, first:stop], start - first)
         weights = np.ones(cells)
         for state in range(1, cells):
             near = slice(max(state - width, 0), state)
@@ -125,3 +129,17 @@ class CrewChain:
             if weights[state] > _RESCALE_ABOVE:
                 weights[: state + 1] /= weights[state]
         return weights[np.argsort(order)]
+
+
+def _eliminate(rates: Floats, kept: int) -> None:
+    """Pass the moves through all but the first ``kept`` states on to those. Columns end divided by their pivots."""
+    rows = rates[kept:].copy()
+    columns = rates[:, kept:].T.copy()
+    for place in reversed(range(len(rows))):
+        state = kept + place
+        later = slice(place + 1, None)
+        rows[place, :state] += columns[later, state] @ rows[later, :state]
+        columns[place, :state] += rows[later, state] @ columns[later, :state]
+        columns[place, :state] /= rows[place, :state].sum()
+    rates[:, kept:] = columns.T
+    rates[:kept, :kept] += columns[:, :kept].T @ rows[:, :kept]

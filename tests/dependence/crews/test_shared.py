@@ -136,3 +136,19 @@ def test_too_many_counts_point_to_the_simulation(monkeypatch):
 def test_bad_input_is_refused(pump, options, message):
     with pytest.raises(ss.InputError, match=message):
         ss.availability(BRIDGE, ss.SharedCrews({**repaired(MEANS), "pump": pump}, **{"crews": 1, **options}))
+
+
+@pytest.mark.parametrize("panel", [1, 4, 7])
+def test_elimination_is_the_same_in_panels_of_any_size(panel, monkeypatch):
+    monkeypatch.setattr(chain, "_PANEL", panel)
+    whole = QueueChain(BRIDGE, MEANS, 1, "priority")
+    found = unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1, URGENCY, queue="priority"))
+    assert found == pytest.approx(whole.unavailability(whole.at(np.inf)), rel=1e-11)
+
+
+def test_crews_with_nothing_left_to_serve():
+    system = BRIDGE.condition(working=["e"])
+    models = ss.SharedCrews(repaired(MEANS), 1, ["tie"], queue="priority")
+    assert unavailability(system, models, [5, np.inf]) == pytest.approx(
+        unavailability(system, repaired(MEANS), [5, np.inf])
+    )
