@@ -1,30 +1,19 @@
 """From whatever structure a user gives to its evaluator."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from collections.abc import Iterable
+from typing import Any, TypeAlias
 
 from survsig.analysis.binary import Structure
 from survsig.analysis.evaluator import Evaluable, Evaluator
-from survsig.analysis.factor import Factor
+from survsig.analysis.joint_models import JointModels as JointModels
+from survsig.analysis.repair.restored import RestoredLife
 from survsig.analysis.system_evaluator import SystemEvaluator
-from survsig.components.model import Model
+from survsig.components.models import require_unrestored
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 from survsig.signature.survival import SurvivalSignature
 from survsig.structure.system import System
 from survsig.structure.system_like import SystemLike, plain
-
-
-@runtime_checkable
-class JointModels(Protocol):
-    """Models of several types together, which therefore make the evaluator themselves."""
-
-    def _evaluator(self, structure: Structure, job: Job) -> SystemEvaluator: ...
-
-    def _models_and_factors(
-        self, types: Sequence[str], sizes: Sequence[int]
-    ) -> tuple[dict[str, Model], list[Factor]]: ...
-
 
 AnyStructure: TypeAlias = Structure | SystemLike | Evaluable | Evaluator
 
@@ -55,15 +44,28 @@ def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any
     evaluator = point_evaluator(structure, models, job, **options)
     if evaluator is structure:
         return evaluator
+    if not restored_types(evaluator) or isinstance(evaluator, RestoredLife):
+        return evaluator
+    if evaluator.binary is None:
+        refuse_restored(evaluator, evaluator.subject)
+    assert evaluator.binary is not None
+    return RestoredLife(evaluator.binary)
+
+
+def restored_types(evaluator: Evaluator) -> list[str]:
+    return list(dict.fromkeys(name for name, model in evaluator.models_in_use() if model._is_restored))
+
+
+def refuse_restored(evaluator: Evaluator, method: str) -> None:
+    """For a ``method`` that takes each failure to be final."""
     for name, model in evaluator.models_in_use():
-        if model._is_restored:
-            raise InputError(f"the components of type {name!r} are restored after they fail: use availability")
-    return evaluator
+        require_unrestored(model, f"the model of {name!r}", method)
 
 
 def binary_evaluator(structure: AnyStructure, models: Any, job: Job, method: str) -> SystemEvaluator:
     """For a ``method`` that is built on the signature of a binary system at one time."""
-    evaluator = evaluator_for(structure, models, job)
+    evaluator = point_evaluator(structure, models, job)
+    refuse_restored(evaluator, method)
     if evaluator.binary is None:
         raise InputError(
             f"{method} is defined by the two states of each component at one time, which do not describe "

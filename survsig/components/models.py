@@ -16,6 +16,16 @@ def as_model(model: Any, owner: str) -> Model:
     return model if isinstance(model, Model) else precise_model(model, owner)
 
 
+def require_unrestored(model: Model, owner: str, method: str) -> Model:
+    """Otherwise the ``method`` would pass an availability off as a reliability."""
+    if model._is_restored:
+        raise InputError(
+            f"{method} takes each failure to be final, and {owner} is restored after it fails: give its life alone, "
+            "or use availability or reliability on a System"
+        )
+    return model
+
+
 def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> list[Model]:
     if not isinstance(models, Mapping) and hasattr(models, "to_dict") and getattr(models, "ndim", 0) == 1:
         models = models.to_dict()  # a pandas Series

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import survsig as ss
-from survsig.analysis.repair import first_failure, mttf
+from survsig.analysis.repair import chain_life, mttf
 from tests.published import SIX, grid, k_of_n
 from tests.random_systems import any_system
 
@@ -26,8 +26,8 @@ TIMES = [0, 0.01, 0.3, 2, 7]
 @pytest.fixture(params=["dense", "sparse"])
 def method(request, monkeypatch):
     if request.param == "sparse":
-        monkeypatch.setattr(first_failure, "_FEW_PHASES", 0)
-        monkeypatch.setattr(first_failure, "_MOST_PHASES", 0)
+        monkeypatch.setattr(chain_life, "_FEW_PHASES", 0)
+        monkeypatch.setattr(chain_life, "_MOST_PHASES", 0)
         monkeypatch.setattr(mttf, "_SPARSE_COST", 1e-9)
         monkeypatch.setattr(mttf, "by_elimination", None)
 

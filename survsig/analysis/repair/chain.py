@@ -10,7 +10,7 @@ from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Cells, Flags, Floats, Ints
 
 _BYTES_PER_MOVE = 64
-_REMEDY = "use availability, which needs no list of states"
+_REMEDY = "use availability or reliability, which need no list of states"
 
 
 class Moves(NamedTuple):
@@ -39,7 +39,7 @@ def working_states(diagram: BDD, can_fail: Sequence[bool], job: Job) -> Cells:
     size = len(diagram.order)
     states = np.zeros(1, np.int64 if size < 63 else object)
     nodes = np.array([diagram.root])
-    job.require(_count(diagram, can_fail) * (size + 1) * _BYTES_PER_MOVE, "the Markov chain", _REMEDY)
+    job.require(bytes_of_chain(count_states(diagram, can_fail), size), "the Markov chain", _REMEDY)
     for component, level in zip(diagram.order, diagram.levels, strict=True):
         failed = (level[nodes, 0] != FAILS) & can_fail[component]
         states = np.concatenate([states, states[failed] | 1 << (size - 1 - component)])
@@ -47,7 +47,11 @@ def working_states(diagram: BDD, can_fail: Sequence[bool], job: Job) -> Cells:
     return np.sort(states[nodes == WORKS])
 
 
-def _count(diagram: BDD, can_fail: Sequence[bool]) -> float:
+def bytes_of_chain(states: float, components: int) -> float:
+    return states * (components + 1) * _BYTES_PER_MOVE
+
+
+def count_states(diagram: BDD, can_fail: Sequence[bool]) -> float:
     counts = np.array([0.0, 1.0])
     for component, level in zip(diagram.order[::-1], diagram.levels[::-1], strict=True):
         counts = np.minimum(counts[level[:, 1]] + can_fail[component] * counts[level[:, 0]], 1e30)

@@ -8,25 +8,27 @@ import numpy as np
 
 from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.monte_carlo import Averages, batch_sizes
-from survsig.analysis.repair.chain import Chain, Moves, chain_of, lumped, single_failures, working_flags, working_states
-from survsig.analysis.repair.mttf import mean_first_failure
+from survsig.analysis.repair.chain import (
+    Chain,
+    Moves,
+    bytes_of_chain,
+    chain_of,
+    count_states,
+    lumped,
+    single_failures,
+    working_flags,
+    working_states,
+)
+from survsig.analysis.repair.chain_life import Certain, ChainLife
 from survsig.analysis.repair.rates import Rates
-from survsig.analysis.repair.transient import first_failure_probabilities
 from survsig.analysis.system_lives import works_in
-from survsig.components.counts import summing_to_one
 from survsig.components.model import Model
-from survsig.components.phase_type import PhaseType
 from survsig.components.trials import Trials
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, TooLargeError
 from survsig.structure.system import System
 from survsig.util.arrays import Flags, Floats, read_only
 
-_FEW_PHASES = 60
-_MOST_PHASES = 600
-_MOST_SPARSE_WORK = 2e10
-_OVERHEAD_OF_A_TRY = 10_000
-_MATRICES_OF_A_PHASE_TYPE = 100
 _MOST_EVENTS_SIMULATED = 2e8
 
 
@@ -47,6 +49,15 @@ class StateSpace:
         return read_only(working_flags(self._codes, len(self._system.components)))
 
     @cached_property
+    def count(self) -> float:
+        """Of the `states`, which are not listed for it."""
+        return count_states(self._system._diagram(self._job, reduced=True), self._can_fail)
+
+    @property
+    def fits_in_memory(self) -> bool:
+        return self._job.allows(bytes_of_chain(self.count, len(self._can_fail)))
+
+    @cached_property
     def moves(self) -> Moves:
         states = self.states
         return single_failures(self._codes, states, self._can_fail)
@@ -56,10 +67,8 @@ class StateSpace:
         return working_states(self._system._diagram(self._job, reduced=True), self._can_fail, self._job)
 
 
-class FirstFailure(Evaluator):
+class FirstFailure(ChainLife):
     """The probability that the system has not failed at all by each time."""
-
-    subject = "a repairable system"
 
     def __init__(self, system: System, rates: Rates, job: Job, space: StateSpace | None = None) -> None:
         self._system = system
@@ -80,47 +89,9 @@ class FirstFailure(Evaluator):
         return chain_of(self.space.moves, failed, self._rates.failure[self._kinds], self._rates.repair[self._kinds])
 
     @cached_property
-    def _lumped(self) -> Chain:
+    def lumped_chain(self) -> Chain:
         alike = np.unique([self._rates.failure, self._rates.repair], axis=1, return_inverse=True)[1].ravel()
         return lumped(self.chain, self.space.moves, alike[self._kinds])
-
-    @cached_property
-    def mean(self) -> float:
-        return mean_first_failure(self._lumped, self.job.again())
-
-    @cached_property
-    def distribution(self) -> PhaseType:
-        chain = self._lumped
-        if (phases := len(chain.exits)) > _MOST_PHASES:
-            raise TooLargeError(f"the distribution has {phases:,} phases, over {_MOST_PHASES}: use reliability(times)")
-        self.job.require(8 * _MATRICES_OF_A_PHASE_TYPE * phases**2, "the distribution", "use reliability(times)")
-        # Not through a generator, whose diagonal would round the smallest rates away.
-        life = PhaseType.__new__(PhaseType)
-        life._setup(np.eye(1, phases)[0], (chain.failures + chain.repairs).toarray(), chain.exits)
-        return life
-
-    def probabilities(self, times: Floats, upper: bool) -> Floats:
-        chain = self._lumped
-        if not chain.exits.any():
-            return np.outer([0.0, 1.0], np.ones(len(times)))
-        if (phases := len(chain.exits)) > _FEW_PHASES:
-            work = _MOST_SPARSE_WORK if phases > _MOST_PHASES else phases**4 / 50
-            tries = work / (2 * chain.failures.nnz + _OVERHEAD_OF_A_TRY)
-            if (found := first_failure_probabilities(chain, times, tries, self.job)) is not None:
-                return summing_to_one(found)
-        if phases > _MOST_PHASES:
-            raise TooLargeError(
-                f"with {phases:,} states and rates so far apart, times up to {times.max():g} take too many steps: "
-                "ask for earlier times, or use mean_time_to_failure"
-            )
-        life = self.distribution
-        return summing_to_one(np.array([life.cdf(times), life.sf(times)]).reshape(2, -1))
-
-    def tail_areas(self, ages: Floats, upper: bool) -> Floats:
-        return super().tail_areas(ages, upper) if ages.any() else np.full(len(ages), self.mean)
-
-    def density(self, times: Floats) -> Floats:
-        return np.asarray(self.distribution.pdf(times))
 
     def components_by_type(self) -> Mapping[str, Sequence[str]]:
         return self._system.types
@@ -128,7 +99,7 @@ class FirstFailure(Evaluator):
     def forced(self, components: Sequence[str], work: bool) -> Evaluator:
         rest = self._system.condition(working=components) if work else self._system.condition(failed=components)
         if not rest.evaluate(failed=()) or rest.evaluate(working=()):
-            return _Certain(rest.evaluate(failed=()))
+            return Certain(rest.evaluate(failed=()))
         return FirstFailure(rest, self._rates, self.job)
 
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
@@ -194,14 +165,6 @@ class _InTrials(Evaluator):
             is_own = draws.ravel() == draw
             found[:, is_own] = self._whole.with_failure_rates(rates).probabilities(self._times[trials[is_own]], upper)
         return found
-
-
-class _Certain(Evaluator):
-    def __init__(self, works: bool) -> None:
-        self._works = works
-
-    def probabilities(self, times: Floats, upper: bool) -> Floats:
-        return np.outer([not self._works, self._works], np.ones(len(times)))
 
 
 def require_monotone(system: System, method: str, job: Job) -> None:

@@ -18,6 +18,7 @@ import numpy as np
 
 from survsig.analysis.repair.outage_pairs import OutagePairs, outage_pairs, two_state_moves
 from survsig.analysis.repair.running_integral import RunningIntegral, doublings
+from survsig.components.independent import cumulative_hazard
 from survsig.engine.probability.evaluate import BDDProbability
 from survsig.engine.runtime.job import Job
 from survsig.structure.system import System
@@ -88,7 +89,7 @@ class MarkovBounds:
 
     def _hazard_at(self, times: Floats, repair: Floats) -> Floats:
         """Of being down at each time."""
-        return hazard_of(self._probability.outcomes(self._components(times, repair)))
+        return cumulative_hazard(self._probability.outcomes(self._components(times, repair)))
 
     def _frequency(self, times: Floats) -> Floats:
         components = self._components(times, self._repair)
@@ -202,9 +203,3 @@ class _Horizon:
         return RunningIntegral(
             lambda lags: pairs.rates(failure, repair, before.T, lags, whole._job), edges, _TOLERANCE_OF_PAIRS, points=7
         )
-
-
-def hazard_of(probabilities: Floats) -> Floats:
-    failed, works = probabilities
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.where(failed < 0.5, -np.log1p(-failed.clip(max=0.5)), -np.log(works)))

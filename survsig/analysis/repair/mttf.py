@@ -30,8 +30,21 @@ def mean_first_failure(chain: Chain, job: Job) -> float:
     sweeps = min(int((widths**3).sum() / (_SPARSE_COST * (chain.failures.nnz + 1))), _MOST_SWEEPS)
     if sweeps >= _LEAST_SWEEPS and (mean := by_cycles(chain, levels, sweeps, job)) is not None:
         return mean
-    job.require(40 * widths.max() ** 2, "the mean time to failure", "use mean_up_time, which needs no list of states")
+    job.require(
+        40 * widths.max() ** 2,
+        "the mean time to failure",
+        "use reliability with Repaired models, and its mean_life_bounds",
+    )
     return by_elimination(chain, levels, job)
+
+
+def by_inversion(chain: Chain) -> float:
+    """For a small chain, whose moves may skip levels."""
+    if not chain.exits.any():
+        return np.inf
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):  # a mean beyond the range of floats
+        mean = float(_mean_stays((chain.failures + chain.repairs).toarray(), chain.exits)[0].sum())
+    return np.inf if np.isnan(mean) else mean
 
 
 def by_cycles(chain: Chain, levels: list[slice], sweeps: int, job: Job) -> float | None:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from survsig.analysis.structures import JointModels
+from survsig.analysis.joint_models import JointModels
 from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.components.models import as_model
-from survsig.components.precise import Precise
+from survsig.components.service.repaired import Repaired
 from survsig.components.trials import Trials
 from survsig.errors import InputError, listing, suggestion
 from survsig.numerics.quantiles import quantiles
@@ -39,24 +39,18 @@ class Rates(NamedTuple):
                     rates[:, self.types.index(name)] = np.exp(trials.draws[use.key].log_hazards(np.ones(1)))
         return rates
 
+    def as_models(self, with_fits: bool) -> dict[str, Any]:
+        from scipy import stats
 
-class Repaired(Precise):
-    """A component that starts as new, and is then repaired after each failure. Its probability is its availability."""
-
-    _has_lifetime = False
-
-    def __init__(self, failure: float, repair: float) -> None:
-        self._failure = failure
-        self._repair = repair
-
-    def _probabilities(self, times: Floats, upper: bool) -> Floats:
-        if not self._failure:
-            return np.outer([0.0, 1.0], np.ones(len(times)))
-        total = self._failure + self._repair
-        with np.errstate(over="ignore"):
-            decay = -total * times
-        failed = self._failure / total * -np.expm1(decay)
-        return np.array([failed, (self._repair + self._failure * np.exp(decay)) / total])
+        models: dict[str, Any] = {}
+        for name, failure, repair in zip(self.types, self.failure, self.repair, strict=True):
+            if not failure:
+                models[name] = 1.0
+            elif with_fits and name in self.lives and self.lives[name]._fits():
+                models[name] = Repaired(self.lives[name], mttr=1 / repair) if repair else self.lives[name]
+            else:
+                models[name] = Repaired(mtbf=1 / failure, mttr=1 / repair) if repair else stats.expon(scale=1 / failure)
+        return models
 
 
 def read_rates(system: System, failure: Any, repair: Any) -> Rates:
@@ -102,14 +96,21 @@ def _number(rate: Any, keyword: str, name: str) -> float:
 
 
 def _constant_hazard(model: Model, owner: str) -> float:
+    if not model._is_precise or (rate := constant_hazard(model, False)) is None:
+        raise _not_constant(owner)
+    return rate
+
+
+def constant_hazard(model: Model, upper: bool) -> float | None:
+    """The rate of a life at its worst or at its best, if that is exponential."""
     has_one_shape = all(use.fit.family == "exponential" or use.fit.has_fixed_shape for use in model._fits())
-    if model._is_precise and model._is_independent and has_one_shape:
-        times = quantiles(lambda own: model._probabilities(own, False), _PROBED_SHARES)
-        with np.errstate(all="ignore"):
-            rates = cumulative_hazard(model._probabilities(times, False)) / times
-        if 0 < rates[2] < np.inf and np.allclose(rates, rates[2], rtol=1e-9, atol=0):
-            return float(rates[2])
-    raise _not_constant(owner)
+    if model._is_restored or not (model._is_independent and has_one_shape):
+        return None
+    times = quantiles(lambda own: model._probabilities(own, upper), _PROBED_SHARES)
+    with np.errstate(all="ignore"):
+        rates = cumulative_hazard(model._probabilities(times, upper)) / times
+    is_constant = 0 < rates[2] < np.inf and np.allclose(rates, rates[2], rtol=1e-9, atol=0)
+    return float(rates[2]) if is_constant else None
 
 
 def _not_constant(owner: str) -> InputError:

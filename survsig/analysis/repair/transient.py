@@ -17,21 +17,24 @@ _SETTLED = 1e-12
 _FIRST_CHECK = 16
 
 
-class _Tries(NamedTuple):
+class Tries(NamedTuple):
     """``outcomes[state, tries]``. From the last of these on, a try fails the system with the probability ``risk``."""
 
     outcomes: Floats
     risk: float
+    rate: float
 
 
-def first_failure_probabilities(chain: Chain, times: Floats, most_tries: float, job: Job) -> Floats | None:
-    """``[state, time]``, or None if more tries would be needed."""
+def follow(chain: Chain, until: float, most_tries: float, job: Job) -> Tries | None:
+    """None if more tries would be needed to reach that time."""
     rate = 1.05 * float(chain.leaving.max())  # some probability of staying put, or odd and even tries would never agree
+    return _follow(chain, rate, _far_above(min(rate * float(until), 1e300)), most_tries, job)
+
+
+def probabilities_after(tries: Tries, times: Floats) -> Floats:
+    """``[state, time]``."""
     with np.errstate(over="ignore"):
-        means = np.minimum(rate * times, 1e300)
-    tries = _follow(chain, rate, _far_above(means.max(initial=0)), most_tries, job)
-    if tries is None:
-        return None
+        means = np.minimum(tries.rate * times, 1e300)
     return np.array([_mixed(tries, mean) for mean in means]).reshape(-1, 2).T
 
 
@@ -39,7 +42,7 @@ def _far_above(mean: float) -> float:
     return float(mean + 40 * np.sqrt(mean) + 200)
 
 
-def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Job) -> _Tries | None:
+def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Job) -> Tries | None:
     from scipy import sparse
 
     step = ((chain.failures + chain.repairs + sparse.diags_array(rate - chain.leaving)) / rate).T.tocsr()
@@ -57,14 +60,14 @@ def _follow(chain: Chain, rate: float, needed: float, most_tries: float, job: Jo
         # Shapes far apart are compared, since a slow drift does not show between neighbours.
         is_settled = count == check and np.allclose(shape, earlier, rtol=_SETTLED, atol=1e-300)
         if is_settled or count >= needed or outcomes[-1][1] < 1e-300:
-            return _Tries(np.array(outcomes).T, float(shape @ risks))
+            return Tries(np.array(outcomes).T, float(shape @ risks), rate)
         if count == check:
             earlier = shape
             check = check * 3 // 2
     return None
 
 
-def _mixed(tries: _Tries, mean: float) -> Floats:
+def _mixed(tries: Tries, mean: float) -> Floats:
     from scipy import stats
 
     last = tries.outcomes.shape[1] - 1
