@@ -25,7 +25,6 @@ class ChainLife(Evaluator):
     """A subclass gives the `lumped_chain`."""
 
     subject = "a repairable system"
-    looks_at_one_time = False
     # Tries that serve all times, once `is_quick` has found them.
     _settled: Tries | None = None
 

@@ -28,7 +28,6 @@ class RestoredLife(Evaluator):
     """The probability that the system has not failed at all. ``point`` has that of working at each time."""
 
     subject = "the first failure of a system with restored components"
-    looks_at_one_time = False
 
     def __init__(self, point: SystemEvaluator) -> None:
         point.require_monotone("the time to the first failure")
