@@ -52,6 +52,11 @@ def evaluators(
     require_options(structure, options)
     budget = Budget.of(seconds, width, memory)
     unbounded = None if isinstance(models, JointModels) else _Enclosed(structure, models, job)
+    if unbounded is not None and unbounded.is_restored:
+        raise InputError(
+            "method='bounds' takes each failure to be final, and some components are restored: leave the method out, "
+            "which gives bounds where the repairs need them"
+        )
     if unbounded is None or not unbounded.is_independent:
         yield from (evaluator_for(found, models, job) for found in enclosing_signatures(structure, budget, job))
         return

@@ -14,7 +14,7 @@ from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.analysis.system_lives import system_lives
 from survsig.components.counts import beta_binomial
 from survsig.components.model import Model
-from survsig.components.models import models_by_type
+from survsig.components.models import models_by_type, require_unrestored
 from survsig.engine.counting.counting import require_table
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
@@ -118,6 +118,8 @@ def outlives(
     job = Job(memory, progress)
     sizes = _joint_sizes(first, second)
     named, factors = _models_and_factors(models, sizes)
+    for name, model in named.items():
+        require_unrestored(model, f"the model of {name!r}", "outlives")
 
     def evaluator_of(structure: Structure) -> SystemEvaluator:
         types, _ = types_and_sizes(structure)

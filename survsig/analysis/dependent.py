@@ -43,6 +43,8 @@ class DependentEvaluator(SystemEvaluator):
         types, _ = types_and_sizes(structure)
         super().__init__(structure, {**models, **{types[axis]: model for axis, model in dependent.items()}}, job)
         self.factors = factors
+        # As they were given, before the factors tied them together.
+        self.own_models: Mapping[str, Any] = models
         self._free = [axis for axis in range(len(self.types)) if axis not in dependent]
         self.serves_any_size = all(factor.serves_any_size for factor in factors)
         self.is_mixed_on_diagram = (

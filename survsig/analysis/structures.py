@@ -44,16 +44,12 @@ def evaluator_for(structure: AnyStructure, models: Any, job: Job, **options: Any
     evaluator = point_evaluator(structure, models, job, **options)
     if evaluator is structure:
         return evaluator
-    if not restored_types(evaluator) or isinstance(evaluator, RestoredLife):
+    if not evaluator.is_restored or isinstance(evaluator, RestoredLife):
         return evaluator
     if evaluator.binary is None:
         refuse_restored(evaluator, evaluator.subject)
     assert evaluator.binary is not None
     return RestoredLife(evaluator.binary)
-
-
-def restored_types(evaluator: Evaluator) -> list[str]:
-    return list(dict.fromkeys(name for name, model in evaluator.models_in_use() if model._is_restored))
 
 
 def refuse_restored(evaluator: Evaluator, method: str) -> None:

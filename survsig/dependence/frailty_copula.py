@@ -5,6 +5,7 @@ from typing import Any
 
 from survsig.analysis.factor import Factor
 from survsig.components.model import Model
+from survsig.components.models import require_unrestored
 from survsig.dependence.base import DependenceModel, unwrapped
 from survsig.dependence.gamma_latent import Clayton, HazardFactor
 from survsig.dependence.latent import Latent, Normal
@@ -28,6 +29,7 @@ class _Shared(DependenceModel):
 
 def require_no_dependence(dependent: Mapping[str, Model]) -> None:
     for name, model in dependent.items():
+        require_unrestored(model, f"the model of {name!r}", "a Frailty or a Copula")
         if not model._is_independent:
             raise InputError(
                 f"a Frailty or a Copula cannot cover {name!r}, whose model {model!r} has a dependence of its own: "

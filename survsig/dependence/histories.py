@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.components.mixture import Exposure, SharedCause
 from survsig.components.model import Model
-from survsig.components.models import models_by_type
+from survsig.components.models import models_by_type, require_unrestored
 from survsig.dependence.far_tail import far_hazards
 from survsig.dependence.frailty_copula import hidden_variables, require_no_dependence
 from survsig.dependence.hazards import Hazards, hazard_rises, plain_hazards
@@ -47,6 +47,7 @@ class Histories:
             self._add_type(kind, model)
 
     def _add_type(self, kind: str, model: Model) -> None:
+        require_unrestored(model, f"the model of {kind!r}", "a question about several times")
         if model._is_independent and model._has_lifetime:
             self._alone[kind] = model
             return

@@ -7,6 +7,7 @@ import numpy as np
 from survsig.analysis.binary import Structure
 from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.simulation import Simulation
+from survsig.analysis.structures import refuse_restored
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.analysis.system_lives import system_lives
 from survsig.dependence.interactions import Interactions
@@ -48,6 +49,7 @@ def simulate_interactions(
     samples, source = whole_number(samples, "samples", 2), generator(rng)
     refuse_sampled(structure, "simulate_interactions")
     evaluator = SystemEvaluator(structure, models, Job(memory, progress))
+    refuse_restored(evaluator, "simulate_interactions")
     imprecise = [name for name, model in zip(evaluator.types, evaluator.models, strict=True) if not model._is_precise]
     if imprecise:
         raise InputError(f"simulate_interactions needs precise models, and that of {listing(imprecise)} is not")

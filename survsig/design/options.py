@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from survsig.components.model import Model
-from survsig.components.models import as_model
+from survsig.components.models import as_model, require_unrestored
 from survsig.errors import InputError, listing, suggestion
 from survsig.util.arguments import labelled
 from survsig.util.arrays import Floats
@@ -63,6 +63,8 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
         models = {
             label: as_model(grade.model, f"the model of {name!r}, grade {label!r},") for label, grade in own.items()
         }
+        for label, model in models.items():
+            require_unrestored(model, f"the model of {name!r}, grade {label!r},", "allocate")
         options = []
         for label, grade in own.items():
             for count in allowed:

@@ -17,7 +17,7 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.binary import BinaryStructure, Structure
 from survsig.components.model import Model
-from survsig.components.models import as_model
+from survsig.components.models import as_model, require_unrestored
 from survsig.engine.runtime.job import Job
 from survsig.engine.runtime.memory import format_size
 from survsig.errors import InputError, TooLargeError, listing, suggestion
@@ -152,6 +152,7 @@ def private_finish(message: PathLike, *, key: PathLike) -> Band:
 
 def _weights(model: Model, name: str, description: archive.Description) -> Floats:
     """``[working, slot]``. Each check has all its weight on one count, which gives the most noise."""
+    require_unrestored(model, f"the model of {name!r}", "a private evaluation")
     size = description.waiting[name]
     times = np.array(description.times)
     distributions = [model._extreme_count_distributions(times, size, upper) for upper in (False, True)]

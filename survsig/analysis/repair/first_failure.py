@@ -55,7 +55,7 @@ class StateSpace:
 
     @property
     def fits_in_memory(self) -> bool:
-        return self._job.allows(bytes_of_chain(self.count, len(self._can_fail)))
+        return "states" in vars(self) or self._job.allows(bytes_of_chain(self.count, len(self._can_fail)))
 
     @cached_property
     def moves(self) -> Moves:

@@ -16,7 +16,8 @@ from functools import cached_property
 
 import numpy as np
 
-from survsig.analysis.repair.outage_pairs import OutagePairs, outage_pairs, two_state_moves
+from survsig.analysis.repair.outage_pairs import two_state_moves
+from survsig.analysis.repair.pair_counts import PairCounts
 from survsig.analysis.repair.running_integral import RunningIntegral, doublings
 from survsig.components.independent import cumulative_hazard
 from survsig.engine.probability.evaluate import BDDProbability
@@ -28,12 +29,6 @@ from survsig.util.arrays import Floats
 _EARLIEST = 2.0**-16
 _LATEST = 50.0
 _TOLERANCE = 1e-7
-# Pairs are a small correction, and need few digits.
-_TOLERANCE_OF_PAIRS = 0.02
-_MOST_WORK_ON_HORIZONS = 1e7
-_FEWEST_HORIZONS = 3
-_MOST_HORIZONS = 24
-_FIRST_HAZARD_OF_A_HORIZON = 1e-4
 _SPANS_TRIED = np.arange(-3, 4)
 
 
@@ -48,6 +43,7 @@ class MarkovBounds:
         self._diagram = system._diagram(job, reduced=True)
         self._probability = BDDProbability(self._diagram, system._component_types, job)
         can_fail = (failure > 0) & (np.array(system._sizes) > 0)
+        self._can_fail = bool(can_fail.any())
         self._relaxations = (failure + repair)[can_fail] if can_fail.any() else np.ones(1)
         self._unrepaired = failure[can_fail & (repair == 0)]
         self._edges = doublings(_EARLIEST / self._relaxations.max(), _LATEST / self._relaxations.min())
@@ -66,6 +62,8 @@ class MarkovBounds:
             return np.asarray(np.minimum(found, times * (self._steady_frequency / works)))
 
     def least_hazard(self, times: Floats) -> Floats:
+        if not self._can_fail:
+            return self._hazard_at(times, self._repair)
         found = np.maximum(self._hazard_at(times, self._repair), self._hazard_by_pairs(times))
         if (best := self._best_span) is None:
             return found
@@ -101,105 +99,19 @@ class MarkovBounds:
         return RunningIntegral(self._frequency, self._edges, _TOLERANCE)
 
     @cached_property
-    def _pairs(self) -> OutagePairs | None:
-        return outage_pairs(self._diagram)
-
-    @cached_property
-    def _horizons(self) -> list["_Horizon"]:
-        """Components that are not repaired never settle, so their pairs are counted up to each of several times."""
-        ends = [np.inf]
-        if len(self._unrepaired):
-            affordable = _MOST_WORK_ON_HORIZONS / (self._pairs.cells + 5000 * len(self._kinds) if self._pairs else 1)
-            count = int(np.clip(affordable, _FEWEST_HORIZONS, _MOST_HORIZONS))
-            first = _FIRST_HAZARD_OF_A_HORIZON / self._unrepaired.max()
-            ends = list(np.geomspace(first, 3 / self._unrepaired.min(), count))
-        return [_Horizon(self, end) for end in ends]
+    def _pairs(self) -> PairCounts:
+        return PairCounts(
+            self._diagram, self._kinds, self._failure, self._repair, self._edges, self._frequency, self._job
+        )
 
     def _hazard_by_pairs(self, times: Floats) -> Floats:
-        failed = np.zeros(len(times))
-        places = np.searchsorted([horizon.end for horizon in self._horizons], times).clip(max=len(self._horizons) - 1)
-        for place in np.unique(places):
-            horizon = self._horizons[place]
-            failed[places == place] = horizon.least_failure(np.minimum(times[places == place], min(horizon.end, 1e300)))
-        return np.asarray(-np.log1p(-failed.clip(max=1 - 1e-9)))
-
-
-class _Horizon:
-    """Up to the ``end``, no state is likelier than it is at the end by more than a factor, the *excess*.
-
-    So pairs of outages need to be counted from the end's distribution only. Where the excess is large at first, it pays
-    to leave out the outages before a later start.
-    """
-
-    def __init__(self, whole: MarkovBounds, end: float) -> None:
-        self._whole = whole
-        self.end = end
-
-    def least_failure(self, times: Floats) -> Floats:
-        whole = self._whole
-        starts, start_excess = self._starts
-        outages = whole._outages.bounds(times, whole._steady_frequency)[0] - whole._outages.bounds(starts)[1][:, None]
+        """Outages are counted from each of a few starts, and the best count is kept."""
+        starts = self._pairs.starts[:, None]
+        times = np.minimum(times, self._pairs.end)
+        outages = self._outages.bounds(times, self._steady_frequency)[0] - self._outages.bounds(starts)[1]
         with np.errstate(all="ignore"):
-            pairs = (self._excess(times) - start_excess[:, None]) * self._later_outages(times)
+            pairs = self._pairs.at_most(times)
             count = 1 + np.floor(2 * pairs / outages)
             found = 2 * (outages - pairs / count) / (count + 1)
-        is_usable = (times > starts[:, None]) & (outages > 0) & np.isfinite(found)
-        return np.asarray(np.where(is_usable, found, 0).max(axis=0))
-
-    @cached_property
-    def _at_end(self) -> Floats:
-        """``[type, state]``."""
-        return self._whole._components(np.array([self.end]), self._whole._repair)[:, :, 0]
-
-    @cached_property
-    def _excesses(self) -> Floats:
-        """At each edge. They fall with time."""
-        whole = self._whole
-        works = whole._components(np.minimum(whole._edges, self.end), whole._repair)[:, 1]
-        with np.errstate(all="ignore"):
-            logs = np.log(works / self._at_end[:, 1:])[whole._kinds].sum(axis=0)
-            return np.asarray(np.exp(np.where(np.isnan(logs), np.inf, logs)))
-
-    @cached_property
-    def _first_edge(self) -> int:
-        """Before it the excess is too large to be of use."""
-        return int(np.argmax(self._excesses < 1e3))
-
-    def _excess(self, times: Floats) -> Floats:
-        """Its integral from the first useful edge, in steps that lie above it."""
-        edges, heights = self._whole._edges[self._first_edge :], self._excesses[self._first_edge :]
-        areas = np.append(0, (heights[:-1] * np.diff(edges)).cumsum())
-        return np.asarray(np.interp(times, edges, areas) + heights[-1] * (times - edges[-1]).clip(min=0))
-
-    @cached_property
-    def _starts(self) -> tuple[Floats, Floats]:
-        places = np.unique([np.argmax(self._excesses < most) for most in (1e3, 30, 4, 1.5)])
-        starts = self._whole._edges[places]
-        return starts, self._excess(starts)
-
-    def _later_outages(self, lags: Floats) -> Floats:
-        """At most, for each unit of time: the pairs of outages with no longer a lag."""
-        whole = self._whole
-        if whole._pairs is not None:
-            return np.asarray(self._pair_integral.bounds(lags, whole._steady_frequency**2)[1])
-        # Outages are among the failures of components, and their correlation dies with the slowest relaxation.
-        failures = whole._failure[whole._kinds].sum()
-        frequency = self._frequency_at_end
-        if self.end < np.inf:
-            return np.asarray(frequency * failures * lags)
-        return np.asarray(frequency * (frequency * lags + failures * np.minimum(lags, 1 / whole._relaxations.min())))
-
-    @cached_property
-    def _frequency_at_end(self) -> float:
-        return float(self._whole._frequency(np.array([self.end]))[0])
-
-    @cached_property
-    def _pair_integral(self) -> RunningIntegral:
-        whole = self._whole
-        pairs = whole._pairs
-        assert pairs is not None
-        failure, repair, before = (own[whole._kinds] for own in (whole._failure, whole._repair, self._at_end))
-        edges = doublings(1 / (16 * whole._relaxations.max()), min(self.end, whole._edges[-1]), 4)
-        return RunningIntegral(
-            lambda lags: pairs.rates(failure, repair, before.T, lags, whole._job), edges, _TOLERANCE_OF_PAIRS, points=7
-        )
+        failed = np.where((times > starts) & (outages > 0) & np.isfinite(found), found, 0).max(axis=0)
+        return np.asarray(-np.log1p(-failed.clip(max=1 - 1e-9)))

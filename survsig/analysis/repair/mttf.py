@@ -18,6 +18,7 @@ _TOLERANCE = 1e-13
 _SPARSE_COST = 200
 _LEAST_SWEEPS = 20
 _MOST_SWEEPS = 20_000
+_REMEDY = "give Repaired models to survsig.reliability, and use its mean_life_bounds"
 
 
 def mean_first_failure(chain: Chain, job: Job) -> float:
@@ -30,11 +31,7 @@ def mean_first_failure(chain: Chain, job: Job) -> float:
     sweeps = min(int((widths**3).sum() / (_SPARSE_COST * (chain.failures.nnz + 1))), _MOST_SWEEPS)
     if sweeps >= _LEAST_SWEEPS and (mean := by_cycles(chain, levels, sweeps, job)) is not None:
         return mean
-    job.require(
-        40 * widths.max() ** 2,
-        "the mean time to failure",
-        "use reliability with Repaired models, and its mean_life_bounds",
-    )
+    job.require(40 * widths.max() ** 2, "the mean time to failure", _REMEDY)
     return by_elimination(chain, levels, job)
 
 

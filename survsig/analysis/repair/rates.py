@@ -39,14 +39,14 @@ class Rates(NamedTuple):
                     rates[:, self.types.index(name)] = np.exp(trials.draws[use.key].log_hazards(np.ones(1)))
         return rates
 
-    def as_models(self, with_fits: bool) -> dict[str, Any]:
+    def as_models(self) -> dict[str, Any]:
         from scipy import stats
 
         models: dict[str, Any] = {}
         for name, failure, repair in zip(self.types, self.failure, self.repair, strict=True):
             if not failure:
                 models[name] = 1.0
-            elif with_fits and name in self.lives and self.lives[name]._fits():
+            elif name in self.lives and self.lives[name]._fits():
                 models[name] = Repaired(self.lives[name], mttr=1 / repair) if repair else self.lives[name]
             else:
                 models[name] = Repaired(mtbf=1 / failure, mttr=1 / repair) if repair else stats.expon(scale=1 / failure)

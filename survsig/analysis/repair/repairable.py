@@ -8,11 +8,12 @@ import numpy as np
 from survsig.analysis.band import Band
 from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.repair.first_failure import FirstFailure, require_monotone
-from survsig.analysis.repair.rates import Repaired, read_rates
+from survsig.analysis.repair.rates import read_rates
+from survsig.analysis.repair.restored import RestoredLife
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.phase_type import PhaseType
 from survsig.engine.runtime.job import Job
-from survsig.errors import InputError
+from survsig.errors import InputError, TooLargeError
 from survsig.structure.system import System
 from survsig.structure.system_like import plain
 from survsig.util.arrays import Flags, Floats
@@ -55,13 +56,22 @@ class Repairable(Evaluable):
             raise InputError(
                 f"a Repairable has its rates, and takes no models, such as {models!r:.40}: give times= by name"
             )
-        return self._first_failure.within(job.or_else(self._job))
+        job = job.or_else(self._job)
+        listed = self._first_failure.within(job)
+        if listed.space.fits_in_memory:
+            return listed
+        return self._unlisted if job is self._job else RestoredLife(self._in_service(job))
+
+    def _in_service(self, job: Job) -> SystemEvaluator:
+        return SystemEvaluator(self._system, self._rates.as_models(), job)
+
+    @cached_property
+    def _unlisted(self) -> RestoredLife:
+        return RestoredLife(self._in_service(self._job))
 
     @cached_property
     def _availability(self) -> SystemEvaluator:
-        rates = self._rates
-        models = dict(zip(rates.types, map(Repaired, rates.failure, rates.repair), strict=True))
-        return SystemEvaluator(self._system, models, self._job)
+        return self._in_service(self._job)
 
     def availability(self, times: Any = np.inf) -> Band:
         """The probability of working at each time, whatever happened before. By default, in the steady state."""
@@ -71,9 +81,7 @@ class Repairable(Evaluable):
     def failure_frequency(self, times: Any = np.inf) -> Floats:
         """The mean number of the system's failures in unit time. By default, in the steady state."""
         require_monotone(self._system, "failure_frequency", self._job)
-        probabilities = self._availability.component_probabilities(checked_times(times), False)
-        flows = (self._rates.failure[:, None] * probabilities[:, 1])[list(self._system._component_types)]
-        return np.asarray((flows * self._availability.bdd_probability.birnbaum(probabilities)).sum(axis=0))
+        return self._availability.failure_frequency(checked_times(times), False)
 
     def mean_up_time(self) -> float:
         """From the end of one of the system's failures to the start of the next, in the steady state."""
@@ -102,14 +110,24 @@ class Repairable(Evaluable):
         return sparse.csr_array(sparse.vstack([rows, sparse.csr_array((1, rows.shape[1]))]))
 
     def mean_time_to_failure(self) -> float:
-        """To the system's first failure."""
-        return self._first_failure.mean
+        """To the system's first failure. A system whose mean is known only within bounds is refused."""
+        life = self._evaluator(None, self._job)
+        shortest, longest = (float(life.tail_areas(np.zeros(1), upper)[0]) for upper in (False, True))
+        if not life.is_precise:
+            raise TooLargeError(
+                f"the Markov chain is too large to list, and the mean time to failure lies between {shortest:.6g} and "
+                f"{longest:.6g}: use survsig.reliability(plant).mean_life_bounds() for these bounds"
+            )
+        return shortest
 
     def time_to_failure(self) -> PhaseType:
         """The distribution of the time to the system's first failure. It can serve as a component's model."""
         return self._first_failure.distribution
 
     def reliability(self, times: Any) -> Band:
-        """The probability that the system has not failed at all by each time."""
+        """The probability that the system has not failed at all by each time, or bounds for a large system."""
         checked = checked_times(times)
-        return Band(checked, self._first_failure.bounds(checked))
+        try:
+            return Band(checked, self._first_failure.bounds(checked))
+        except TooLargeError:
+            return Band(checked, self._unlisted.bounds(checked))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from survsig.analysis.dependent import DependentEvaluator
 from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.monte_carlo import Averages
 from survsig.analysis.repair.chain_life import Certain, ChainLife
@@ -92,16 +93,22 @@ class RestoredLife(Evaluator):
     def _rates(self, upper: bool) -> list[TypeRates | None]:
         upper = upper and not self._point.is_precise
         if upper not in self._rates_at:
-            point = self._point
-            kinds = list(zip(point.models, point.sizes, strict=True))
+            kinds = list(zip(self._own_models, self._point.sizes, strict=True))
             distinct = {(id(model), size): model for model, size in kinds}
             found = {key: type_rates(model, key[1], upper) for key, model in distinct.items()}
-            # Joint models tie unrestored types by a hidden variable. Shared crews only delay what own crews would do.
+            is_tied = self._point.has_joint_distributions
             self._rates_at[upper] = [
-                found[id(model), size] if model._is_restored or not point.has_joint_distributions else None
-                for model, size in kinds
+                found[id(model), size] if model._is_restored or not is_tied else None for model, size in kinds
             ]
         return self._rates_at[upper]
+
+    @property
+    def _own_models(self) -> Sequence[Model]:
+        """Shared crews only delay what each component's own crew would do, so these models bound them."""
+        point = self._point
+        return (
+            [point.own_models[name] for name in point.types] if isinstance(point, DependentEvaluator) else point.models
+        )
 
     def _all_rates(self, upper: bool) -> list[TypeRates] | None:
         """None unless they say all that there is to say."""

@@ -11,7 +11,7 @@ import numpy as np
 from survsig.components.counts import drop
 from survsig.components.markov import markov_chain, occupancy
 from survsig.components.model import Model
-from survsig.components.models import as_model
+from survsig.components.models import as_model, require_unrestored
 from survsig.components.trials import Trials
 from survsig.dependence.base import unwrapped
 from survsig.errors import InputError, listing, suggestion
@@ -45,6 +45,8 @@ class StateModel:
         """From the distribution, or a `PBox`, of the time spent in state 1 or above, in 2 or above, and so on."""
         given = [lifetimes] if hasattr(lifetimes, "sf") else one_or_many(by_number(lifetimes, 1, "lifetimes"))
         lives = [as_model(own, f"the lifetime in state {state} or above") for state, own in enumerate(given, 1)]
+        for life in lives:
+            require_unrestored(life, repr(life), "a multi-state system")
         if shared := [life for life in lives if not life._is_independent]:
             raise InputError(
                 f"{shared[0]!r:.60} says how many of a type work, and gives no one component a state of its own: "

@@ -8,7 +8,7 @@ from survsig.analysis.curve import Curve
 from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.frames import long_frame
 from survsig.analysis.reliability import reliability
-from survsig.analysis.structures import evaluator_for
+from survsig.analysis.structures import point_evaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, listing
 from survsig.generalised.multistate.evaluator import StateEvaluator
@@ -85,7 +85,7 @@ class MultiStateStructure(Evaluable):
         job = job.or_else(self._job).again()
         has_binary_components = all(count == 2 for count in self._component_states.values())
         if has_binary_components and not has_state_models(models, list(self._sizes)) and self.is_monotone:
-            return evaluator_for(self._at_or_above(state), models, job)
+            return point_evaluator(self._at_or_above(state), models, job)
         return StateEvaluator(self, models, state, job)
 
     def _at_or_above(self, state: int) -> Structure:

@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.components.independent import rises_between
 from survsig.components.model import Model
-from survsig.components.models import as_model
+from survsig.components.models import as_model, require_unrestored
 from survsig.components.trials import Trials
 from survsig.dependence.far_tail import far_hazards
 from survsig.dependence.hazards import Exposure, hazard_rises
@@ -55,6 +55,7 @@ class CumulativeExposure:
                 if kind not in self._plan.types:
                     raise InputError(f"phase {phase!r} has a model for {kind!r}: {suggestion(kind, self._plan.types)}")
                 own = found[phase][kind] = as_model(model, owner := f"the model of {kind!r} in phase {phase!r}")
+                require_unrestored(own, owner, "a mission")
                 if not (own._is_precise and own._is_independent):
                     raise InputError(f"{owner} is {own!r}: give a distribution or a probability")
         return list(found.values())
