@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from survsig.analysis.contraction import averages
+from survsig.analysis.grouped import grouped_diagram, groups_of, precise_counts
 from survsig.components.model import AtTrials, Model
 from survsig.errors import InputError
 from survsig.signature.cells import rise
@@ -32,6 +33,9 @@ def failure_frequency(evaluator: "SystemEvaluator", times: Floats, upper: bool) 
             "the frequency of outages has no sure bounds where ranges meet crews, common causes or other dependence: "
             "give one value in place of each range"
         )
+    if evaluator.is_grouped_on_diagram:
+        intensities = {axis: failure_intensity(model, times, size) for axis, model, size in groups_of(evaluator)}
+        return grouped_diagram(evaluator).frequency(precise_counts(evaluator, times), intensities, len(times))
     failure, values = evaluator.tables(False)
     frequency = np.zeros(len(times))
     for axis, size in enumerate(evaluator.sizes):

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from survsig.analysis.contraction import contracted, time_batches
 from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.extremes import at_extreme, extreme_weights, value_range
 from survsig.analysis.frequency import failure_frequency, failure_intensity
+from survsig.analysis.grouped import grouped_counts, grouped_diagram, is_cheaper_on_diagram
 from survsig.analysis.long_run import long_run_models
 from survsig.analysis.monte_carlo import Averages, batch_sizes
 from survsig.analysis.system_lives import system_lives
@@ -61,6 +63,15 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         return self.is_independent and self.system is not None
 
     @property
+    def is_grouped_on_diagram(self) -> bool:
+        """Whether its dependent types are weighed on the diagram too."""
+        return self.system is not None and not self.is_independent and self._prefers_diagram
+
+    @cached_property
+    def _prefers_diagram(self) -> bool:
+        return self.is_restored and not self.has_joint_distributions and is_cheaper_on_diagram(self)
+
+    @property
     def depends_on_time(self) -> bool:
         return any(model._depends_on_time for model in self.models)
 
@@ -71,6 +82,7 @@ class SystemEvaluator(BinaryStructure, Evaluator):
         distinct = {id(model): model for _, model in self.models_in_use()}
         found = {key: model._in_trials(trials) for key, model in distinct.items()}
         drawn = copy.copy(self)
+        drawn._prefers_diagram = self.is_grouped_on_diagram
         drawn.models = [found.get(id(model)) or AtTrials(model, trials.times) for model in self.models]
         return drawn
 
@@ -126,6 +138,8 @@ class SystemEvaluator(BinaryStructure, Evaluator):
     def probabilities(self, times: Floats, upper: bool) -> Floats:
         if self.is_independent:
             return self.outcomes(self.component_probabilities(times, upper), upper)
+        if self.is_grouped_on_diagram and (counts := grouped_counts(self, times, upper)) is not None:
+            return summing_to_one(grouped_diagram(self).outcomes(counts, len(times)))
         tables = self.tables(upper)
         result = np.empty((2, len(times)))
         for batch in time_batches(len(times), tables[0].shape):

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,14 +11,16 @@ from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.barlow_proschan_bounds import share_bounds
 from survsig.analysis.importance.forced import by_forcing, require_forced_measure
+from survsig.analysis.importance.in_service import in_service, require_measure
 from survsig.analysis.importance.measures import RATIOS, Measures
-from survsig.analysis.structures import AnyStructure, binary_evaluator, evaluator_for, system_of
+from survsig.analysis.structures import AnyStructure, binary_evaluator, point_evaluator, system_of
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError, suggestion
 from survsig.structure.system import System
 from survsig.structure.system_like import plain
 from survsig.util.arrays import Floats
+from survsig.util.checks import checked_times
 from survsig.util.names import is_collection
 
 if TYPE_CHECKING:
@@ -42,6 +45,7 @@ def importance(
 
     system, models, options
         As in `reliability`. A mission, a multi-state system and a Repairable have the first six measures.
+        With restored models, such as `Repaired`, the measures are of the availability: by default in the long run.
     measure
         "birnbaum", "improvement_potential", "criticality", "success_criticality", "risk_achievement_worth",
         "risk_reduction_worth", "fussell_vesely" (by cut sets), "diagnostic" (the probability of having failed, given
@@ -63,7 +67,7 @@ def importance(
     if measure == "structural" and not isinstance(system, Evaluable):
         system = plain(system)[0]
         models = 0.5  # every state is then as likely as any other
-    whole = evaluator_for(system, models, Job(memory, progress), **options)
+    whole = point_evaluator(system, models, Job(memory, progress), **options)
     if (evaluator := whole.binary) is None:
         return _by_forcing(whole, times, measure, by)
     system = system_of(evaluator, "importance")
@@ -73,8 +77,13 @@ def importance(
         evaluator = SystemEvaluator(system, 0.5, evaluator.job)
     if asked == "relative_importance" and any(model._fails_together for model in evaluator.models):
         measure = "conditional"  # Feng's index conditions on the component, which now tells of the others
-    checked = evaluator.times_for(times)
     labels = {by: system.components if by == "component" else system._type_names}
+    if evaluator.is_restored:
+        require_measure(evaluator, measure, by)
+        checked = checked_times(np.inf if times is None else times)
+        values = in_service(evaluator, checked, measure, partial(_of_a_system, system, measure=measure, by=by))
+        return range_frame(labels, checked, values)
+    checked = evaluator.times_for(times)
     return range_frame(labels, checked, _of_a_system(system, evaluator, checked, measure, by))
 
 

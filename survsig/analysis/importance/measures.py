@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from survsig.analysis.extremes import quotient, value_range
+from survsig.analysis.grouped import grouped_diagram, precise_counts
 from survsig.analysis.importance.forced import FORCED_MEASURES
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.counts import drop
@@ -37,7 +38,8 @@ class Measures:
         self._kinds = evaluator.system._component_types
         self.is_plain = evaluator.is_independent and evaluator.is_precise
         self._is_mixed = evaluator.is_mixed_on_diagram and evaluator.is_precise
-        self.needs_tables = not (self.is_plain or self._is_mixed)
+        self._is_grouped = evaluator.is_precise and evaluator.is_grouped_on_diagram
+        self.needs_tables = not (self.is_plain or self._is_mixed or self._is_grouped)
         if self.needs_tables:
             require_table(evaluator.sizes, self._job)
         self._works = evaluator.system._diagram(self._job, reduced=True)
@@ -133,6 +135,8 @@ class Measures:
         if self._is_mixed:
             if_independent = BDDProbability(event, self._kinds, self._job).outcomes
             return np.asarray(self._evaluator.mixed(if_independent, self._times, False)[1])
+        if self._is_grouped:
+            return np.asarray(grouped_diagram(self._evaluator, event).outcomes(self._counts, len(self._times))[1])
         return self._shares(event)
 
     def _shares(self, event: BDD) -> Floats:
@@ -154,6 +158,10 @@ class Measures:
     @cached_property
     def _probabilities(self) -> Floats:
         return self._evaluator.component_probabilities(self._times, False)
+
+    @cached_property
+    def _counts(self) -> dict[int, Floats]:
+        return precise_counts(self._evaluator, self._times)
 
     def _count_distributions(self, shape: tuple[int, ...]) -> list[CountDistributions]:
         key = shape if self._evaluator.has_joint_distributions else ()  # those of one type serve any size
