@@ -12,6 +12,7 @@ import numpy as np
 from survsig.analysis.contraction import averages
 from survsig.analysis.grouped import grouped_diagram, groups_of, precise_counts
 from survsig.components.model import AtTrials, Model
+from survsig.components.service.proof_inputs import constant_rates
 from survsig.errors import InputError
 from survsig.signature.cells import rise
 from survsig.util.arrays import Floats
@@ -100,8 +101,10 @@ def _failure_rate(name: str, model: Model, times: Floats, upper: bool) -> Floats
             return model._density(times)
         except InputError as error:
             raise InputError(f"the frequency of outages needs the rate of failures of {name!r}: {error}") from None
-    if (rates := getattr(model, "_constant_rates", lambda: None)()) is None:
+    # A restored component with an exponential life fails at that rate whenever it works.
+    life = getattr(model, "_life", None) if model._is_restored and not model._fits() else None
+    if life is None or life._fits() or (rates := constant_rates(life)) is None:
         raise InputError(
             f"the frequency of outages has no sure bounds under the ranges of {name!r}: give one value in place of each"
         )
-    return np.asarray(rates[0][upper] * model._probabilities(times, upper)[1])
+    return np.asarray(rates[upper] * model._probabilities(times, upper)[1])
