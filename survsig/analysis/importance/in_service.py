@@ -11,6 +11,7 @@ import numpy as np
 
 from survsig.analysis.availability.period import Period
 from survsig.analysis.availability.shares import is_staggered
+from survsig.analysis.factor import DependentType
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.errors import InputError
 from survsig.util.arrays import Floats
@@ -38,8 +39,8 @@ def require_measure(evaluator: SystemEvaluator, measure: str, by: str) -> None:
             "availability(...).downtime_shares()"
         )
     for name, model in evaluator.models_in_use():
-        is_queued = getattr(model, "_depends_on_size", False) or (model._is_restored and not evaluator.serves_any_size)
-        if is_queued and measure in _INTERVENTIONS:
+        has_shared_crews = model._is_restored and isinstance(model, DependentType)
+        if (has_shared_crews or getattr(model, "_depends_on_size", False)) and measure in _INTERVENTIONS:
             raise InputError(
                 f"the measure {measure!r} holds a component up or down, which under crews or load sharing, as for "
                 f"{name!r}, would change how the others fare: use 'criticality' or 'birnbaum', or compare the "

@@ -20,7 +20,10 @@ MAKERS = {
 @pytest.mark.parametrize("kind", MAKERS)
 def test_one_exponential_fit_has_the_limits_of_chi_squared(kind):
     make = MAKERS[kind]
-    means = 2 * LIVES.sum() / stats.chi2.ppf([0.05, 0.95], 2 * len(LIVES))
+    of_life = ss.reliability(ss.System.from_formula("s -- a -- t"), FIT, 1000).confidence_band(0.9)
+    means = -1000 / np.log([of_life.upper[0], of_life.lower[0]])
+    # The fit's own limits are those of chi-squared to four digits.
+    assert means == approx(2 * LIVES.sum() / stats.chi2.ppf([0.05, 0.95], 2 * len(LIVES)), rel=1e-4)
     ends = [ss.availability(PAIR, make(stats.expon(scale=mean)), 50) for mean in means]
     found = ss.availability(PAIR, make(FIT), 50, level=0.9)
     expected = np.sort([figures(end)["lower"] for end in ends], axis=0).T

@@ -217,7 +217,7 @@ def test_requirements():
         (lambda m: ss.availability(PAIR, m).summary(year=0), "year"),
         (lambda m: ss.availability(ss.Repairable(PAIR, 1, 9), [1, 2]), "takes no models"),
         (lambda m: ss.availability(ss.PhasedMission([ss.Phase(PAIR, 5)]), m), "PhasedMission has phases"),
-        (lambda m: ss.availability(PAIR, ss.OverTime(lambda t: 0.5 + 0 * t)), "no long run"),
+        (lambda m: ss.availability(PAIR, ss.Bayes([1, 2], alpha={0: 2, 5: 1})), "no long run"),
         (lambda m: ss.importance(PAIR, m, measure="barlow_proschan"), "downtime_shares"),
     ],
 )
