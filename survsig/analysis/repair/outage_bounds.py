@@ -4,6 +4,8 @@ A system that has failed by some time was down at the start or has had an outage
 the mean number of outages (Murchland, 1975), and at least the probability of being down at any one earlier time.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from survsig.analysis.repair.running_integral import RunningIntegral, doublings
@@ -25,9 +27,10 @@ _NEAR = 1e-9
 class OutageBounds:
     """They are on the cumulative hazard. Time is followed only as far as it is asked for, and is of any use."""
 
-    def __init__(self, point: SystemEvaluator) -> None:
+    def __init__(self, point: SystemEvaluator, models: Mapping[str, Model]) -> None:
+        """``models`` are those, by type, that may jump or bend."""
         self._point = point
-        self._models = list({id(model): (name, model) for name, model in point.models_in_use()}.values())
+        self._models = list({id(model): (name, model) for name, model in models.items()}.values())
         self._stops = [0.0]
         self._steps_left = _MOST_STEPS
         self._integrals: list[RunningIntegral] = []
@@ -63,7 +66,7 @@ class OutageBounds:
     def _extend(self) -> None:
         start = self._stops[-1]
         stop = start * _STRETCH if start else _FIRST_STRETCH
-        steps = np.unique(np.concatenate([model._steps_between(start, stop) for _, model in self._models]))
+        steps = np.unique(np.concatenate([[], *(model._steps_between(start, stop) for _, model in self._models)]))
         if len(steps) >= self._steps_left:
             stop = steps[self._steps_left - 1]
             steps = steps[: self._steps_left - 1]

@@ -17,7 +17,7 @@ from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats, Ints
 
 # Pairs are a small correction, and need few digits.
-_TOLERANCE = 0.02
+_TOLERANCE = 0.01
 _MOST_WORK_ON_HORIZONS = 1e7
 _OVERHEAD_OF_A_LEVEL = 3000
 _FEWEST_HORIZONS = 3

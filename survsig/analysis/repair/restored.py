@@ -158,4 +158,5 @@ class RestoredLife(Evaluator):
 
     @cached_property
     def _outages(self) -> OutageBounds:
-        return OutageBounds(self._point)
+        kinds = zip(self._point.types, self._own_models, self._rates(False), strict=True)
+        return OutageBounds(self._point, {name: model for name, model, rates in kinds if rates is None})

@@ -8,7 +8,6 @@ from numpy.polynomial import chebyshev
 from survsig.util.arrays import Floats
 
 _MOST_HALVINGS = 8
-_ROUNDING = 1e-12
 
 
 def doublings(first: float, last: float, ratio: float = 2) -> Floats:
@@ -20,8 +19,8 @@ def doublings(first: float, last: float, ratio: float = 2) -> Floats:
 class RunningIntegral:
     """Of a function that is never negative, and is smooth between the ``edges``.
 
-    A piece is halved until the last terms of its series are within ``tolerance`` of the integral so far. Those terms
-    are taken for its error, which widens the bounds.
+    A piece is halved until the last terms of its series are within ``tolerance`` of the integral so far. Those terms,
+    and the tolerance besides, are taken for the error, which widens the bounds.
     """
 
     def __init__(self, function: Callable[[Floats], Floats], edges: Floats, tolerance: float, points: int = 12) -> None:
@@ -48,7 +47,7 @@ class RunningIntegral:
             series[:, is_new] = series_on(edges[:-1][is_new], edges[1:][is_new])
         self._edges = edges
         self._before = np.append(0, totals[:-1])
-        self._errors = errors.cumsum() + _ROUNDING * totals
+        self._errors = errors.cumsum() + tolerance * totals
 
     def bounds(self, times: Floats, beyond: float = 0.0) -> Floats:
         """``[end, ...]``. Past the last edge the function has the value ``beyond``."""

@@ -39,19 +39,12 @@ def type_rates(model: Model, size: int, upper: bool) -> TypeRates | None:
             return None if model._probabilities(np.zeros(1), upper)[0, 0] else TypeRates(0.0, 0.0)
         failure = constant_hazard(model, upper)
         return None if failure is None else TypeRates(failure, 0.0)
-    if not isinstance(model, Repaired):
+    if not (isinstance(model, Repaired) and model._is_markov):
         return None
-    if (ranges := model._constant_rates()) is None:
-        return _of_fits(model, upper) if model._is_independent and model._fits() else None
-    if model._is_independent:
-        return TypeRates(ranges[0][not upper], ranges[1][upper])
-    return _of_count_chain(model._count_chain(size, upper))
-
-
-def _of_fits(model: Repaired, upper: bool) -> TypeRates | None:
-    failure = constant_hazard(model._life, upper)
-    repair = constant_hazard(model._repair, not upper)
-    return None if failure is None or repair is None else TypeRates(failure, repair)
+    if not model._is_independent:
+        return _of_count_chain(model._count_chain(size, upper))
+    moves = model._count_chain(1, upper)
+    return TypeRates(float(moves[1, 0]), float(moves[0, 1]))
 
 
 def _of_count_chain(moves: Floats) -> TypeRates | None:

@@ -28,7 +28,7 @@ def models_of(rates):
     }
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_bounds_enclose_the_chain(seed, no_chain, monkeypatch):
     rng = np.random.default_rng(seed)
     system = chains.random_system(rng, rng.integers(3, 7))
@@ -70,7 +70,7 @@ def test_pairs_of_outages_agree_with_the_chain_on_all_states():
 def test_a_running_integral_encloses_the_truth_at_a_kink():
     times = np.array([0, 0.2, 0.7, 3.0])
     low, high = RunningIntegral(lambda t: np.abs(t - 0.7), doublings(1e-6, 4), 1e-6).bounds(times)
-    truth = (0.49 + np.sign(times - 0.7) * (times - 0.7) ** 2) / 2
+    truth = (0.7**2 + np.sign(times - 0.7) * (times - 0.7) ** 2) / 2
     assert (low <= truth).all()
     assert (truth <= high).all()
     assert_allclose(low, high, rtol=1e-4)

@@ -101,12 +101,17 @@ def test_verdicts_and_draws_are_of_the_first_failure():
     assert lives.mean() == pytest.approx(chains.mean(chain), rel=0.2)
 
 
+def test_shared_systems_fail_when_the_first_does():
+    curve = ss.reliability(ss.SharedSystems({"one": PAIR, "two": PAIR}), PUMP, TIMES)
+    assert_is(curve, chains.generator(PAIR, {"pump": (0.01, 0.2)}))
+
+
 def test_a_system_that_never_works_has_failed():
     assert ss.reliability(BRIDGE.condition(failed=["a", "c"]), PUMP, [0, 5]).sf.tolist() == [0, 0]
 
 
 def mission():
-    return ss.PhasedMission([ss.Phase("out", 10, PAIR), ss.Phase("back", 10, PAIR)])
+    return ss.PhasedMission([ss.Phase(PAIR, 10, "out"), ss.Phase(PAIR, 10, "back")])
 
 
 FINAL = {
@@ -115,14 +120,15 @@ FINAL = {
     "remaining_life": lambda: ss.remaining_life(PAIR, PUMP, 10, age=5),
     "redundancy_gain": lambda: ss.redundancy_gain(PAIR, PUMP, 10),
     "outlives": lambda: ss.outlives(PAIR, PAIR, PUMP),
-    "allocate": lambda: ss.allocate(PAIR, {"pump": {"good": ss.Grade(PUMP, 1)}}, 10, budget=10),
+    "allocate": lambda: ss.allocate(PAIR, {"pump": {"good": ss.Grade(PUMP, 1)}}, 10, cost=10),
     "interactions": lambda: ss.simulate_interactions(PAIR, PUMP, 10, load=1),
     "frailty": lambda: ss.reliability(PAIR, ss.Frailty(PUMP, 0.5), 10),
-    "copula": lambda: ss.availability(PAIR, ss.Copula(PUMP, 0.5), 10),
+    "copula": lambda: ss.availability(PAIR, ss.Copula(PUMP, "gaussian", 0.5), 10),
     "bounds": lambda: ss.reliability(PAIR, PUMP, 10, method="bounds"),
     "mission": lambda: ss.reliability(mission(), PUMP, 15),
     "phase": lambda: ss.reliability(mission(), stats.expon(), 15, phase_models={"back": {"pump": PUMP}}),
-    "shared": lambda: ss.reliability(ss.SharedSystems({"one": PAIR, "two": PAIR}), PUMP, 10),
+    "shared": lambda: ss.SharedSystems({"one": PAIR}).probability(PUMP, working={"one": 10}),
+    "swap_gain": lambda: ss.swap_gain(PAIR, PUMP, 10, swaps=[("a", "b")]),
     "states": lambda: ss.StateModel.from_lifetimes([PUMP, PUMP]),
 }
 
