@@ -1,22 +1,24 @@
 """Checks of what ProofTested is given."""
 
 import math
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.components.pbox import PBox
-from survsig.components.precise import Distribution, Fitted
+from survsig.components.precise import Fitted
 from survsig.components.service.proof_schedule import Schedule
+from survsig.components.service.spells import Range, Spell
 from survsig.errors import InputError
 from survsig.util.checks import checked_times, interval, positive_number
 
-Range: TypeAlias = tuple[float, float]
+_LIVES = "give one distribution, a fit, or a PBox of exponential lives"
 
 
-def checked_life(given: Any) -> Model:
+def checked_life(given: Any) -> tuple[Model, Range | None]:
+    """With its lowest and its highest failure rate, if it is exponential."""
     life = as_model(given, "the life in ProofTested")
     if life._is_restored:
         fault = "is restored already: give the life alone, and the repair time as mttr"
@@ -24,29 +26,17 @@ def checked_life(given: Any) -> Model:
         fault = "has a common cause: give the life alone, and the share as common_cause"
     elif not life._depends_on_time:
         fault = "is a probability, and not a life: give a distribution, as in stats.expon(scale=1 / rate)"
-    elif not (life._is_independent and life._has_lifetime) or (life._fits() and not isinstance(life, Fitted)):
-        fault = "cannot be followed from test to test: give a distribution, a fit, or a PBox of exponential lives"
-    elif not life._is_precise and constant_rates(life) is None:
-        fault = (
-            "is a range of lives that are not exponential, where a longer life can be the worse one at a given time: "
-            "give one distribution, a fit, or a PBox of exponential lives"
-        )
+    elif not (life._is_independent and life._has_lifetime):
+        fault = f"cannot be followed from test to test: {_LIVES}"
+    elif (rates := Spell(life, None, "life", "mtbf").rates) is not None:
+        return life, rates
+    elif not life._is_precise:
+        fault = f"is a range of lives that are not exponential, of which a longer one can be worse at times: {_LIVES}"
+    elif life._fits() and not isinstance(life, Fitted):
+        fault = "is built on a fit, whose error it cannot carry: give the fit itself, or build on its distribution"
     else:
-        return life
+        return life, None
     raise InputError(f"the life in ProofTested {fault}")
-
-
-def constant_rates(life: Model) -> Range | None:
-    """The lowest and the highest failure rate, if the life is exponential."""
-    if isinstance(life, Distribution):
-        if getattr(getattr(life.source, "dist", None), "name", "") == "expon" and life.source.support()[0] == 0:
-            return (float(life._density(np.zeros(1))[0]),) * 2
-    elif isinstance(life, PBox) and life._is_parametric_box:
-        is_exponential = life._family.is_classic and life._family.name == "expon"
-        if is_exponential and life._ranges.get("loc", (0, 0)) == (0, 0):
-            shortest, longest = life._ranges.get("scale", (1, 1))
-            return 1 / longest, 1 / shortest
-    return None
 
 
 def share_range(given: Any, keyword: str) -> Range:

@@ -22,6 +22,7 @@ from survsig.util.arrays import Floats
 Ages: TypeAlias = Iterator[tuple[Floats, Floats]]
 
 _NEGLIGIBLE = 1e-16
+_YOUNGEST = 1e-300
 _BATCH_CELLS = 2**19
 _MOST_TESTS_FROM_NEW = 10_000
 # From this many intervals on, a life that is smooth on the scale of one is summed as an integral.
@@ -64,7 +65,7 @@ class Renewals:
             older += self._states(self._long_run[0] + exposure)[1] / self._interval
         else:
             older = rate(exposure) + exposure * rate.deriv()(exposure)
-        return np.asarray((self._life._density(exposure) + older) * self._renewal_probability)
+        return np.asarray((self._densities(exposure[None])[0] + older) * self._renewal_probability)
 
     def _summed(self, batches: Ages, exposure: Floats) -> Floats:
         """``[state, time]``: the probability of a unit that has failed since the test, and of one that works."""
@@ -77,13 +78,15 @@ class Renewals:
     def _summed_density(self, batches: Ages, exposure: Floats) -> Floats:
         found = np.zeros(len(exposure))
         for ages, weights in batches:
-            later = ages + exposure
-            densities = self._life._density(later.ravel()).reshape(later.shape)
+            densities = self._densities(ages + exposure)
             found += (weights * np.where(weights > 0, densities, 0)).sum(axis=0)
         return found
 
     def _states(self, ages: Floats) -> Floats:
         return self._life._probabilities(ages.ravel(), False).reshape(2, *ages.shape)
+
+    def _densities(self, ages: Floats) -> Floats:
+        return self._life._density(ages.ravel()).reshape(ages.shape)
 
     def _on_arrival(self, ages: Floats) -> Floats:
         """A unit that is dead on arrival is not found until the next test."""
@@ -184,6 +187,12 @@ class DrawnRenewals(Renewals):
 
     def _states(self, ages: Floats) -> Floats:
         return self._draws.probabilities(ages)
+
+    def _densities(self, ages: Floats) -> Floats:
+        family, spreads, locations = self._draws
+        with np.errstate(all="ignore"):
+            logs = np.log(np.maximum(ages, _YOUNGEST))
+            return np.nan_to_num(np.exp(family.log_density(logs - locations, spreads) - logs))
 
     def _older_rate(self, mttr: float) -> None:
         return None

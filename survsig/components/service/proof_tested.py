@@ -1,27 +1,29 @@
 """Components whose failures stay hidden until a proof test finds them."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
 from survsig.components.counts import among_fewer, binomial, poisson_binomial
-from survsig.components.families.formulas import hazard_of
-from survsig.components.fitting.error import Draws
+from survsig.components.independent import cumulative_hazard
 from survsig.components.model import CountDistributions, Model
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
 from survsig.components.service import proof_inputs
 from survsig.components.service.proof_modes import Figures, Modes
 from survsig.components.service.proof_renewals import DrawnRenewals, Renewals
+from survsig.components.service.proof_schedule import Schedule
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
 from survsig.util.arrays import Floats, Ints
 from survsig.util.checks import exact_probability, positive_number
 
-_DRAWS_AT_ONCE = 2**12
+_TIMES_AT_ONCE = 2**12
+# A cumulative hazard that no component survives.
+_CERTAIN = 1e3
 
 
 class ProofTested(Model):
@@ -61,9 +63,8 @@ class ProofTested(Model):
         mttr: Any = 0,
         common_cause: float = 0,
     ) -> None:
-        self._life = proof_inputs.checked_life(life)
+        self._life, rates = proof_inputs.checked_life(life)
         self._interval = positive_number(interval, "interval")
-        rates = proof_inputs.constant_rates(self._life)
         self._mttr = proof_inputs.repair_range(mttr)
         covered = proof_inputs.share_range(test_coverage, "test_coverage")
         detected = proof_inputs.share_range(diagnostic_coverage, "diagnostic_coverage")
@@ -77,7 +78,7 @@ class ProofTested(Model):
         self._symmetric_size = len(self._schedules) if len(self._schedules) > 1 else None
         self._worst, self._best = np.array([(rates or (0, 0))[::-1], self._mttr[::-1], covered, detected]).T
         self._is_precise = bool((self._worst == self._best).all())
-        self._trials: tuple[Floats, Draws] | None = None
+        self._trials: Trials | None = None
         self._set_common_cause(float(exact_probability(common_cause, "common_cause")))
 
     def __repr__(self) -> str:
@@ -127,7 +128,7 @@ class ProofTested(Model):
         return Figures(*np.where(worst == best, worst, (1 - points) * worst + points * best))
 
     def _clock(self, times: Floats) -> Floats:
-        on_calendar = times if self._trials is None else self._trials[0][times.astype(np.int64)]
+        on_calendar = times if self._trials is None else self._trials.times[times.astype(np.int64)]
         if np.isinf(on_calendar).any():
             self._refuse("rises and falls for ever: ask about a finite time, or leave the times out for the long run")
         return on_calendar
@@ -135,8 +136,10 @@ class ProofTested(Model):
     def _modes(self, times: Floats, points: Floats) -> Modes:
         figures = self._figures(points)
         if self._trials is not None:
-            draws = self._trials[1].taken(times.astype(np.int64))
-            figures = figures._replace(rate=hazard_of(draws.log_hazards(np.ones(1))))
+            age = self._interval / (1 + self._interval * self._worst[0])
+            trials = self._trials.taken(times.astype(np.int64))._replace(times=np.full(len(times), age))
+            hazards = cumulative_hazard(self._life._in_trials(trials)._probabilities(trials.numbers, False))
+            figures = figures._replace(rate=hazards.clip(max=_CERTAIN) / age)
         return Modes(figures, self._common_cause, self._schedules, self._full_every, self._clock(times))
 
     def _each(self, times: Floats, point: float) -> Floats:
@@ -144,17 +147,21 @@ class ProofTested(Model):
         points = np.full(1, float(point))
         if not self._renewals:
             return self._modes(times, points).probabilities()
-        mttr = float(self._figures(points).mttr[0])
-        found = np.empty((2, len(self._schedules), len(times)))
-        step = _DRAWS_AT_ONCE if self._trials else max(len(times), 1)
-        for batch in (slice(start, start + step) for start in range(0, len(times), step)):
+        return self._renewed(Renewals.probabilities, times, float(self._figures(points).mttr[0]))
+
+    def _renewed(
+        self, ask: Callable[[Renewals, Schedule, Floats, float], Floats], times: Floats, mttr: float
+    ) -> Floats:
+        """``[..., schedule, time]`` for a life that is not exponential."""
+        assert self._renewals is not None
+        found = []
+        for batch in np.array_split(times, 1 + len(times) // _TIMES_AT_ONCE):
             renewals = self._renewals
             if self._trials is not None:
-                draws = self._trials[1].taken(times[batch].astype(np.int64))
+                draws = self._trials.draws[self._fits()[0].key].taken(batch.astype(np.int64))
                 renewals = DrawnRenewals(self._life, self._interval, draws)
-            for place, schedule in enumerate(self._schedules):
-                found[:, place, batch] = renewals.probabilities(schedule, self._clock(times[batch]), mttr)
-        return found
+            found.append(np.stack([ask(renewals, own, self._clock(batch), mttr) for own in self._schedules], axis=-2))
+        return np.concatenate(found, axis=-1)
 
     def _failure_intensity(self, times: Floats, size: int) -> Floats:
         """Components that fail at once count as failing in a random order."""
@@ -162,9 +169,7 @@ class ProofTested(Model):
             self._refuse("with ranges has no one rate of failures: give one value for each figure")
         if not self._renewals:
             return self._modes(times, np.zeros(1)).intensities(self._count_distributions(times).at(size))
-        if self._trials is not None:
-            self._refuse("gives no confidence limits for the rate of failures of a life that is not exponential")
-        densities = [self._renewals.density(own, self._clock(times), self._worst[1]) for own in self._schedules]
+        densities = self._renewed(Renewals.density, times, self._worst[1])
         each = self._each(times, 0)
         if self._symmetric_size:
             others = [poisson_binomial(np.delete(each, place, axis=1)) for place in range(len(densities))]
@@ -202,7 +207,7 @@ class ProofTested(Model):
         if not self._fits():
             return super()._in_trials(trials)
         drawn = copy.copy(self)
-        drawn._trials = trials.times, trials.draws[self._fits()[0].key]
+        drawn._trials = trials
         return drawn
 
     def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:

@@ -160,7 +160,7 @@ def test_an_ageing_life_agrees_with_a_simulation():
 @pytest.mark.parametrize("scale", [25, 1e6])
 @pytest.mark.parametrize("mttr", [0, 13, (1, 2)])
 def test_the_renewal_sums_give_the_closed_form_of_an_exponential_life(scale, mttr):
-    lives = stats.weibull_min(1, scale=scale), stats.expon(scale=scale)
+    lives = stats.exponweib(1, 1, scale=scale), stats.expon(scale=scale)
     new = [ss.ProofTested(life, 10, first_test=[2, 7, 13], mttr=mttr) for life in lives]
     for summed, closed in (new, [model._in_long_run() for model in new]):
         assert counts_of(summed, 3) == pytest.approx(counts_of(closed, 3), rel=1e-9, abs=0)
@@ -194,6 +194,8 @@ def test_each_draw_of_a_fit_gives_the_model_of_its_own_parameters(family, interv
         found = model._in_trials(trials)._probabilities(trials.numbers, False)[0]
         own = [settle(ss.ProofTested(life, interval, mttr=0.03))._probabilities(TIMES, False)[0] for life in lives]
         assert found == pytest.approx(np.diag(own), rel=1e-4)
+        own = [settle(ss.ProofTested(life, interval, mttr=0.03))._density(TIMES) for life in lives]
+        assert model._in_trials(trials)._density(trials.numbers) == pytest.approx(np.diag(own), rel=1e-4)
 
 
 def test_the_check_for_symmetry_agrees_with_brute_force():
