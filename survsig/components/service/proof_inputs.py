@@ -28,7 +28,7 @@ def checked_life(given: Any) -> tuple[Model, Range | None]:
         fault = "is a probability, and not a life: give a distribution, as in stats.expon(scale=1 / rate)"
     elif not (life._is_independent and life._has_lifetime):
         fault = f"cannot be followed from test to test: {_LIVES}"
-    elif (rates := Spell(life, None, "life", "mtbf").rates) is not None:
+    elif (rates := constant_rates(life)) is not None:
         return life, rates
     elif not life._is_precise:
         fault = f"is a range of lives that are not exponential, of which a longer one can be worse at times: {_LIVES}"
@@ -81,3 +81,8 @@ def exponential_life(mtbf: Range) -> Any:
     from scipy import stats
 
     return stats.expon(scale=mtbf[0]) if mtbf[0] == mtbf[1] else PBox(stats.expon, scale=mtbf)
+
+
+def constant_rates(life: Model) -> Range | None:
+    """The lowest and the highest failure rate, if the life is exponential."""
+    return Spell(life, None, "life", "mtbf").rates
