@@ -126,7 +126,7 @@ class Sharing(NamedTuple):
     def chain(self, size: int, failure: Floats, repair: Floats) -> CountChain:
         """One chain for each pair of one component's rates."""
         working = np.arange(size + 1)
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             loaded = working * (size / np.maximum(working, 1)) ** self.load_sharing
         if not (loaded < 1e100).all():
             raise InputError(f"the load on the last of {size} components is beyond all bounds: lower the load's power")

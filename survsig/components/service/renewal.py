@@ -56,7 +56,8 @@ class AlternatingRenewal:
             found[:, own] = self._with_later_cycles(found[:, own], since[own], horizon)
         if np.isnan(found[:2]).any():
             refuse_time(times[np.isnan(found[:2]).any(axis=0)][0])
-        found[1, ~may_recur] = 1 - found[0, ~may_recur]
+        is_rare = ~may_recur & (since > 0)
+        found[1, is_rare] = 1 - found[0, is_rare]
         found = found.clip(min=0)
         found[:2] = summing_to_one(found[:2])
         return found

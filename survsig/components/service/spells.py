@@ -25,6 +25,8 @@ Range: TypeAlias = tuple[float, float]
 _PROBED_SHARES = np.array([1e-9, 1e-3, 0.1, 0.3, 0.5, 0.7, 0.9, 0.999, 1 - 1e-9])
 # scipy's families that hold the exponential, with the shape at which they do.
 _EXPONENTIAL_SHAPES = {"expon": {}, "weibull_min": {"c": 1}, "gamma": {"a": 1}, "erlang": {"a": 1}}
+# Those whose mean has a closed form and always exists.
+_WITH_A_MEAN = {*_EXPONENTIAL_SHAPES, "lognorm", "uniform", "triang"}
 
 
 @dataclass(frozen=True)
@@ -85,13 +87,21 @@ class Spell:
         return shortest, shortest if self.is_precise else self._area(True)
 
     def _area(self, upper: bool) -> float:
+        source: Any = getattr(self.model, "source", None)
+        if _is_scipy(source) and source.dist.name in _WITH_A_MEAN and source.support()[0] >= 0:
+            return float(source.mean())
         areas = tail_integrals(
             lambda times: self.model._probabilities(times, upper)[1], np.zeros(1), self.model._steps()
         )
         return float(areas[0])
 
     def means_in_trials(self, trials: Trials) -> Floats | None:
-        """``[trial]``, or None unless the model is a fit itself."""
+        """``[trial]``, or None unless the model is exponential or a fit itself."""
+        if self.rates is not None and self.is_precise:
+            typical = np.full(len(trials.times), self.means[0])
+            drawn = self.model._in_trials(trials._replace(times=typical))
+            with np.errstate(divide="ignore"):
+                return typical / cumulative_hazard(drawn._probabilities(trials.numbers, False))
         if not isinstance(self.model, Fitted):
             return None
         draws = trials.draws[self.fits[0].key]
@@ -114,6 +124,11 @@ def lifetime_model(given: Any, owner: str) -> Model:
     return model
 
 
+def _is_scipy(source: Any) -> bool:
+    """Whether it is a frozen distribution of one of scipy's own families."""
+    return hasattr(source, "kwds") and type(getattr(source, "dist", None)).__module__.startswith("scipy.")
+
+
 def _constant_hazards(model: Model) -> Range | None:
     """The range of its rate, if all its members are exponential, whatever the error of a fit."""
     if any(use.fit.family != "exponential" and not use.fit.has_fixed_shape for use in model._fits()):
@@ -123,7 +138,7 @@ def _constant_hazards(model: Model) -> Range | None:
     if not model._is_precise:
         return None
     source: Any = getattr(model, "source", None)
-    if hasattr(source, "dist") and hasattr(source, "kwds"):
+    if _is_scipy(source):
         given = dict(zip(parameter_names(source.dist), source.args, strict=False)) | source.kwds
         return _rates_in_family(source.dist.name, {name: interval(value, name) for name, value in given.items()})
     times = quantiles(partial(model._probabilities, upper=False), _PROBED_SHARES)
