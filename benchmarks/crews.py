@@ -27,7 +27,7 @@ def _mttr(size: int) -> Fraction:
 
 def _unavailability(size: int, times: np.ndarray | None) -> float:
     names = [f"unit{number}" for number in range(size)]
-    system = ss.System.from_blocks(ss.k_out_of_n(size - size // 10, *names))
+    system = ss.System.from_blocks(ss.k_out_of_n(*names, working=size - size // 10))
     model = ss.Repaired(mtbf=_MTBF, mttr=float(_mttr(size)), crews=_CREWS)
     return float(ss.availability(system, model, times).failure[-1])
 
