@@ -40,7 +40,7 @@ class CountChain(NamedTuple):
     def failure_intensity(self, counts: Floats) -> Floats:
         """``[chain, others working]``. Components that fail at once count as failing in a random order."""
         more_work = counts[:, :0:-1].cumsum(axis=1)[:, ::-1]
-        return counts[:, 1:] * self.failures[:, 1:] + self.shocks[:, None] * more_work
+        return np.asarray(counts[:, 1:] * self.failures[:, 1:] + self.shocks[:, None] * more_work)
 
     def stationary(self) -> Floats:
         """``[chain, working]``, if there are repairs. Between two counts, as much flows up as down."""

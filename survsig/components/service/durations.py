@@ -66,7 +66,7 @@ class Duration:
     def on_grid(self, step: float, steps: int) -> tuple[Floats, Floats]:
         """At each grid point: the probability of ending there, and the mean time for which it lasts there."""
         length = steps + MARGIN
-        edges = self.edges(step * length, step * np.arange(length))
+        edges = self.edges(step * length, np.arange(length, dtype=float) * step)
         nodes, widths = _gauss_points(edges[:-1], edges[1:])
         lasting = spread(nodes.ravel() / step, (widths * self.probabilities(nodes)[1]).ravel(), length)
         if isinstance(self.model, FixedTime):

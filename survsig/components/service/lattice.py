@@ -27,7 +27,7 @@ def stencils(positions: Floats) -> tuple[Ints, Floats]:
 def spread(positions: Floats, masses: Floats, length: int) -> Floats:
     """The masses on the first ``length`` grid points."""
     points, weights = stencils(np.minimum(positions, length + 1))
-    return np.bincount(points.ravel(), (weights * masses).ravel(), length)[:length]
+    return np.bincount(points.ravel(), (weights * masses).ravel(), length)[:length].astype(float)
 
 
 def read_off(values: Floats, positions: Floats) -> Floats:

@@ -101,7 +101,7 @@ class Spell:
             typical = np.full(len(trials.times), self.means[0])
             drawn = self.model._in_trials(trials._replace(times=typical))
             with np.errstate(divide="ignore"):
-                return typical / cumulative_hazard(drawn._probabilities(trials.numbers, False))
+                return np.asarray(typical / cumulative_hazard(drawn._probabilities(trials.numbers, False)))
         if not isinstance(self.model, Fitted):
             return None
         draws = trials.draws[self.fits[0].key]
