@@ -152,3 +152,11 @@ def test_crews_with_nothing_left_to_serve():
     assert unavailability(system, models, [5, np.inf]) == pytest.approx(
         unavailability(system, repaired(MEANS), [5, np.inf])
     )
+
+
+def test_it_agrees_with_repyability():
+    """The value is its mean_unavailability with repair_crews=2, in version 0.15."""
+    types = {"a": ["a1", "a2"], "b": ["b1", "b2"], "c": ["c1", "c2"]}
+    system = ss.System.from_formula("s -- a1:a2 -- b1:b2 -- c1:c2 -- t", types=types)
+    models = ss.SharedCrews(repaired({"a": (1000, 20), "b": (400, 20), "c": (2500, 20)}), 2, queue="first_come")
+    assert unavailability(system, models) == pytest.approx(0.0028039305572846586, rel=1e-12)

@@ -144,3 +144,9 @@ def test_endless_histories_are_refused(monkeypatch):
 def test_bad_input_is_refused(change, message):
     with pytest.raises(ss.InputError, match=message):
         ss.simulate_availability(**{"system": PAIR, "models": PART, "period": 10, **change})
+
+
+def test_a_standby_group_is_one_life():
+    found = ss.simulate_availability(ss.System.from_formula("s -- a -- t"), ss.Standby(stats.expon()), 2, rng=8)
+    expected = stats.gamma(2).expect(lambda life: 1 - life / 2, ub=2)
+    assert found.unavailability == pytest.approx(expected, abs=4 * found.standard_error)
