@@ -47,7 +47,7 @@ class CrewFactor(Factor):
             raise InputError("with ranges, shared crews have no one rate of failures: give one value for each rate")
         joint = self._working(times, sizes, False).reshape(len(times), *(size + 1 for size in sizes))
         rates = np.moveaxis(joint, place + 1, -1)[..., 1:] * (self._failure[0, place] * np.arange(1, sizes[place] + 1))
-        return np.moveaxis(rates, -1, place + 1).reshape(len(times), -1)
+        return np.asarray(np.moveaxis(rates, -1, place + 1).reshape(len(times), -1))
 
     def _working(self, times: Floats, sizes: Sequence[int], upper: bool) -> Floats:
         """``[time, cell]``."""
