@@ -35,6 +35,7 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.inference
+	$(BIN)/python -m benchmarks.lives
 	$(BIN)/python -m benchmarks.sampling
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.generalised
