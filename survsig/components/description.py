@@ -126,8 +126,9 @@ def _check_keys(description: Description, entries: Sequence[ModelEntry], other_k
     allowed = [*other_keys, *owners]
     # These are offered for a misspelt key. One that was given, and has no owner, would go unread.
     allowed += [key for entry in further for key in entry.choosing_keys if key not in given]
+    choosing = {key for entry in further for key in entry.choosing_keys}
     for entry in further:
-        strays = sorted(given.intersection(entry.parameters).difference(allowed))
+        strays = sorted(given.intersection(entry.parameters).difference(allowed, choosing))
         if strays and given.isdisjoint(entry.choosing_keys):
             needed = " or ".join(entry.choosing_keys)
             raise InputError(f"{description.path(strays[0])} goes with {needed}: add that, or leave it out")

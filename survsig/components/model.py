@@ -80,6 +80,8 @@ class Model:
     _is_restored = False
     # Its `_in_long_run` repeats after this time, as with proof tests. None if that is constant.
     _period: float | None = None
+    # A component fares differently in a larger or a smaller group, as with shared crews or a shared load.
+    _depends_on_size = False
     # Two components may fail at the same instant.
     _has_ties = False
     # Its probabilities are averages over what test data leave open.

@@ -66,7 +66,7 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
         for label, model in models.items():
             owner = f"the model of {name!r}, grade {label!r},"
             require_unrestored(model, owner, "allocate")
-            if allowed[-1] > 1 and depends_on_size(model):
+            if allowed[-1] > 1 and model._depends_on_size:
                 raise InputError(f"{owner} shares a load, which more copies would lighten: give this type copies=1")
         options = []
         for label, grade in own.items():
@@ -75,11 +75,6 @@ def options_by_type(grades: Any, copies: Any, types: Sequence[str], sizes: Seque
                 options.append(Option(label, count, units * grade.cost, units * grade.weight, models[label]))
         found.append(options)
     return found
-
-
-def depends_on_size(model: Model) -> bool:
-    """Whether one more component of the type would change the others."""
-    return bool(getattr(model, "_depends_on_size", False))
 
 
 def _by_type(given: Mapping[Any, Any], keyword: str, types: Sequence[str]) -> dict[str, Any]:

@@ -10,7 +10,6 @@ import numpy as np
 from survsig.analysis.frames import range_frame
 from survsig.analysis.importance.measures import Measures
 from survsig.analysis.structures import binary_evaluator
-from survsig.design.options import depends_on_size
 from survsig.engine.bdd.diagram import BDD, SINKS
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
@@ -50,7 +49,7 @@ def redundancy_gain(
             "JointCounts says nothing of one more component: give a joint distribution for with_redundancy's system"
         )
     for name, model in evaluator.models_in_use():
-        if depends_on_size(model):
+        if model._depends_on_size:
             raise InputError(
                 f"one more component of the type {name!r} would change the load on the others, or their wait for a "
                 "crew: give with_redundancy's system a model of its own, and compare the two"

@@ -97,6 +97,7 @@ def test_models_that_share_a_key_and_need_no_base():
     def entry(name, parameters, **more):
         register_model(ModelEntry(name, name, lambda base, **given: (name, base, given), parameters, **more))
 
+    del MODELS["repaired"], MODELS["proof_tested"]  # these two show what they are given
     times = {"mtbf": Kind.POSITIVE, "mttr": Kind.POSITIVE, "crews": Kind.WHOLE}
     entry("repaired", times, optional=("mtbf", "crews"), chosen_by=("mtbf", "mttr"), base=Need.OPTIONAL)
     entry("tested", {"interval": Kind.POSITIVE, "mttr": Kind.POSITIVE}, optional=("mttr",), base=Need.REQUIRED)

@@ -25,6 +25,16 @@ and a \code{seed}, which is 0 by default. A prior is a known number, a \code{\li
 prior is worth so many failures from a Weibull of that scale.}
 \item{\code{"beta_factor"}}{\code{of}, the model of one component, and \code{common_cause}, the share of its hazard that
 fails all components of the type at once. \code{common_cause} may also be added to a family, a probability or a fit.}
+\item{\code{"alpha_factor"}}{\code{of}, the \code{alpha_factors} of the group, and optionally \code{staggered}.}
+\item{\code{"load_sharing"}}{\code{of}, and \code{load_sharing}: the power of the load with which a survivor's hazard grows.}
+\item{\code{"standby"}}{\code{of}, the life of one unit, and the number of \code{spares}. Optionally the number
+\code{needed}, the \code{dormancy} of a waiting unit, the probability of a \code{switch_failure}, and \code{common_cause}.}
+\item{\code{"repaired"}}{\code{mtbf} or a life as \code{of}; and \code{mttr}, a fixed \code{repair_time} or a model as
+\code{repair}. Optionally \code{crews}, \code{common_cause} and \code{load_sharing}. Its reliability is that of the
+system's first failure.}
+\item{\code{"proof_tested"}}{\code{mtbf} or a life as \code{of}, and the \code{test_interval}. Optionally
+\code{first_test}, \code{test_coverage} with \code{full_test_interval}, \code{diagnostic_coverage}, \code{mttr} and
+\code{common_cause}.}
 }
 }
 \value{A description of the model, which is checked when it is used.}

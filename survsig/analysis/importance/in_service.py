@@ -40,7 +40,7 @@ def require_measure(evaluator: SystemEvaluator, measure: str, by: str) -> None:
         )
     for name, model in evaluator.models_in_use():
         has_shared_crews = model._is_restored and isinstance(model, DependentType)
-        if (has_shared_crews or getattr(model, "_depends_on_size", False)) and measure in _INTERVENTIONS:
+        if (has_shared_crews or model._depends_on_size) and measure in _INTERVENTIONS:
             raise InputError(
                 f"the measure {measure!r} holds a component up or down, which under crews or load sharing, as for "
                 f"{name!r}, would change how the others fare: use 'criticality' or 'birnbaum', or compare the "
