@@ -21,8 +21,8 @@ from survsig.util.arrays import Floats
 
 # ``[state, time]``, given an evaluator, times, and whether the ratio of the first row to the second is to be lowest.
 Odds: TypeAlias = Callable[[Evaluator, Floats, bool], Floats]
-# Far finer than the draws place a limit.
-TOLERANCE = 1e-7
+# Finer than the draws place a limit.
+TOLERANCE = 1e-5
 _TRIALS_AT_ONCE, _CELLS_AT_ONCE = 2**16, 2**22
 
 
