@@ -51,8 +51,8 @@ class BinaryStructure:
             )
         if axis in self._symmetric_types:
             return
-        failure, values = self.tables(False)
-        if not (self.has_known_structure and ((failure == 0) | (values == 0)).all()):
+        # A System is asked on its diagram, as its signature may be out of reach.
+        if self.system is not None or not self._is_decided_by_counts():
             remedy = "give each component a type of its own, with one first test"
             if self.system is None:
                 raise InputError(
@@ -67,6 +67,10 @@ class BinaryStructure:
                     f"is tested first: {remedy}, and enter any common cause as a further component"
                 )
         self._symmetric_types.add(axis)
+
+    def _is_decided_by_counts(self) -> bool:
+        failure, values = self.tables(False)
+        return self.has_known_structure and bool(((failure == 0) | (values == 0)).all())
 
     @property
     def given_signature(self) -> SurvivalSignature | None:

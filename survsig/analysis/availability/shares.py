@@ -9,7 +9,7 @@ also accounts for the outages that no single repair would end, as those of a com
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -119,7 +119,7 @@ def _grouped_blame(evaluator: SystemEvaluator) -> Blame:
         thinned = {
             axis: _thinned(own[places], still_failed) for axis, own in precise_counts(evaluator, distinct).items()
         }
-        return np.array([diagram.outcomes(thinned, len(times))[1] for diagram in diagrams]) / still_failed
+        return np.asarray([diagram.outcomes(thinned, len(times))[1] / still_failed for diagram in diagrams])
 
     return blame
 
@@ -145,9 +145,7 @@ def _deciding_events(evaluator: SystemEvaluator) -> Iterator[BDD]:
 def _by_signature(period: Period, evaluator: SystemEvaluator) -> Floats:
     """``[component]``, or ``[type]`` if only the signature is known."""
     failure, values = evaluator.tables(False)
-    failed = [
-        size - working for size, working in zip(evaluator.sizes, np.indices(values.shape, sparse=True), strict=True)
-    ]
+    failed: list[Any] = list(np.ix_(*(np.arange(size, -1, -1) for size in evaluator.sizes)))
     # In each cell that the restoration passes through, each failed component is the next with this probability.
     chances = _passing(_mean_counts(period, evaluator), failed) / np.maximum(sum(failed), 1)
     if (system := evaluator.system) is None:

@@ -92,12 +92,7 @@ class Outages:
     def _limits(self, estimate: Floats, odds: Odds) -> Floats:
         if not self._evaluator.fits:
             return estimate
-        try:
-            found = ratio_limits(self._period, odds, self._confidence.tail)
-        except InputError as error:
-            raise InputError(
-                f"{error}. For the estimate alone, give the fit's distribution in place of the fit"
-            ) from None
+        found = ratio_limits(self._period, odds, self._confidence.tail)
         return np.array([min(found[0], estimate[0]), max(found[1], estimate[1])])
 
     @cached_property

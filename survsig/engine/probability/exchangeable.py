@@ -35,7 +35,8 @@ class ExchangeableBDD:
     def frequency(self, counts: Mapping[int, Floats], intensities: Mapping[int, Floats], times: int) -> Floats:
         """The rate at which a monotone system fails, if ``intensities[type][time, n]`` is that of a fall to ``n``."""
         (failed, works), (gained, lost) = self._in_batches(counts, intensities, times)
-        return np.where(failed < works, gained, -lost).clip(min=0)  # the smaller probability has the digits
+        # The smaller probability has the digits.
+        return np.asarray(np.where(failed < works, gained, -lost).clip(min=0))
 
     def _widest(self) -> int:
         seen: dict[int, int] = {}

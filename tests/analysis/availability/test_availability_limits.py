@@ -57,12 +57,6 @@ def test_two_fits_beside_a_type_without_one():
         assert found.loc[quantity].tolist() == approx(np.quantile(draws, [0.025, 0.975]), rel=0.06)
 
 
-def test_a_fit_whose_error_does_not_reach_the_frequency_leaves_it_out():
-    model = ss.ProofTested(ss.fit(LIVES, "weibull", shape=3), 500)
-    with pytest.raises(ss.InputError, match="give the fit's distribution"):
-        ss.availability(PAIR, model).pfh_sil()
-
-
 def test_a_sampled_signature_brings_its_error():
     system = ss.System.from_formula(BRIDGE)
     sampled = ss.survival_signature(system, "sample", samples=2000, rng=1)

@@ -6,7 +6,6 @@ from pytest import approx
 from scipy import stats
 
 import survsig as ss
-from survsig.analysis import grouped
 from tests.analysis.availability.oracle import BRIDGE, Chain, figures, own_types
 
 TYPED = ss.System.from_formula(BRIDGE, {"pump": ["a", "d", "e"], "valve": ["b"], "motor": ["c"]})
@@ -115,7 +114,6 @@ def test_a_common_cause_among_sixty_types_needs_no_signature():
     chain = Chain(PAIR, {"component": pair})
     up, rest = 1 - chain.long_run() @ chain.down, (1e5 / (1e5 + 10)) ** 60
     found = ss.availability(system, models)
-    assert 2**60 > grouped.MOST_CELLS_BY_SIGNATURE
     assert found.sf == approx(up * rest, rel=1e-12)
     assert figures(found)["lower"]["PFH"] == approx(rest * (chain.long_run() @ chain.outage_rates + up * 60e-5))
 

@@ -114,3 +114,14 @@ def test_staggered_components_are_not_told_apart():
     with pytest.raises(ss.InputError, match="by='type'"):
         ss.importance(pair, model)
     assert ss.importance(pair, model, by="type")["lower"][0] == approx(ss.importance(PAIR, apart)["lower"].sum())
+
+
+@pytest.mark.parametrize("life", [ss.PBox(stats.expon, scale=(1e5, 1e6)), ss.fit([3e4, 1e5, 2e5], "exponential")])
+def test_a_staggered_pair_among_forty_types_keeps_its_ranges_and_limits(life):
+    parts = [f"part{number}" for number in range(40)]
+    types = {"pair": ["a", "b"], **{name: [name] for name in parts}}
+    system = ss.System.from_fault_tree({"top": ("or", ("and", "a", "b"), *parts)}, types=types)
+    model = ss.ProofTested(life, 1000, first_test=[500, 1000], common_cause=0.1)
+    alone = ss.availability(ss.System.from_formula("s -- a:b -- t"), model).confidence_band()
+    found = ss.availability(system, {"pair": model, **dict.fromkeys(parts, 0.999)}).confidence_band()
+    assert [*found.lower, *found.upper] == approx(np.array([*alone.lower, *alone.upper]) * 0.999**40, rel=1e-10)
