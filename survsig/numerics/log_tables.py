@@ -10,14 +10,14 @@ from numpy.polynomial import Chebyshev, Polynomial, chebyshev, legendre
 from survsig.util.arrays import Floats, Ints
 
 _DEGREE = 12
-_MOST_PANELS = 1500
-# At a kink, panels narrower than this may err in inverse proportion to their width, as they hold so little.
-_NARROW = 0.01
+_MOST_PANELS = 400
 # A panel that may err by this much is a straight line, which cannot overshoot.
 _ROUGH = 0.01
+_MOST_NOISE = 1e-9
 _GAUSS_POINTS = 12
 # Of the last Legendre coefficients, beside the integral. Gauss's rule errs by less than the square of this.
 _QUADRATURE_TOLERANCE = 3e-6
+_LOG_NEGLIGIBLE = -34
 _MOST_HALVINGS = 30
 _MOST_PIECES = 400_000
 LOG_OF_NOTHING = -1e4
@@ -27,43 +27,85 @@ class UnresolvedError(ArithmeticError):
     """The function is too rough for the accuracy that was asked."""
 
 
-def tabulated(function: Callable[[Floats], Floats], edges: Floats, tolerances: Callable[[Floats], Floats]) -> Any:
-    """A piecewise polynomial, scipy's ``PPoly``, that goes on in straight lines beyond the ``edges``.
+class Table:
+    """A piecewise polynomial that goes on in straight lines beyond the ``edges``, and is worked out as it is read.
 
-    Panels are halved until their last Chebyshev coefficients are within the ``tolerances`` of all their values.
+    Panels are halved until their last Chebyshev coefficients are within the ``tolerances(values, widths)``.
     """
-    from scipy.interpolate import PPoly
 
-    shares, to_series, to_powers = _chebyshev_rule()
-    starts, stops = edges[:-1], edges[1:]
-    kept_starts, kept_powers = [], []
-    while len(starts):
-        widths = stops - starts
-        places = starts[:, None] + widths[:, None] * shares
-        values = function(places.ravel()).reshape(places.shape)
-        if len(starts) > _MOST_PANELS or not np.isfinite(values).all():
-            raise UnresolvedError
-        series = (values - values[:, :1]) @ to_series
-        allowed = tolerances(values).min(axis=1) * (1 + _NARROW / widths)
-        is_done = (abs(series[:, -2:]).sum(axis=1) <= allowed) | (widths < 1e-13 * (1 + abs(starts)))
-        powers = series @ to_powers
-        is_rough = (allowed > _ROUGH) | (abs(series[:, -2:]).sum(axis=1) > allowed)
-        powers[is_rough] = 0
-        powers[is_rough, 1] = (values[:, -1] - values[:, 0])[is_rough]
-        powers[:, 0] += values[:, 0]
-        kept_starts.append(starts[is_done])
-        kept_powers.append((powers / widths[:, None] ** np.arange(_DEGREE + 1))[is_done])
-        middles = (starts + widths / 2)[~is_done]
-        starts, stops = np.append(starts[~is_done], middles), np.append(middles, stops[~is_done])
-    starts = np.concatenate(kept_starts)
-    order = np.argsort(starts)
-    table = PPoly(np.concatenate(kept_powers)[order].T[::-1], np.append(starts[order], edges[-1]))
-    ends = edges[[0, -1]]
-    lines = np.zeros((_DEGREE + 1, 2))
-    lines[-2] = table(ends, 1)
-    lines[-1] = table(ends) - [lines[-2, 0], 0]
-    coefficients = np.column_stack([lines[:, 0], table.c, lines[:, 1]])
-    return PPoly(coefficients, np.concatenate([[ends[0] - 1], table.x, [ends[1] + 1]]))
+    def __init__(
+        self, function: Callable[[Floats], Floats], edges: Floats, tolerances: Callable[[Floats, Floats], Floats]
+    ) -> None:
+        self._function = function
+        self._edges = edges
+        self._tolerances = tolerances
+        self._is_known = np.zeros(len(edges) - 1, bool)
+        self._starts = np.empty(0)
+        self._powers = np.empty((0, _DEGREE + 1))
+        self._polynomial: Any = None
+
+    def __call__(self, places: Floats, derivative: int = 0) -> Floats:
+        if not places.size:
+            return np.empty(places.shape)
+        if not self._is_known.all():
+            self._cover(places.min(), places.max())
+        return np.asarray(self._polynomial(places, derivative))
+
+    def edges(self, until: float = np.inf) -> Floats:
+        """Those of the panels, at least as far as this place."""
+        self._cover(-np.inf, until)
+        return np.append(self._starts, self._edges[np.flatnonzero(self._is_known)[-1] + 1])
+
+    def _cover(self, low: float, high: float) -> None:
+        from scipy.interpolate import PPoly
+
+        first, last = np.searchsorted(self._edges[1:-1], [low, high], side="right")
+        wanted = first + np.flatnonzero(~self._is_known[first : last + 1])
+        if not len(wanted):
+            return
+        starts, powers = self._panels(self._edges[wanted], self._edges[wanted + 1])
+        self._is_known[wanted] = True
+        order = np.argsort(starts := np.append(self._starts, starts))
+        self._starts, self._powers = starts[order], np.vstack([self._powers, powers])[order]
+        used = max(np.flatnonzero(self._powers.any(axis=0)).max(initial=0), 1) + 1
+        ends = np.array([self._starts[0], self._edges[np.flatnonzero(self._is_known)[-1] + 1]])
+        inner = PPoly(self._powers[:, :used].T[::-1], np.append(self._starts, ends[1]))
+        lines = np.zeros((used, 2))
+        lines[-2] = inner(ends, 1)
+        lines[-1] = inner(ends) - [lines[-2, 0], 0]
+        coefficients = np.column_stack([lines[:, 0], inner.c, lines[:, 1]])
+        self._polynomial = PPoly(coefficients, np.concatenate([[ends[0] - 1], inner.x, [ends[1] + 1]]))
+
+    def _panels(self, starts: Floats, stops: Floats) -> tuple[Floats, Floats]:
+        """Where each starts, and its coefficients of the powers."""
+        shares, to_series, to_powers = _chebyshev_rule()
+        kept_starts, kept_powers = [], []
+        while len(starts):
+            widths = stops - starts
+            places = starts[:, None] + widths[:, None] * shares
+            if len(starts) > _MOST_PANELS:
+                raise UnresolvedError
+            values = self._function(places.ravel()).reshape(places.shape)
+            if not np.isfinite(values).all():
+                raise UnresolvedError
+            series = (values - values[:, :1]) @ to_series
+            allowed = self._tolerances(values, widths[:, None]).min(axis=1)
+            errors = abs(series[:, -2:]).sum(axis=1)
+            # Coefficients that have stopped falling are the rounding of the function, which halving does not cure.
+            is_noise = (errors > abs(series[:, -6:-4]).sum(axis=1) / 8) & (errors < _MOST_NOISE)
+            is_done = (errors <= allowed) | is_noise | (widths < 1e-13 * (1 + abs(starts)))
+            # What adds nothing is dropped, which makes a straight line quick to read.
+            series[:, 2:] *= abs(series[:, :1:-1]).cumsum(axis=1)[:, ::-1] > allowed[:, None] / 8
+            powers = series @ to_powers
+            is_rough = (allowed > _ROUGH) | ((errors > allowed) & ~is_noise)
+            powers[is_rough] = 0
+            powers[is_rough, 1] = (values[:, -1] - values[:, 0])[is_rough]
+            powers[:, 0] += values[:, 0]
+            kept_starts.append(starts[is_done])
+            kept_powers.append((powers / widths[:, None] ** np.arange(_DEGREE + 1))[is_done])
+            middles = (starts + widths / 2)[~is_done]
+            starts, stops = np.append(starts[~is_done], middles), np.append(middles, stops[~is_done])
+        return np.concatenate(kept_starts), np.concatenate(kept_powers)
 
 
 def log_integrals(log_integrands: Callable[[Ints, Floats], Floats], cuts: Floats) -> Floats:
@@ -74,7 +116,14 @@ def log_integrals(log_integrands: Callable[[Ints, Floats], Floats], cuts: Floats
     shares, weights = _gauss_rule()
     rows, columns = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
     starts, stops = cuts[rows, columns], cuts[rows, columns + 1]
-    settled: Any = None
+    # The cuts are close enough that a piece which is negligible at both ends is so throughout.
+    probed = log_integrands(rows, starts[:, None] + (stops - starts)[:, None] * [1e-9, 1 - 1e-9]) 
+    settled = np.full((len(probed), len(cuts)), LOG_OF_NOTHING)
+    log_widths = np.log(stops - starts)
+    heights = np.maximum(probed[..., 0], probed[..., 1])
+    rough = _added(settled, rows, heights + np.minimum(log_widths, 0))
+    matters = (heights + log_widths > rough[:, rows] + _LOG_NEGLIGIBLE).any(axis=0)
+    rows, starts, stops = rows[matters], starts[matters], stops[matters]
     for _ in range(_MOST_HALVINGS):
         widths = stops - starts
         logs = log_integrands(rows, starts[:, None] + widths[:, None] * shares)
@@ -83,8 +132,6 @@ def log_integrals(log_integrands: Callable[[Ints, Floats], Floats], cuts: Floats
         with np.errstate(divide="ignore"):
             areas = np.log(moments[..., 0] * widths) + peaks
             errors = np.log((abs(moments[..., 1]) + abs(moments[..., 2])) * widths) + peaks
-        if settled is None:
-            settled = np.full((len(logs), len(cuts)), LOG_OF_NOTHING)
         totals = _added(settled, rows, areas)
         is_open = (errors > np.maximum(totals[:, rows] + np.log(_QUADRATURE_TOLERANCE), -900)).any(axis=0)
         if not is_open.any() or 2 * is_open.sum() > _MOST_PIECES:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from survsig.components.families.formulas import hazard_of, log_failure_of
-from survsig.numerics.log_tables import LOG_OF_NOTHING, UnresolvedError, tabulated
+from survsig.numerics.log_tables import LOG_OF_NOTHING, Table, UnresolvedError
 from survsig.util.arrays import Floats
 
 # The logarithms of the cumulative hazards at which a life is cut into pieces, from the first failures to the last.
@@ -15,12 +15,20 @@ _LOWEST_LEVEL_READ = -600
 _HIGHEST_LEVEL_KEPT = 9
 # Beside failures at time 0, a later hazard that is smaller than this share of theirs is lost in rounding.
 _LOG_BLURRED = -9
+_NARROW = 0.01
+_NARROWEST = 2e-4
 _PROBES = np.linspace(0, 1, 17)[1:-1]
 
 
-def relaxed(tolerance: float, log_probabilities: Floats) -> Floats:
-    """The relative error that a probability may have. It grows tenfold for each factor of 1e-30."""
-    return np.asarray(tolerance * np.exp(np.minimum(abs(log_probabilities), 1000) / 30))
+def relaxed(tolerance: float, log_probabilities: Floats, widths: Floats) -> Floats:
+    """The relative error that a probability may have in a panel. It grows tenfold for each factor of 1e-30.
+
+    Narrow panels lie at kinks, and hold so little that they may err more. In the narrowest, which lie where a life
+    starts or ends abruptly, only the absolute error counts.
+    """
+    depths = abs(log_probabilities.clip(-1000, 0))
+    growth = np.where(widths < _NARROWEST, depths.clip(max=100), depths / 30)
+    return np.asarray(tolerance * np.exp(growth) * (1 + _NARROW / widths))
 
 
 def places_of(log_hazards: Callable[[Floats], Floats], levels: Floats, low: float, high: float) -> Floats:
@@ -48,17 +56,20 @@ class HazardTable:
         with np.errstate(divide="ignore"):
             self.log_at_start = float(np.log(at_start))
 
-        def tolerances(values: Floats) -> Floats:
+        def tolerances(values: Floats, widths: Floats) -> Floats:
             hazards = hazard_of(values)
             blur = 1 + hazard_of(self.log_at_start - values)
-            return relaxed(tolerance, np.maximum(-values, hazards)) * blur / hazards.clip(1, 100)
+            return relaxed(tolerance, np.minimum(values, -hazards), widths) * blur / hazards.clip(1, 100)
 
         def bounded(log_times: Floats) -> Floats:
             return log_hazards(log_times).clip(LOG_OF_NOTHING, _HIGHEST_LEVEL_KEPT)
 
-        self._table = tabulated(bounded, edges, tolerances)
-        self._table.c[-2, [0, -1]] = self._table.c[-2, [0, -1]].clip(min=0)
-        self.edges: Floats = self._table.x[1:-1]
+        self._table = Table(bounded, edges, tolerances)
+        self._ends = edges[[0, -1]]
+
+    @property
+    def edges(self) -> Floats:
+        return self._table.edges()
 
     @classmethod
     def of_unit(cls, log_hazards: Callable[[Floats], Floats], reach: float, at_start: float = 0) -> "HazardTable":
@@ -75,7 +86,7 @@ class HazardTable:
     @cached_property
     def marks(self) -> Floats:
         """The log-times at which the hazard reaches the `LEVELS`. The life lies between the first and the last."""
-        ends = self.edges[[0, -1]]
+        ends = self._ends
         heights, slopes = self._table(ends), self._table(ends, 1)
         if not (slopes > 0).all():
             raise UnresolvedError
@@ -100,7 +111,7 @@ class HazardTable:
 
     def density_at_zero(self) -> float:
         """The limit of the density, which near time 0 is a power of the time."""
-        first = self.edges[:1]
+        first = self._ends[:1]
         power = float(self._table(first, 1)[0]) - 1
         if abs(power) < 1e-3:
             return float(np.exp(self.log_density(first) - first)[0])

@@ -11,14 +11,14 @@ All terms are positive and are kept as logarithms, so small probabilities keep t
 """
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from survsig.components.families.formulas import log_failure_of
 from survsig.components.service.hazard_table import HazardTable, relaxed
-from survsig.numerics.log_tables import LOG_OF_NOTHING, UnresolvedError, log_integrals, tabulated
+from survsig.numerics.log_tables import LOG_OF_NOTHING, Table, UnresolvedError, log_integrals
 from survsig.util.arrays import Floats, Ints
 
 # The integrals run over the log-odds of u / t. They are always cut at these.
@@ -41,7 +41,7 @@ class _Demand(NamedTuple):
     """The time at which a position needs another spare: its log-density in log-time, and its probability at time 0."""
 
     log_density: Callable[[Floats], Floats]
-    edges: Floats
+    edges: Callable[[float], Floats]
     log_at_start: float
 
 
@@ -83,14 +83,14 @@ class Convolution:
 
     @cached_property
     def _demands(self) -> list[_Demand]:
-        demands = [_Demand(self._unit.log_density, self._unit_edges, self._log_dead)]
+        demands = [_Demand(self._unit.log_density, lambda _: self._unit_edges, self._log_dead)]
         for used in range(1, self._spares):
-            table = tabulated(
-                lambda log_times: self._next_density(demands[-1], log_times),
+            table = Table(
+                partial(self._next_density, demands[-1]),
                 self._edges(used),
-                lambda values: relaxed(self._tolerance, values),
+                partial(relaxed, self._tolerance),
             )
-            demands.append(_Demand(table, table.x[1:-1], demands[-1].log_at_start + self._log_dead))
+            demands.append(_Demand(table, table.edges, demands[-1].log_at_start + self._log_dead))
         return demands
 
     def _next_density(self, demand: _Demand, log_times: Floats) -> Floats:
@@ -99,7 +99,7 @@ class Convolution:
 
         switched = self._integrals(demand, log_times, kernel)[0] + self._log_switches * self._skips_spares
         dead = self._unit.log_probabilities(log_times + self._log_dormancy)[0]
-        skipped = np.where(log_times <= demand.edges[-1], demand.log_density(log_times) + dead, -np.inf)
+        skipped = np.where(log_times <= demand.edges(log_times.max())[-1], demand.log_density(log_times) + dead, -np.inf)
         return np.asarray(np.logaddexp(switched, skipped).clip(min=LOG_OF_NOTHING))
 
     def _log_hazards(self, log_times: Floats) -> Floats:
@@ -157,7 +157,7 @@ class Convolution:
     def _cuts(self, demand: _Demand, log_times: Floats) -> Floats:
         """``[time, cut]``: the log-odds of u / t at the edges of each table that the integrand reads."""
         times = log_times[:, None]
-        of_demand = _log_odds(demand.edges - times)
+        of_demand = _log_odds(demand.edges(log_times.max()) - times)
         rests = self._unit_edges - times
         cuts = [of_demand, np.broadcast_to(_FIXED_CUTS, (len(times), len(_FIXED_CUTS)))]
         if self._dormancy:

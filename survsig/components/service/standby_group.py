@@ -164,15 +164,17 @@ class ConvolvedGroup(Group):
             self._refuse(f"cannot convolve this life accurately, as its survival function is too rough: {_SIMULATE}")
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
-        with np.errstate(divide="ignore"):
-            log_hazards = np.where(times > 0, self._table.log_hazards(np.log(times)), self._table.log_at_start)
+        log_hazards = np.full(times.shape, self._table.log_at_start)
+        with self._resolving():
+            log_hazards[times > 0] = self._table.log_hazards(np.log(times[times > 0]))
         return summing_to_one(probabilities_of_hazard(hazard_of(log_hazards)))
 
     def _log_density(self, times: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            log_times = np.log(times)
-            later = self._table.log_density(log_times) - log_times
-            return np.where(times > 0, later, np.log(self._table.density_at_zero()))
+        log_times = np.log(times[times > 0])
+        with self._resolving(), np.errstate(divide="ignore"):
+            logs = np.full(times.shape, np.log(self._table.density_at_zero()) if (times == 0).any() else 0.0)
+            logs[times > 0] = self._table.log_density(log_times) - log_times
+        return logs
 
     def _density(self, times: Floats) -> Floats:
         return np.exp(self._log_density(times))
