@@ -117,7 +117,7 @@ def log_integrals(log_integrands: Callable[[Ints, Floats], Floats], cuts: Floats
     rows, columns = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
     starts, stops = cuts[rows, columns], cuts[rows, columns + 1]
     # The cuts are close enough that a piece which is negligible at both ends is so throughout.
-    probed = log_integrands(rows, starts[:, None] + (stops - starts)[:, None] * [1e-9, 1 - 1e-9]) 
+    probed = log_integrands(rows, starts[:, None] + (stops - starts)[:, None] * [1e-9, 1 - 1e-9])
     settled = np.full((len(probed), len(cuts)), LOG_OF_NOTHING)
     log_widths = np.log(stops - starts)
     heights = np.maximum(probed[..., 0], probed[..., 1])

@@ -31,7 +31,7 @@ def relaxed(tolerance: float, log_probabilities: Floats, widths: Floats) -> Floa
     return np.asarray(tolerance * np.exp(growth) * (1 + _NARROW / widths))
 
 
-def places_of(log_hazards: Callable[[Floats], Floats], levels: Floats, low: float, high: float) -> Floats:
+def _places_of(log_hazards: Callable[[Floats], Floats], levels: Floats, low: float, high: float) -> Floats:
     """The last log-times between these two at which a rising function is still below the levels."""
     starts, width = np.full(len(levels), low), high - low
     while width > 1e-14:
@@ -39,7 +39,7 @@ def places_of(log_hazards: Callable[[Floats], Floats], levels: Floats, low: floa
         is_below = log_hazards(probes.ravel()).reshape(probes.shape) < levels[:, None]
         starts = np.where(is_below, probes, starts[:, None]).max(axis=1)
         width /= len(_PROBES) + 1
-        if width < 1e-4 * np.diff(np.sort(starts)).min(initial=1 if len(levels) == 1 else np.inf):
+        if width < 1e-4 * np.diff(np.sort(starts)).min(initial=1):
             break
     return starts
 
@@ -72,16 +72,16 @@ class HazardTable:
         return self._table.edges()
 
     @classmethod
-    def of_unit(cls, log_hazards: Callable[[Floats], Floats], reach: float, at_start: float = 0) -> "HazardTable":
-        """For a function that is cheap to search, at log-times within ``reach`` of 0."""
+    def of_unit(
+        cls, log_hazards: Callable[[Floats], Floats], reach: float, share: float = 1, at_start: float = 0
+    ) -> "HazardTable":
+        """The life with this ``share`` of a hazard that is cheap to search, at log-times within ``reach`` of 0."""
         lowest = max(_LOWEST_LEVEL_READ, np.log(at_start) + _LOG_BLURRED if at_start else -np.inf)
-        edges = np.unique(
-            places_of(log_hazards, LEVELS.clip(min=lowest)[lowest < np.append(LEVELS[1:], 9)], -reach, reach)
-        )
+        edges = np.unique(_places_of(log_hazards, np.unique(LEVELS.clip(min=lowest)), -reach, reach))
         if len(edges) < 3:
             raise UnresolvedError
         # Its slope gives the density, which costs about three digits.
-        return cls(log_hazards, edges, at_start, 1e-12)
+        return cls(lambda log_times: log_hazards(log_times) + np.log(share), edges, share * at_start, 1e-12)
 
     @cached_property
     def marks(self) -> Floats:
@@ -91,7 +91,7 @@ class HazardTable:
         if not (slopes > 0).all():
             raise UnresolvedError
         beyond = ends[:, None] + (LEVELS - heights[:, None]) / slopes[:, None]
-        within = places_of(self._table, LEVELS, *ends)
+        within = _places_of(self._table, LEVELS, *ends)
         return np.where(heights[0] > LEVELS, beyond[0], np.where(heights[1] < LEVELS, beyond[1], within))
 
     def log_hazards(self, log_times: Floats) -> Floats:

@@ -99,7 +99,9 @@ class Convolution:
 
         switched = self._integrals(demand, log_times, kernel)[0] + self._log_switches * self._skips_spares
         dead = self._unit.log_probabilities(log_times + self._log_dormancy)[0]
-        skipped = np.where(log_times <= demand.edges(log_times.max())[-1], demand.log_density(log_times) + dead, -np.inf)
+        skipped = np.where(
+            log_times <= demand.edges(log_times.max())[-1], demand.log_density(log_times) + dead, -np.inf
+        )
         return np.asarray(np.logaddexp(switched, skipped).clip(min=LOG_OF_NOTHING))
 
     def _log_hazards(self, log_times: Floats) -> Floats:

@@ -61,8 +61,9 @@ class SpreadLattice:
 
         if self._has_one_spread:
             return draws.spreads[:1], np.zeros(len(draws.spreads), np.int64), [np.ones(1)]
-        # A switch that sticks gives a narrow life several steps, which move apart as 1 / spread.
-        crowding = _CROWDING if self._arrangement.switch_failure else _CROWDING / 100
+        # These give a narrow life several steps, which move apart as 1 / spread, so the lattice is closer there.
+        has_steps = self._arrangement.switch_failure > 0 or self._arrangement.needed > 1
+        crowding = _CROWDING if has_steps else _CROWDING / 100
         spreads = np.append(draws.spreads, draws.family.largest_spread)
         places = (np.log(spreads) + crowding * (1 - 1 / spreads)) / _STEP
         first = np.minimum(np.floor(places[:-1]) - 1, places[-1] - 3)
@@ -77,10 +78,10 @@ class SpreadLattice:
     def _curve(self, family: LifeFamily, spread: float) -> Floats:
         def log_hazards(ages: Floats) -> Floats:
             with np.errstate(all="ignore"):
-                return np.asarray(family.log_hazard(ages, np.array(spread)) + np.log(self._arrangement.own_share))
+                return family.log_hazard(ages, np.array(spread))
 
         if spread not in self._curves:
-            unit = HazardTable.of_unit(log_hazards, 1000 * max(spread, 1))
+            unit = HazardTable.of_unit(log_hazards, 1000 * max(spread, 1), self._arrangement.own_share)
             group = Convolution(unit, self._arrangement, _TOLERANCE).table()
             scores = np.linspace(-_REACH, _REACH, _SAMPLES + 1)
             self._curves[spread] = group.log_hazards(self._centre + spread * np.sinh(scores))

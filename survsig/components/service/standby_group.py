@@ -12,6 +12,7 @@ from survsig.components.families.formulas import hazard_of
 from survsig.components.fitting.error import Draws
 from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
 from survsig.components.model import Model
+from survsig.components.pbox import PBox
 from survsig.components.phase_type import PhaseType
 from survsig.components.precise import Precise
 from survsig.components.service.hazard_table import LEVELS, HazardTable
@@ -37,8 +38,8 @@ class Group(Precise):
         self._arrangement = arrangement
         self._depends_on_time = life._depends_on_time
 
-    def _own_hazards(self, times: Floats) -> Floats:
-        return self._arrangement.own_share * cumulative_hazard(self._life._probabilities(times, self._upper))
+    def _hazards(self, times: Floats) -> Floats:
+        return cumulative_hazard(self._life._probabilities(times, self._upper))
 
     def _fits(self) -> Sequence[FitUse]:
         return [use._replace(group=self) for use in self._life._fits()]
@@ -50,28 +51,24 @@ class Group(Precise):
         """By playing out each group's history, which needs no exact method."""
         spares, needed, dormancy, switch_failure, own_share = self._arrangement
         groups = np.arange(systems * size)
+        # A p-box without a range stands for its one member.
+        unit = self._life._members(1, rng)[0] if isinstance(self._life, PBox) else self._life
 
         def unit_lives() -> Floats:
             hazards = rng.standard_exponential(len(groups)) / own_share
-            return self._unit._lives(np.exp(-hazards))
+            return unit._lives(np.exp(-hazards))
 
         ends = np.column_stack([unit_lives() for _ in range(needed)])
         stuck_at = np.full(len(groups), np.inf)
         for _ in range(spares):
             position = ends.argmin(axis=1)
             now, life = ends[groups, position], unit_lives()
-            age = dormancy * now if dormancy else 0
+            age = dormancy * now if dormancy else np.zeros(len(groups))
             is_alive = (life > age) | (dormancy == 0)
             sticks = is_alive & (rng.random(len(groups)) < switch_failure)
             stuck_at = np.where(sticks, np.minimum(stuck_at, now), stuck_at)
-            ends[groups[is_alive], position[is_alive]] = now[is_alive] + (
-                life[is_alive] - np.broadcast_to(age, len(groups))[is_alive]
-            )
+            ends[groups[is_alive], position[is_alive]] += life[is_alive] - age[is_alive]
         return np.minimum(ends.min(axis=1), stuck_at).reshape(systems, size)
-
-    @property
-    def _unit(self) -> Model:
-        return self._life._members(1, np.random.default_rng(0))[0]
 
     def _refuse(self, reason: str) -> NoReturn:
         raise InputError(f"Standby {reason}")
@@ -86,13 +83,11 @@ class ChainGroup(Group):
     @cached_property
     def _chain(self) -> PhaseType:
         spares, needed, dormancy, switch_failure, _ = self._arrangement
-        waiting = np.arange(spares, -1, -1)
-        leaving = needed + dormancy * waiting
-        onward = 1 - needed * switch_failure / leaving[:-1]
-        chain = PhaseType.coxian(leaving, onward)
-        # Taken from `onward`, a small rate of sticking would lose its digits.
+        onward = needed * (1 - switch_failure) + dormancy * np.arange(spares, 0, -1)
         exits = needed * np.append(np.full(spares, switch_failure), 1)
-        chain._setup(np.eye(spares + 1)[0], np.diag(leaving[:-1] * onward, 1), exits)
+        # Read from a generator's diagonal, a small rate of sticking would lose its digits.
+        chain = PhaseType.__new__(PhaseType)
+        chain._setup(np.eye(spares + 1)[0], np.diag(onward, 1), exits)
         return chain
 
     def _on_clock(self, hazards: Floats) -> Floats:
@@ -100,11 +95,11 @@ class ChainGroup(Group):
         return summing_to_one(np.array([occupancy[..., -1], occupancy[..., :-1].sum(axis=-1)]))
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
-        return self._on_clock(self._own_hazards(times))
+        return self._on_clock(self._arrangement.own_share * self._hazards(times))
 
     def _density(self, times: Floats) -> Floats:
         works = self._life._probabilities(times, False)[1]
-        on_clock = self._arrangement.own_share * self._chain.pdf(self._own_hazards(times))
+        on_clock = self._arrangement.own_share * self._chain.pdf(self._arrangement.own_share * self._hazards(times))
         density = self._life._density(times)
         if (at_zero := np.isinf(density) & (on_clock == 0)).any():
             # Infinity times 0: both are powers of the time, and two early times show which wins.
@@ -136,7 +131,7 @@ class ChainGroup(Group):
 class ConvolvedGroup(Group):
     @cached_property
     def _table(self) -> HazardTable:
-        spares, needed, dormancy = self._arrangement[:3]
+        spares, needed, dormancy, _, own_share = self._arrangement
         if dormancy and spares > 1 and needed > 1:
             self._refuse(
                 "has no exact method for several warm spares behind several running units, unless the life is "
@@ -144,16 +139,16 @@ class ConvolvedGroup(Group):
             )
         if spares > _MOST_SPARES_CONVOLVED:
             self._refuse(f"convolves at most {_MOST_SPARES_CONVOLVED} spares, and has {spares}: {_SIMULATE}")
-        at_start, at_end = self._own_hazards(np.array([0, END_OF_TIME]))
+        at_start, at_end = self._hazards(np.array([0, END_OF_TIME]))
         if at_end < 30 or len(self._life._steps()):
             self._refuse(f"convolves only a life that ends, and whose survival function does not jump: {_SIMULATE}")
 
         def log_hazards(log_times: Floats) -> Floats:
             with np.errstate(divide="ignore", invalid="ignore"):
-                return np.log((self._own_hazards(np.exp(log_times)) - at_start).clip(min=0))
+                return np.log((self._hazards(np.exp(log_times)) - at_start).clip(min=0))
 
         with self._resolving():
-            unit = HazardTable.of_unit(log_hazards, np.log(END_OF_TIME), at_start)
+            unit = HazardTable.of_unit(log_hazards, np.log(END_OF_TIME), own_share, at_start)
             return Convolution(unit, self._arrangement, _TOLERANCE).table()
 
     @contextmanager
