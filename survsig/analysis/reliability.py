@@ -32,6 +32,8 @@ def reliability(
         A mapping from each type to its model, or one model for all. A model is a number (the probability of
         working), a scipy distribution, anything else with ``sf``, or one of survsig's, such as `NPI`. A FaultTree and
         a Repairable bring their own. With independent components a System may have any number of types.
+        With `Repaired` or `ProofTested` models it is the probability of no failure so far, which is exact for a small
+        Markov chain and otherwise has bounds; `availability` is that of being up.
     times
         By default, evenly spaced over nearly all of the system's life; just 0 if no model depends on time.
     method

@@ -54,7 +54,7 @@ class MarkovBounds:
         with np.errstate(divide="ignore"):
             found = -np.log1p(-outages.clip(max=1))
         if len(self._unrepaired):
-            return np.minimum(found, self._hazard_at(times, 0 * self._repair))
+            return np.asarray(np.minimum(found, self._hazard_at(times, 0 * self._repair)))
         if not self._steady_frequency:
             return np.asarray(found)
         works = self._probability.outcomes(self._components(np.array([np.inf]), self._repair))[1, 0]

@@ -29,6 +29,12 @@ class OutageBounds:
 
     def __init__(self, point: SystemEvaluator, models: Mapping[str, Model]) -> None:
         """``models`` are those, by type, that may jump or bend."""
+        for name, model in models.items():
+            if not (model._is_precise or model._is_restored) and model._depends_on_time:
+                raise InputError(
+                    f"beside restored components, the first failure needs the rate of failures of {name!r}, and its "
+                    "model has only bounds: give one distribution, such as the worst, or an exponential PBox"
+                )
         self._point = point
         self._models = list({id(model): (name, model) for name, model in models.items()}.values())
         self._stops = [0.0]

@@ -109,7 +109,7 @@ def test_a_large_repairable_gives_bounds():
     assert band.failure_lower == curve.failure_lower < curve.failure_upper == band.failure_upper
     # Each of the two corners is cut off at the rate of a parallel pair.
     assert band.failure_lower < -np.expm1(-4e-7 * 8760) < band.failure_upper < 1.2 * band.failure_lower
-    with pytest.raises(ss.TooLargeError, match="lies between .*mean_life_bounds"):
+    with pytest.raises(ss.TooLargeError, match=r"lies between .*mean_life_bounds"):
         plant.mean_time_to_failure()
     assert curve.mean_life_bounds()[0] == pytest.approx(plant.mean_up_time(), rel=0.01)
     assert ss.check_requirement(plant, time=8760, probability=0.99).status == "met"
@@ -172,6 +172,14 @@ def test_a_constant_probability_fails_at_the_start():
     chains.assert_encloses(curve, 1 - 0.99 * np.exp(-TIMES / 1e4))
 
 
+def test_a_life_that_has_only_bounds_is_refused():
+    pump = ss.Repaired(mtbf=100, mttr=1)
+    with pytest.raises(ss.InputError, match=r"'a'.*exponential PBox"):
+        ss.reliability(PAIR, {"a": ss.NPI([1, 2, 3]), "b": pump}, 10)
+    curve = ss.reliability(PAIR, {"a": ss.PBox(stats.expon, scale=(50, 80)), "b": pump}, TIMES)
+    chains.assert_encloses(curve, chains.failures(chains.generator(PAIR, {"a": (1 / 60, 0), "b": (0.01, 1)}), TIMES))
+
+
 def test_failures_at_fixed_times_are_refused():
-    with pytest.raises(ss.InputError, match="'a'.*use availability|needs the rate of failures of 'a'"):
+    with pytest.raises(ss.InputError, match="of 'a'"):
         ss.reliability(PAIR, {"a": stats.poisson(3), "b": ss.Repaired(mtbf=100, mttr=1)}, 10)
