@@ -5,7 +5,6 @@ from typing import Any
 from survsig.analysis.evaluator import Evaluable, Evaluator
 from survsig.analysis.repair.repairable import Repairable
 from survsig.analysis.structures import AnyStructure, point_evaluator
-from survsig.components.service.repaired import Repaired
 from survsig.engine.runtime.job import Job
 from survsig.errors import InputError
 
@@ -16,27 +15,10 @@ def plant_evaluator(structure: AnyStructure, models: Any, job: Job) -> Evaluator
             raise InputError(
                 f"a Repairable has its rates, and takes no models, such as {models!r:.40}: give the time by name"
             )
-        return point_evaluator(structure._system, _models_of(structure), job.or_else(structure._job))
+        return point_evaluator(structure._system, structure._rates.as_models(), job.or_else(structure._job))
     if isinstance(structure, Evaluable):
         raise InputError(
             f"availability is for one system that is either up or down, and a {type(structure).__name__} has phases "
             "or more states, whose repair is not described: give a System, or use reliability"
         )
     return point_evaluator(structure, models, job)
-
-
-def _models_of(repairable: Repairable) -> dict[str, Any]:
-    from scipy import stats
-
-    rates = repairable._rates
-    models: dict[str, Any] = {}
-    for name, failure, repair in zip(rates.types, rates.failure, rates.repair, strict=True):
-        if not failure:
-            models[name] = 1.0
-        elif not repair:
-            models[name] = rates.lives.get(name) or stats.expon(scale=1 / failure)
-        elif name in rates.lives:
-            models[name] = Repaired(rates.lives[name], mttr=1 / repair)
-        else:
-            models[name] = Repaired(mtbf=1 / failure, mttr=1 / repair)
-    return models

@@ -180,6 +180,16 @@ def test_a_life_that_has_only_bounds_is_refused():
     chains.assert_encloses(curve, chains.failures(chains.generator(PAIR, {"a": (1 / 60, 0), "b": (0.01, 1)}), TIMES))
 
 
+class Scrapped:
+    """An exponential life that is cut short at 5, which its density does not show."""
+
+    def sf(self, times):
+        return np.where(times < 5, np.exp(-np.asarray(times) / 100), 0)
+
+    def pdf(self, times):
+        return self.sf(times) / 100
+
+
 def test_failures_at_fixed_times_are_refused():
-    with pytest.raises(ss.InputError, match="of 'a'"):
-        ss.reliability(PAIR, {"a": stats.poisson(3), "b": ss.Repaired(mtbf=100, mttr=1)}, 10)
+    with pytest.raises(ss.InputError, match="'a' go down at the fixed time 5"):
+        ss.reliability(PAIR, {"a": Scrapped(), "b": ss.Repaired(mtbf=100, mttr=1)}, 10)

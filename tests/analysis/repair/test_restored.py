@@ -81,6 +81,8 @@ def test_a_fitted_rate_has_the_limits_of_a_repairable():
     expected = ss.reliability(ss.Repairable(PAIR, fitted, 0.2), times=300).confidence_band()
     assert_allclose([found.lower, found.upper], [expected.lower, expected.upper])
     assert found.lower < found.upper - 0.1
+    plain = ss.Repairable(PAIR, 1 / 100, 0.2)
+    assert ss.Repairable(PAIR, fitted, 0.2).mean_down_time() == pytest.approx(plain.mean_down_time())
 
 
 def test_a_fit_that_cannot_be_carried_gives_no_verdict():
@@ -101,8 +103,11 @@ def test_verdicts_and_draws_are_of_the_first_failure():
     assert lives.mean() == pytest.approx(chains.mean(chain), rel=0.2)
 
 
-def test_shared_systems_fail_when_the_first_does():
-    curve = ss.reliability(ss.SharedSystems({"one": PAIR, "two": PAIR}), PUMP, TIMES)
+@pytest.mark.parametrize(
+    "whole", [ss.SharedSystems({"one": PAIR, "two": PAIR}), ss.MultiStateSystem.from_system(PAIR, 2)]
+)
+def test_what_comes_to_a_binary_system_has_its_first_failure(whole):
+    curve = ss.reliability(whole, PUMP, TIMES)
     assert_is(curve, chains.generator(PAIR, {"pump": (0.01, 0.2)}))
 
 
@@ -129,6 +134,7 @@ FINAL = {
     "phase": lambda: ss.reliability(mission(), stats.expon(), 15, phase_models={"back": {"pump": PUMP}}),
     "shared": lambda: ss.SharedSystems({"one": PAIR}).probability(PUMP, working={"one": 10}),
     "swap_gain": lambda: ss.swap_gain(PAIR, PUMP, 10, swaps=[("a", "b")]),
+    "state_probabilities": lambda: ss.MultiStateSystem.from_system(PAIR, 2).state_probabilities(PUMP, 10),
     "states": lambda: ss.StateModel.from_lifetimes([PUMP, PUMP]),
 }
 
