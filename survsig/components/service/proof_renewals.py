@@ -11,7 +11,6 @@ import numpy as np
 from numpy.polynomial.chebyshev import Chebyshev, chebpts2
 
 from survsig.components.counts import drop, summing_to_one
-from survsig.components.fitting.error import Draws
 from survsig.components.model import Model
 from survsig.components.service.proof_schedule import Schedule
 from survsig.errors import InputError
@@ -22,11 +21,10 @@ from survsig.util.arrays import Floats
 Ages: TypeAlias = Iterator[tuple[Floats, Floats]]
 
 _NEGLIGIBLE = 1e-16
-_YOUNGEST = 1e-300
-_BATCH_CELLS = 2**19
+_BATCH_CELLS = 2**17
 _MOST_TESTS_FROM_NEW = 10_000
 # From this many intervals on, a life that is smooth on the scale of one is summed as an integral.
-_TERMS, _TERMS_FOR_DRAWS, _MOST_TERMS = 2**12, 2**7, 2**17
+_TERMS, _MOST_TERMS = 2**12, 2**17
 # Smooth means that no later interval holds more of its failures than this.
 _SMOOTH = 1e-3
 _NODES, _FIT_TOLERANCE = 28, 1e-14
@@ -176,39 +174,6 @@ class Renewals:
         with np.errstate(invalid="ignore"):  # some units may never fail
             gaps = np.diff(self._life._lives(levels))
         return not (gaps * _SMOOTH < (levels[0] - levels[1]) * self._interval).any()
-
-
-class DrawnRenewals(Renewals):
-    """A fitted life, with one draw of its error for each time."""
-
-    def __init__(self, life: Model, interval: float, draws: Draws) -> None:
-        super().__init__(life, interval)
-        self._draws = draws
-
-    def _states(self, ages: Floats) -> Floats:
-        return self._draws.probabilities(ages)
-
-    def _densities(self, ages: Floats) -> Floats:
-        family, spreads, locations = self._draws
-        with np.errstate(all="ignore"):
-            logs = np.log(np.maximum(ages, _YOUNGEST))
-            return np.nan_to_num(np.exp(family.log_density(logs - locations, spreads) - logs))
-
-    def _older_rate(self, mttr: float) -> None:
-        return None
-
-    @cached_property
-    def _long_run(self) -> tuple[float, Floats, int]:
-        terms = 8
-        while terms < _TERMS_FOR_DRAWS and self._states(np.array([terms * self._interval]))[1].max() > _NEGLIGIBLE:
-            terms *= 2
-        survivals = self._survivals(terms)
-        family, spreads, locations = self._draws
-        with np.errstate(all="ignore"):
-            means = family.scipy_family.mean(**family.parameters(spreads, locations))
-            # Where so many terms are not enough, the trapezium rule ties the whole sum to the mean life.
-            beyond = np.fmin(means / self._interval + 0.5 - survivals.sum(axis=0), 1e300)
-        return (terms - 0.5) * self._interval, np.where(survivals[-1] > 1e-7, beyond.clip(min=0), 0), terms
 
 
 def _batches(terms: int, times: int) -> Iterator[Floats]:

@@ -12,8 +12,9 @@ from survsig.components.independent import cumulative_hazard
 from survsig.components.model import CountDistributions, Model
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
 from survsig.components.service import proof_inputs
+from survsig.components.service.proof_draws import DrawnRenewals
 from survsig.components.service.proof_modes import Figures, Modes
-from survsig.components.service.proof_renewals import DrawnRenewals, Renewals
+from survsig.components.service.proof_renewals import Renewals
 from survsig.components.service.proof_schedule import Schedule
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError

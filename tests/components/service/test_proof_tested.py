@@ -192,10 +192,12 @@ def test_each_draw_of_a_fit_gives_the_model_of_its_own_parameters(family, interv
         model = settle(ss.ProofTested(fitted, interval, mttr=0.03))
         trials = Trials(TIMES, {model._fits()[0].key: draws})
         found = model._in_trials(trials)._probabilities(trials.numbers, False)[0]
-        own = [settle(ss.ProofTested(life, interval, mttr=0.03))._probabilities(TIMES, False)[0] for life in lives]
-        assert found == pytest.approx(np.diag(own), rel=1e-4)
-        own = [settle(ss.ProofTested(life, interval, mttr=0.03))._density(TIMES) for life in lives]
-        assert model._in_trials(trials)._density(trials.numbers) == pytest.approx(np.diag(own), rel=1e-4)
+        own = list(
+            zip([settle(ss.ProofTested(life, interval, mttr=0.03)) for life in lives], TIMES[:, None], strict=True)
+        )
+        assert found == pytest.approx([one._probabilities(time, False)[0, 0] for one, time in own], rel=1e-4)
+        densities = model._in_trials(trials)._density(trials.numbers)
+        assert densities == pytest.approx([one._density(time)[0] for one, time in own], rel=1e-4)
 
 
 def test_the_check_for_symmetry_agrees_with_brute_force():
