@@ -40,7 +40,7 @@ class DrawnRenewals(Renewals):
         family, spreads, locations = self._draws
         with np.errstate(all="ignore"):
             logs = np.log(np.maximum(ages, _YOUNGEST))
-            return np.nan_to_num(np.exp(family.log_density(logs - locations, spreads) - logs))
+            return np.asarray(np.nan_to_num(np.exp(family.log_density(logs - locations, spreads) - logs)))
 
     def _older_rate(self, mttr: float) -> None:
         return None
@@ -69,4 +69,4 @@ class DrawnRenewals(Renewals):
         halves = np.diff(_PANELS)[:, None] / 2
         ages = age * np.exp(_PANELS[:-1, None] + halves * (1 + nodes))
         survivals = self._distinct.probabilities(ages.reshape(-1, 1))[1]
-        return np.asarray((halves * weights * ages).ravel() @ survivals)[self._places]
+        return np.asarray(((halves * weights * ages).ravel() @ survivals)[self._places])

@@ -95,7 +95,7 @@ def _last_shocks(hazards: Floats) -> Iterator[tuple[Floats, Flags]]:
     The spans over which the components have gathered their ``hazards`` all end now, so each holds the shorter ones.
     """
     shorter = np.zeros(hazards.shape[1])
-    for longer in (*np.sort(hazards, axis=0), np.inf):
+    for longer in (*np.sort(hazards, axis=0), np.full_like(shorter, np.inf)):
         weight = np.exp(-shorter) * -np.expm1(shorter - longer)
         if weight.any():
             yield weight, hazards <= shorter

@@ -123,7 +123,7 @@ class Renewals:
     def _older(self, exposure: Floats) -> Floats:
         edge, beyond, _ = self._long_run
         lost = exposure / self._interval * self._states(edge + exposure[None] / 2)[1, 0]
-        return self._summed(self._older_ages(len(exposure)), exposure) + np.array([lost, beyond - lost])
+        return np.asarray(self._summed(self._older_ages(len(exposure)), exposure) + np.array([lost, beyond - lost]))
 
     def _older_rate(self, mttr: float) -> Chebyshev | None:
         """The older units lost, over the exposure. Where a polynomial gives this in full, it spares the long sums."""
@@ -133,7 +133,7 @@ class Renewals:
             nodes = span * (1 + chebpts2(_NODES)) / 2
             lost = Chebyshev.fit(nodes, self._older(nodes)[0], _NODES - 1, (0, span))
             rate = lost // Chebyshev.identity((0, span))
-            is_converged = abs(lost.coef[-6:]).max() <= _FIT_TOLERANCE * lost(span)
+            is_converged = np.abs(lost.coef[-6:]).max() <= _FIT_TOLERANCE * lost(span)
             is_level = rate(nodes).min() > _LEVEL * rate(nodes).max()
             self._older_rates[mttr] = rate if is_converged and is_level else None
         return self._older_rates[mttr]
@@ -149,7 +149,7 @@ class Renewals:
         return 1 / (1 + self._older_units)
 
     def _survivals(self, terms: int) -> Floats:
-        return np.asarray(self._on_arrival(np.arange(terms)[:, None] * self._interval)[1])
+        return np.asarray(self._on_arrival(np.arange(terms, dtype=float)[:, None] * self._interval)[1])
 
     @cached_property
     def _long_run(self) -> tuple[float, Floats, int]:
