@@ -3,17 +3,17 @@
 import contextlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from survsig.components.description import Layer
-from survsig.errors import InputError, listing, suggestion
+from survsig.errors import InputError, listing, warn
 from survsig.io.parts.headings import meaning_of
 from survsig.io.parts.placing import Placed, placed_parts, resulting_types, retyped
-from survsig.io.parts.row_model import completed
 from survsig.io.parts.rows import PartsSheet, positive_numbers, read_rows
 from survsig.io.parts.table import PartsTable, network_table, parts_table
 from survsig.structure.graphs.link_columns import matching
 from survsig.structure.system import System
+from survsig.study.completion import add_models, refuse_split_inference
 from survsig.study.models import StudyModel, read_model
 from survsig.study.schema import Sources, StudyTable
 from survsig.util.files import naming_the_file
@@ -38,6 +38,25 @@ def has_parts(study: StudyTable, system: System) -> bool:
     return any(meaning_of(heading) for heading in (*graph.node_attributes, *graph.link_attributes))
 
 
+def question_unread_columns(study: StudyTable, system: System) -> None:
+    """Where ``[models]`` says how parts are repaired, and the network's own columns may say otherwise."""
+    given = study.table("models", optional=True)
+    keys = {key for name in given if isinstance(given.entry(name), dict) for key in given.entry(name)}
+    if "parts" in study or (graph := system._graph) is None or keys.isdisjoint(("mtbf", "mttr", "per")):
+        return
+    settled = [*_dismissed(study), *_lengths_named(given)]
+    headings = [*graph.node_attributes, *graph.link_attributes]
+    if unread := [heading for heading in headings if meaning_of(heading) and not matching(heading, settled)]:
+        warn(
+            f"the network's column {listing(unread)} is not used: add a table [parts] to take the models from it, or "
+            f"confirm with ignore = {unread} under [system]"
+        )
+
+
+def _dismissed(study: StudyTable) -> list[str]:
+    return list(map(str, one_or_many(study.table("system").get("ignore", list, str, default=[]))))
+
+
 def read_study_parts(study: StudyTable, sources: Sources, system: System) -> StudyParts:
     options = study.table("parts", optional=True)
     options.allow("file", "columns", "ignore", "skip_others", "decimal", *_FILE_KEYS)
@@ -48,11 +67,13 @@ def read_study_parts(study: StudyTable, sources: Sources, system: System) -> Stu
     with _in_the_studys_words(), naming_the_file(file) if file else contextlib.nullcontext():
         if "parts" in study or "models" not in study:
             table = parts_table(sources.found(file) if file else system, **options.present(_FILE_KEYS))
-            sheet = _read_sheet(table, options, _lengths_named(given), sources)
+            settled = [*_lengths_named(given), *([] if file else _dismissed(study))]
+            sheet = _read_sheet(table, options, settled, sources)
         components = placed_parts(sheet, system, options.get("skip_others", bool, default=False))
-        _add_models(components, given, system)
+        add_models(components, given, system)
         _add_lengths(components, table if file else None, system, decimal)
         types = resulting_types(components)
+        refuse_split_inference(types, given, system)
     if file and sheet:
         sources.note(file, _described(sheet, components))
     groups = {name: [name] for name in types}
@@ -79,10 +100,10 @@ def _lengths_named(given: StudyTable) -> list[str]:
     return [table.get("per", str) for table in tables if "per" in table]
 
 
-def _read_sheet(table: PartsTable, options: StudyTable, lengths: Sequence[str], sources: Sources) -> PartsSheet:
+def _read_sheet(table: PartsTable, options: StudyTable, others: Sequence[str], sources: Sources) -> PartsSheet:
     ignored = one_or_many(options.get("ignore", list, str, default=[]))
     settled = [table.heading(str(name), "parts.ignore") for name in ignored]
-    settled += [heading for name in lengths if (heading := matching(name, table.columns))]
+    settled += [heading for name in others if (heading := matching(name, table.columns))]
     columns = options.get("columns", dict, default={})
     sheet = read_rows(table, sources.time_unit, columns, settled, options.get("decimal", str, default=None))
     if sources.time_unit is None:
@@ -94,46 +115,6 @@ def _described(sheet: PartsSheet, components: Sequence[Placed]) -> str:
     rows = len({component.part.place for component in components if component.part})
     text = f"{rows:,} of its {len(sheet.parts):,} rows, with {listing(sheet.layout.figures)}"
     return text + (f"; {listing(sheet.layout.unused)} not used" if sheet.layout.unused else "")
-
-
-def _add_models(components: Sequence[Placed], given: StudyTable, system: System) -> None:
-    """What a row leaves open comes from the entry for its component, then for its type in the sheet or the system."""
-    kinds = {name: kind for kind, names in system.types.items() for name in names}
-    known = {*kinds, *system.types, *(component.kind for component in components)}
-    for name in given:
-        if name not in known:
-            raise InputError(f"there is a model for {name!r}, but no such type: {suggestion(name, sorted(known))}")
-    entries = {name: _entry(given, name) for name in given}
-    idle = {(name, key): "" for name, entry in entries.items() for key in entry}
-    for component in components:
-        values = dict(component.part.values) if component.part else {}
-        for name in dict.fromkeys((component.name, component.kind, kinds[component.name])):
-            for key, value in entries.get(name, {}).items():
-                if key not in values:
-                    values[key] = value
-                    idle.pop((name, key), None)
-                elif (name, key) in idle:
-                    idle[name, key] = component.where
-        component.values = values
-    if missing := [own.name for own in components if own.part is None and not own.values]:
-        raise InputError(f"the component {listing(missing)} has no row and no model: add one")
-    for (name, key), where in idle.items():
-        raise InputError(f"models.{name}.{key} is not used, as {where} has its own: give it in one place")
-    has_rows = any(component.part for component in components)
-    for component in components:
-        if component.part is not None:
-            component.values = completed(component.part, component.values)
-        elif has_rows and not _has_life(component.values):
-            raise InputError(f"the component {component.name!r} has no row, and [models] gives it no life: add one")
-
-
-def _has_life(values: Mapping[str, Any]) -> bool:
-    return any(key in values for key in ("mtbf", "distribution", "inference", "probability", "failure_probability"))
-
-
-def _entry(given: StudyTable, name: str) -> dict[str, Any]:
-    entry = given.get(name, dict, int, float, list)
-    return entry if isinstance(entry, dict) else {"probability": entry}
 
 
 def _add_lengths(components: Sequence[Placed], table: PartsTable | None, system: System, decimal: str | None) -> None:
@@ -164,11 +145,6 @@ def _models(types: Mapping[str, Sequence[Placed]], sources: Sources, file: str |
     for name, (first, *_) in types.items():
         values = dict(first.values)
         per = values.pop("per", None)
-        if name != first.kind and str(values.get("inference", "fit")).strip().lower() != "fit":
-            raise InputError(
-                f"the components of {first.kind!r} differ, and inference = {values['inference']!r} is for components "
-                'that are alike: use inference = "fit"'
-            )
         owner = name if first.part else first.kind
         table = StudyTable({owner: values}, "" if first.part else "models")
         place = f"{file}: {first.where}" if file else first.where

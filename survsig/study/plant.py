@@ -6,7 +6,7 @@ from survsig.components.models import models_by_type
 from survsig.structure.system import System
 from survsig.study.dependence import DEPENDENCE_KEYS, with_dependence
 from survsig.study.models import StudyModel, read_models
-from survsig.study.parts import has_parts, read_study_parts
+from survsig.study.parts import has_parts, question_unread_columns, read_study_parts
 from survsig.study.phases import PhasedSystem
 from survsig.study.schema import Sources, StudyTable
 
@@ -29,6 +29,7 @@ class Plant(NamedTuple):
 
 def read_plant(study: StudyTable, sources: Sources, system: System, own_models: dict[str, StudyModel] | None) -> Plant:
     """``study`` is the whole file. ``own_models`` are those that came with the system's file."""
+    question_unread_columns(study, system)
     phases = system.phases if isinstance(system, PhasedSystem) else None
     groups = {name: [name] for name in system.types}
     if has_parts(study, system):

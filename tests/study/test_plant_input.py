@@ -1,11 +1,15 @@
 """Parts sheets, lengths, blocks, missions and dependence in study files."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import survsig as ss
-from survsig.errors import InputError
+from survsig.errors import InputError, SurvsigWarning
 from survsig.study.read import read_study
 
 PAIR = '[system]\nblocks = ["parallel", "a", "b"]\n'
@@ -13,6 +17,7 @@ SHEET = PAIR + '[parts]\nfile = "parts.csv"\n'
 LINE = '[system]\nfile = "net.csv"\nfailing = "links"\n'
 NET = "from,to,km\ns,m,0.5\nm,t,3\n"
 UNIT_RATE = '[models]\ncomponent = { distribution = "exponential", rate = 1 }\n'
+MANUAL = Path(__file__).parents[2] / "docs" / "study-systems.md"
 LIVES = [120, 340, 410, 560, 700, 820, 990, 1300]
 
 
@@ -40,6 +45,12 @@ def test_models_complete_a_sheet(study):
     parts = "Tag,MTBF (years),MTTR (h)\na,1,\nb,2,20\n"
     found = study(SHEET + "[models]\ncomponent = { mttr = 10 }", parts=parts)
     assert unavailability(found) == pytest.approx(10 / 8770 * 20 / 17_540)
+
+
+def test_a_dash_is_not_filled_in(study):
+    found = study(SHEET + "[models]\ncomponent = { mttr = 1 }", parts="Tag,MTBF (h),MTTR (h)\na,99,\nb,1000,-\n")
+    down = ss.availability(found.system, found.joint_models, 1000).failure[0]
+    assert down == pytest.approx(0.01 * -np.expm1(-1))
 
 
 def test_models_stand_for_a_missing_row(study):
@@ -106,6 +117,25 @@ def test_an_mtbf_for_each_kilometre(study):
     found = study(LINE + '[models]\ncomponent = { mtbf = 1000, per = "km", mttr = 10 }', net=NET)
     assert list(found.system.types) == ["s--m", "m--t"]
     assert unavailability(found) == pytest.approx(1 - 1 / 1.005 / 1.03)
+
+
+def test_columns_that_models_overrule_are_questioned(study):
+    net = "from,to,MTTR (h)\ns,t,50\n"
+    models = "[models]\ncomponent = { mtbf = 99, mttr = 1 }"
+    with pytest.warns(SurvsigWarning, match="column 'MTTR .h.' is not used"):
+        study(LINE + models, net=net)
+    assert unavailability(study(f"{LINE}ignore = ['MTTR (h)']\n{models}")) == pytest.approx(0.01)
+
+
+def test_only_a_fit_serves_parts_that_differ(study):
+    text = SHEET + '[models]\ncomponent = { inference = "npi", data = "lives.csv" }'
+    with pytest.raises(InputError, match="components of 'component' differ"):
+        study(text, parts="Tag,Type\na,x\nb,y\n")
+
+
+def test_lengths_from_a_sheet(study):
+    text = SHEET + '[models]\ncomponent = { mtbf = 1000, mttr = 10, per = "Length" }'
+    assert unavailability(study(text, parts="Tag,Length\nb,1\na,4\n")) == pytest.approx(10 / 1010 * 10 / 260)
 
 
 def test_lengths_keep_the_tables_way_of_writing_numbers(study):
@@ -203,3 +233,18 @@ def test_a_crew_for_parts_that_differ(study):
     }.items():
         with pytest.raises(InputError, match=message):
             study(f"{SHEET}[crews]\ncount = 1\n{keys}", parts=parts)
+
+
+@pytest.mark.parametrize("example", re.findall(r"(?s)```toml\n(.*?)```", MANUAL.read_text(encoding="utf-8")))
+def test_the_manuals_studies_run(tmp_path, example):
+    (path := tmp_path / "study.toml").write_text(f'version = 1\ntime_unit = "hours"\n{example}')
+    result = ss.run_study(path)
+    study = read_study(path)
+    function = ss.availability if "[crews]" in example else ss.reliability
+    assert result.curve.lower == pytest.approx(function(study.structure, study.joint_models, result.curve.times).lower)
+    assert not result.warnings
+
+
+def test_a_mission_is_drawn_phase_by_phase(study):
+    ax = study(MISSION + UNIT_RATE).system.plot(Figure().subplots())
+    assert [own.get_title("left") for own in ax.child_axes] == ["Phase out, duration 1", "Phase 2, duration 2"]

@@ -15,8 +15,9 @@ from survsig.io.parts.table import PartsTable
 from survsig.io.tables.numerals import Suffixed, Typed, is_numeral, parsed_numbers
 from survsig.structure.graphs.link_columns import FALSE, TRUE
 
-# These say that the column does not apply to the part. An empty cell may be an oversight.
-NOT_APPLICABLE = frozenset(["-", "--", "\u2013", "\u2014", "n/a", "n.a.", "na", "none"])
+# These say that the column does not apply to the part. An empty cell may be an oversight, and n/a "not available".
+NOT_APPLICABLE = frozenset(["-", "--", "\u2013", "\u2014", "none"])
+NO_FIGURE = NOT_APPLICABLE | {"", "n/a", "n.a.", "na"}
 _WITH_UNIT = re.compile(r"(.*?[\d.](?:[eE][-+]?\d+)?)\s*((?:1/|[^\d\s.,'\u2019eE]).*)")
 _RANGE = re.compile(r"(?<=\d)\s*(?: to |\.\.|\u2013| - )\s*(?=\d)")
 _OF_LIVES = ("mtbf", "mean", "scale", "weibull_scale", "rate", "undetected_rate", "detected_rate")
@@ -37,7 +38,7 @@ class Figures:
         self._kind = parameter_kinds().get(self.key)
         self._table = table
         self._cells = cells = table.columns[heading]
-        self._filled = [place for place, cell in enumerate(cells) if cell and cell.casefold() not in NOT_APPLICABLE]
+        self._filled = [place for place, cell in enumerate(cells) if cell.casefold() not in NO_FIGURE]
         self.measures: dict[int, Measure | None] = {}
         self._numbers: dict[int, list[float]] = {}
         if self.dimension is not Dimension.WORD:

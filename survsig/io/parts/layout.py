@@ -36,7 +36,7 @@ class Layout:
 
 def layout_of(table: PartsTable, renamed: Mapping[str, str], settled: Sequence[str]) -> Layout:
     """``settled`` are the columns that the user has dismissed, or uses in another way."""
-    read_as = {heading: f"{heading} {(table.units or {}).get(heading, '')}".strip() for heading in table.columns}
+    read_as = {heading: _with_unit(heading, (table.units or {}).get(heading, "")) for heading in table.columns}
     given = {table.heading(str(heading), "columns="): str(meant) for heading, meant in renamed.items()}
     read_as = {heading: text for heading, text in (read_as | given).items() if heading not in settled}
     layout = Layout()
@@ -56,6 +56,16 @@ def layout_of(table: PartsTable, renamed: Mapping[str, str], settled: Sequence[s
         if OWN_NAMES not in table.columns or heading in given or _may_be_a_figure(heading):
             _question(layout, heading, read_as[heading], table.columns[heading])
     return layout
+
+
+def _with_unit(heading: str, below: str) -> str:
+    """``below`` is from a row of units, which may repeat the heading's own."""
+    meaning = meaning_of(heading)
+    if not below or meaning is None or meaning.measure is None:
+        return f"{heading} {below}".strip()
+    if measure_of(below) != meaning.measure:
+        raise InputError(f"the column {heading!r} has {below!r} below its heading, so its units are mixed: keep one")
+    return heading
 
 
 def _find_names(layout: Layout, table: PartsTable, others: Mapping[str, str], given: Mapping[str, str]) -> None:
@@ -138,7 +148,8 @@ def _question(layout: Layout, heading: str, text: str, cells: Sequence[str]) -> 
     holds_units = "unit" in bare(heading) and any(measure_of(cell) for cell in set(cells) - {"A", "D"})
     is_safe = layout.heading_of("undetected_rate") and headings.is_of_safe_failures(text)
     is_label = headings.describes(text) or headings.tag_rank(text) is not None or bare(text) == "status"
-    if holds_units or not (is_label or is_safe):
+    may_count = bare(text) in ("number", "no", "nr") and len(set(cells) - {""}) < sum(map(str.isdigit, cells))
+    if holds_units or may_count or not (is_label or is_safe):
         example = next(filter(None, cells))
         raise InputError(
             f"the column {heading!r} (with {example!r:.30}) is not understood, and could change the answer: give it a "

@@ -29,7 +29,7 @@ def completed(part: Part, values: Mapping[str, Any]) -> dict[str, Any]:
     for key, heading in part.blanks.items():
         if key not in values and not (has_life and key in of_lives) and not is_constant:
             remedy = "" if key in of_lives else ", or write - if it does not apply"
-            raise InputError(f"{part.where} has nothing under {heading!r}: fill it in{remedy}")
+            raise InputError(f"{part.where} has no figure under {heading!r}: fill it in{remedy}")
     if not has_life:
         raise InputError(f"{part.where} does not say how {part.name!r} fails: give an MTBF, a rate or a distribution")
     if part.needs_tests and "test_interval" not in values:

@@ -8,7 +8,7 @@ import numpy as np
 
 from survsig.errors import InputError, listing
 from survsig.io.lifetimes.time_units import Unit
-from survsig.io.parts.figures import NOT_APPLICABLE, Figures, common_unit
+from survsig.io.parts.figures import NO_FIGURE, NOT_APPLICABLE, Figures, common_unit
 from survsig.io.parts.layout import Layout, layout_of
 from survsig.io.parts.table import OWN_NAMES, PartsTable
 from survsig.io.tables.numerals import checked_decimal, parsed_numbers
@@ -27,6 +27,8 @@ class Part:
     kind: str | None
     values: dict[str, Any] = field(default_factory=dict)
     blanks: dict[str, str] = field(default_factory=dict)
+    # The keys that it says do not apply to it.
+    struck_out: set[str] = field(default_factory=set)
     quantity: int | None = None
     # Its rate is of the failures that only a proof test finds.
     needs_tests: bool = False
@@ -58,7 +60,7 @@ def read_rows(
 def positive_numbers(table: PartsTable, heading: str, places: Sequence[int], decimal: str | None) -> dict[int, float]:
     """Such as lengths, by the place of the row."""
     cells = table.columns[heading]
-    filled = [place for place, cell in enumerate(cells) if cell and cell.casefold() not in NOT_APPLICABLE]
+    filled = [place for place, cell in enumerate(cells) if cell.casefold() not in NO_FIGURE]
     lines = [table.lines[place] for place in filled]
     numbers = parsed_numbers([cells[place] for place in filled], lines, heading, table.delimiter, decimal)
     found = dict(zip(filled, numbers.tolist(), strict=True))
@@ -73,7 +75,7 @@ def positive_numbers(table: PartsTable, heading: str, places: Sequence[int], dec
 
 def _named(table: PartsTable, layout: Layout, place: int) -> Part:
     kind = table.columns[layout.kind][place] if layout.kind else ""
-    kind = "" if kind.casefold() in NOT_APPLICABLE else kind
+    kind = "" if kind.casefold() in NO_FIGURE else kind
     names = tuple(table.columns[heading][place] for heading in layout.tag) or (kind,)
     is_bare = OWN_NAMES not in layout.tag and sum(bool(cells[place]) for cells in table.columns.values()) == 1
     is_bare = is_bare and not any(table.columns[heading][place] for heading in layout.figures)
@@ -97,7 +99,9 @@ def _fill_in(
         for place, metres in by_length.items():
             values[place] = np.multiply(values[place], lengths[place] * (size / metres)).tolist()
     for part, cell in zip(parts, table.columns[column.heading], strict=True):
-        if not cell and key != "quantity":
+        if cell.casefold() in NOT_APPLICABLE:
+            part.struck_out.add(key)
+        elif part.place not in values and key != "quantity":
             part.blanks[key] = column.heading
         if part.place not in values:
             continue

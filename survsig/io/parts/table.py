@@ -76,7 +76,7 @@ def network_table(system: System) -> PartsTable:
     for components, attributes in owners:
         failing = [(place, number) for place, number in enumerate(components) if number >= 0]
         for heading, values in attributes.items() if failing else ():
-            cells = columns.setdefault(heading, ["-"] * len(names))
+            cells = columns.setdefault(heading, [""] * len(names))
             for place, number in failing:
                 value = values[place]
                 cells[number] = "" if is_missing(value) else value if isinstance(value, str) else as_cell(value)
