@@ -15,6 +15,10 @@ from survsig.structure.graphs.link_columns import bare, usual_ends
 from survsig.structure.graphs.service_status import finding
 
 _EXAMPLES = "'Tag', 'Type', 'MTBF (h)', 'MTTR (h)' or 'Failure rate (FIT)'"
+# As in "2 off", "Qty 4" and "MTBF in years".
+_ABOUT_THE_FIGURES = re.compile(
+    r"(?i)\b\d+ ?(off|pcs|x)(\s|$)|\b(qty|quantity)\W*\d|\bin (years|months|days|minutes|fit|thousands|millions)\b"
+)
 
 
 @dataclass
@@ -55,7 +59,14 @@ def layout_of(table: PartsTable, renamed: Mapping[str, str], settled: Sequence[s
         # A network's reader has asked about its other columns.
         if OWN_NAMES not in table.columns or heading in given or _may_be_a_figure(heading):
             _question(layout, heading, read_as[heading], table.columns[heading])
+            for place, cell in enumerate(table.columns[heading]):
+                question_remark(table.where(place), cell, f"dismiss the column with ignore={heading!r}")
     return layout
+
+
+def question_remark(where: str, text: str, remedy: str) -> None:
+    if _ABOUT_THE_FIGURES.search(text):
+        warn(f"{where} says {text!r:.60}, which is not used: if the figures and the system allow for it, {remedy}")
 
 
 def _with_unit(heading: str, below: str) -> str:

@@ -83,7 +83,9 @@ def _spelt(text: str) -> str:
     text = re.sub(r"(?<=\d)[, ](?=000)", "", text)
     text = re.sub(r"10 ?(\^|\*\*) ?|(?<![a-df-z\d])e(?=[-+]?\d)", " 1e", text)
     text = re.sub(r"([a-z]+)\^?-1(?!\d)(?<!\de-1)", r" / \1", text)
-    text = re.sub(r"(?<=\d)(?=[a-df-z])|(?<=[a-df-z])-|(?<=e)-(?!\d)|[()\[\]_,:*·\u00d7]|\.(?!\d)", " ", text)
+    text = re.sub(
+        r"(?<=\bx)(?=\d)|(?<=\d)(?=[a-df-z])|(?<=[a-df-z])-|(?<=e)-(?!\d)|[()\[\]_,:*·\u00d7]|\.(?!\d)", " ", text
+    )
     text = re.sub(r"\b(in|x|f|failures?|faults?|events?|occurrences?|occ)\b", " ", text)
     for short, full in _ABBREVIATIONS.items():
         text = re.sub(rf"\b({short})\b", full, text)

@@ -41,6 +41,7 @@ def placed_parts(sheet: PartsSheet | None, system: System | None, skip_others: b
     for part in sheet.parts if sheet else ():
         assert sheet is not None
         is_type = not sheet.layout.tag
+        names: Sequence[str]
         if system is None:
             names = [part.name if isinstance(part.name, str) else "--".join(part.name)]
             placed.setdefault(names[0], Placed(names[0], names[0], is_type))
@@ -59,7 +60,7 @@ def _components(
     directory = system._directory
     if isinstance(part.name, str) and part.name in types and (is_type or part.name not in directory.numbers):
         return types[part.name]
-    names = directory.aliases.get(part.name, [part.name])
+    names = directory.aliases.get(part.name, ())
     is_known = part.name in directory.numbers or any(name in directory.numbers for name in names)
     if not is_known and (skip_others or part.is_bare):
         return []

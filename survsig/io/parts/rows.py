@@ -9,7 +9,7 @@ import numpy as np
 from survsig.errors import InputError, listing
 from survsig.io.lifetimes.time_units import Unit
 from survsig.io.parts.figures import NO_FIGURE, NOT_APPLICABLE, Figures, common_unit
-from survsig.io.parts.layout import Layout, layout_of
+from survsig.io.parts.layout import Layout, layout_of, question_remark
 from survsig.io.parts.table import OWN_NAMES, PartsTable
 from survsig.io.tables.numerals import checked_decimal, parsed_numbers
 
@@ -23,7 +23,7 @@ class Part:
 
     place: int
     where: str
-    name: str | tuple[str, ...]
+    name: str | tuple[str, str]
     kind: str | None
     values: dict[str, Any] = field(default_factory=dict)
     blanks: dict[str, str] = field(default_factory=dict)
@@ -80,9 +80,13 @@ def _named(table: PartsTable, layout: Layout, place: int) -> Part:
     is_bare = OWN_NAMES not in layout.tag and sum(bool(cells[place]) for cells in table.columns.values()) == 1
     is_bare = is_bare and not any(table.columns[heading][place] for heading in layout.figures)
     if not all(names) and not is_bare:
-        heading = (layout.tag or [layout.kind])[names.index("")]
+        heading = layout.tag[names.index("")] if layout.tag else layout.kind
         raise InputError(f"{table.where(place)} has nothing under {heading!r}: name its part, or remove it")
-    return Part(place, table.where(place), names if len(names) > 1 else names[0], kind or None, is_bare=is_bare)
+    if is_bare:
+        question_remark(table.where(place), max(cells[place] for cells in table.columns.values()), "begin it with #")
+    return Part(
+        place, table.where(place), (names[0], names[1]) if len(names) > 1 else names[0], kind or None, is_bare=is_bare
+    )
 
 
 def _fill_in(

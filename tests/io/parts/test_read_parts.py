@@ -71,6 +71,7 @@ def test_layouts_give_the_same_plant(read, text):
         ("λ (h-1)", "2e-6"),
         ("Failure rate (f/yr)", 0.01752),
         ("Failure rate (%/1000h)", 0.2),
+        ("MTBF (x1000 h)", 500),
         ("MTTF (million hours)", 0.5),
     ],
 )
@@ -138,6 +139,8 @@ def test_the_advice_works(read):
     [
         ("Tag,MTBF,MTTR\na,1000,1\nb,1000,1\n", "no unit is given for 'MTBF', 'MTTR'"),
         ("Tag,MTBF (h),MTTR (h)\na,30,1000\nb,1000,1\n", "line 2 has an MTTR above its MTBF"),
+        ("Tag,FIT,Notes\na,1,2 off\nb,1,\n", "line 2 says '2 off'"),
+        (PLAIN + "Generators are in days,,\n", "line 4 says"),
         ("Tag,FIT,Notes\na,1,\nb,1,out of service\n", "'Notes' may mark parts as out of service"),
         ("Tag,Type,FIT,Beta\na,x,200,0.1\nb,y,200,-\n", "line 2 has common_cause, which has no effect"),
     ],
