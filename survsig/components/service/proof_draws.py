@@ -34,7 +34,7 @@ class DrawnRenewals(Renewals):
     def _on_arrival(self, ages: Floats) -> Floats:
         if ages.shape[1] > 1:
             return self._states(ages)
-        return self._distinct.probabilities(ages).take(self._places, axis=-1)
+        return np.asarray(self._distinct.probabilities(ages).take(self._places, axis=-1))
 
     def _densities(self, ages: Floats) -> Floats:
         family, spreads, locations = self._draws
