@@ -33,7 +33,8 @@ def _crews(table: StudyTable, models: Any, types: list[str] | None) -> tuple[Any
     count = table.get("count", int)
     options = table.present({"queue": (str,)})
     with naming_the_file(table.name):
-        return SharedCrews(models, count, types, **options), f"shares {count} repair crew{'s' * (count != 1)}"
+        crews = SharedCrews(models, count, types, **options)
+    return crews, f"shares {count} repair crew{'s' * (count != 1)}, with the queue {crews._queue!r}"
 
 
 _READERS: dict[str, Callable[[StudyTable, Any, list[str] | None], tuple[Any, str]]] = {

@@ -13,7 +13,7 @@ from survsig.dependence.base import DependenceModel
 from survsig.dependence.crews.factor import CrewFactor
 from survsig.dependence.crews.transient import SIMULATE
 from survsig.engine.runtime.job import Job
-from survsig.errors import InputError, listing, suggestion
+from survsig.errors import InputError, listing, suggestion, warn
 from survsig.util.arguments import in_order
 from survsig.util.checks import whole_number
 
@@ -38,13 +38,16 @@ class SharedCrews(DependenceModel):
         What happens when more components have failed than there are crews. With ``"even"`` the crews divide their
         time evenly among them. With ``"priority"`` the order of ``types`` is the order of urgency, and a repair is
         interrupted for a more urgent one. With ``"first_come"`` repairs start in the order of the failures; that is
-        exact in the long run if the mean repair times are equal, and must otherwise be simulated.
+        exact in the long run if the mean repair times are equal, and must otherwise be simulated. The default is
+        ``"even"``, with a warning unless all repair times are exponential with one mean.
 
     >>> SharedCrews(Repaired(mtbf=1000, mttr=20), 2)
     <SharedCrews of all types: 2 crews, queue 'even'>
     """
 
-    def __init__(self, models: Any, crews: int, types: Any = None, *, queue: str = "even") -> None:
+    def __init__(self, models: Any, crews: int, types: Any = None, *, queue: str | None = None) -> None:
+        self._is_queue_given = queue is not None
+        queue = "even" if queue is None else queue
         if not isinstance(queue, str) or queue not in QUEUES:
             raise InputError(f"queue={queue!r} is not known: {suggestion(str(queue), QUEUES)}")
         if queue == "priority":
@@ -77,10 +80,22 @@ class SharedCrews(DependenceModel):
             )
         return model
 
+    def _question_queue(self, served: Sequence[Repaired]) -> None:
+        """Even shares let a quick repair pass a slow one, which flatters a plant that repairs in order of arrival."""
+        if self._is_queue_given:
+            return
+        rates = [model._constant_rates() for model in served]
+        if len({own and own[1] for own in rates}) > 1 or None in rates:
+            warn(
+                "the crews are taken to divide their time evenly among the failed components, and with these repair "
+                "times another order gives another availability: confirm with queue='even', or give "
+                "queue='priority' or queue='first_come', which simulate_availability takes"
+            )
+
     def _factor(self, axes: list[int], names: Sequence[str], models: Sequence[Model]) -> Factor:
         rates = []
-        for name, model in zip(names, models, strict=True):
-            served = self._served(name, model)
+        every = list(map(self._served, names, models))
+        for name, served in zip(names, every, strict=True):
             if served._life._fits() or served._repair._fits():
                 raise InputError(
                     f"shared crews cannot carry the error of the fit for the type {name!r}: "
@@ -92,6 +107,7 @@ class SharedCrews(DependenceModel):
                     f"has others: {SIMULATE}"
                 )
             rates.append(own)
+        self._question_queue(every)
         return CrewFactor(axes, rates, self._crews, self._queue)
 
     def _evaluator(self, structure: Structure, job: Job) -> DependentEvaluator:

@@ -98,9 +98,8 @@ def _plant(system: System, models: Any, job: Job) -> tuple[Plant, list[Model]]:
     ranks = dict.fromkeys(names, 0)
     for team, served in teams.items():
         assert isinstance(team, SharedCrews)
+        team._question_queue([team._served(name, by_name[name]) for name in served if system.types[name]])
         for rank, name in enumerate(served):
-            if system.types[name]:
-                team._served(name, by_name[name])
             queues[name] = len(crews)
             ranks[name] = rank if team._queue == "priority" else 0
         crews.append(team._crews)

@@ -32,7 +32,7 @@ def route(request, monkeypatch):
 def case(request, route):
     system, given, shared = CASES[request.param]
     models = {name: ss.Repaired(**own) for name, own in given.items()}
-    return system, ss.SharedCrews(models, shared) if shared else models, Chain(system, given, shared)
+    return system, ss.SharedCrews(models, shared, queue="even") if shared else models, Chain(system, given, shared)
 
 
 def test_every_figure_agrees_with_a_markov_chain(case):

@@ -130,7 +130,7 @@ def test_bounds_enclose_crews_and_common_causes(seed, no_chain):
 
 def test_bounds_enclose_a_shared_crew():
     models = {"a": ss.Repaired(mtbf=1000, mttr=5), "b": ss.Repaired(mtbf=400, mttr=2)}
-    curve = ss.reliability(PAIR, ss.SharedCrews(models, 1), TIMES)
+    curve = ss.reliability(PAIR, ss.SharedCrews(models, 1, queue="even"), TIMES)
     failed = chains.failures(chains.generator(PAIR, {"a": (1e-3, 0.2), "b": (2.5e-3, 0.5)}, 1), TIMES)
     chains.assert_encloses(curve, failed)
     assert_allclose([curve.failure_lower, curve.failure_upper], [failed, failed], rtol=0.05)

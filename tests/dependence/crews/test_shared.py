@@ -41,7 +41,7 @@ def test_it_agrees_with_the_chain_of_all_components(queue, crews, served, dense_
 
 def test_the_mean_over_a_period():
     whole = QueueChain(BRIDGE, MEANS, 1, "even")
-    found = ss.availability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1)).mean(3, 80)
+    found = ss.availability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1, queue="even")).mean(3, 80)
     assert 1 - found.lower == pytest.approx(whole.unavailability(whole.mean(3, 80)), rel=1e-7)
 
 
@@ -98,7 +98,7 @@ def test_ranges_bound_every_corner(queue):
 
 
 def test_two_teams_of_crews():
-    models = ss.SharedCrews(ss.SharedCrews(repaired(MEANS), 1, ["pump", "valve"]), 1, "tie")
+    models = ss.SharedCrews(ss.SharedCrews(repaired(MEANS), 1, ["pump", "valve"], queue="even"), 1, "tie")
     whole = QueueChain(BRIDGE, MEANS, 1, "even", ["pump", "valve"])
     found = unavailability(ss.survival_signature(BRIDGE), models)
     assert found == pytest.approx(whole.unavailability(whole.at(np.inf)))
@@ -115,7 +115,7 @@ def test_too_many_counts_point_to_the_simulation(monkeypatch):
         unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1, URGENCY, queue="priority"))
     monkeypatch.setattr(transient, "_MOST_WORK", 10)
     with pytest.raises(ss.TooLargeError, match="long run"):
-        unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1), 5)
+        unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1, queue="even"), 5)
 
 
 @pytest.mark.parametrize(
@@ -160,3 +160,12 @@ def test_it_agrees_with_repyability():
     system = ss.System.from_formula("s -- a1:a2 -- b1:b2 -- c1:c2 -- t", types=types)
     models = ss.SharedCrews(repaired({"a": (1000, 20), "b": (400, 20), "c": (2500, 20)}), 2, queue="first_come")
     assert unavailability(system, models) == pytest.approx(0.0028039305572846586, rel=1e-12)
+
+
+def test_an_unnamed_queue_is_questioned_where_it_matters():
+    unequal = ss.SharedCrews(repaired(MEANS), 1)
+    with pytest.warns(ss.SurvsigWarning, match="confirm with queue='even'"):
+        assumed = unavailability(BRIDGE, unequal)
+    with pytest.warns(ss.SurvsigWarning, match="confirm with queue='even'"):
+        ss.simulate_availability(BRIDGE, unequal, 10, samples=10, rng=0)
+    assert assumed == unavailability(BRIDGE, ss.SharedCrews(repaired(MEANS), 1, queue="even"))

@@ -56,7 +56,7 @@ def test_even_shares_depend_on_the_means_alone_in_the_long_run():
         for name, (up, down) in MEANS.items()
     }
     chain = QueueChain(BRIDGE, MEANS, 1, "even")
-    found = ss.simulate_availability(BRIDGE, ss.SharedCrews(models, 1), (500, 2000), samples=2000, rng=3)
+    found = ss.simulate_availability(BRIDGE, ss.SharedCrews(models, 1, queue="even"), (500, 2000), samples=2000, rng=3)
     assert found.unavailability == pytest.approx(chain.unavailability(chain.at(np.inf)), abs=4 * found.standard_error)
 
 
