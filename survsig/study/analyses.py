@@ -57,7 +57,7 @@ def add(results: AnyResults, name: str, analysis: Callable[[], "pd.DataFrame | N
     """What was asked for must succeed. What was not may be left out, with the reason."""
     asked = results.study.analyses
     if not asked.get(name, by_default):
-        if name not in asked and name in ("signature", "importance"):
+        if name not in asked and name in ("signature", "importance", "downtime_shares", "first_failure"):
             results.left_out[name] = f"the system is large; ask for it with {name} = true under [analyses]"
         return
     try:

@@ -88,9 +88,9 @@ def test_importance_is_of_the_long_run_availability(run):
     assert list(run(PAIR).tables["importance"]["upper"]) == pytest.approx([0.1, 0.1])
 
 
-def test_ranges_leave_a_verdict_open(run, tmp_path):
+def test_ranges_leave_a_verdict_open(run):
     text = UNIT + "component = { mtbf = [90, 990], mttr = 10 }\n[requirement]\nunavailability = 0.05"
-    verdict = run(text, output=tmp_path / "out").verdict
+    verdict = run(text).verdict
     assert (verdict.status, verdict.failure_lower, verdict.failure_upper) == pytest.approx(("undecided", 0.01, 0.1))
 
 
@@ -104,9 +104,9 @@ def test_a_fitted_life_brings_its_limits(run, tmp_path):
 
 
 @pytest.mark.parametrize("method", ['"sample"\nsamples = 200\nseed = 1', '"bounds"'])
-def test_other_methods_hold_the_exact_value(run, method, tmp_path):
+def test_other_methods_hold_the_exact_value(run, method):
     text = f"{PAIR}[requirement]\navailability = 0.5\n[method]\nname = {method}"
-    verdict = run(text, output=tmp_path / "out").verdict
+    verdict = run(text).verdict
     assert verdict.status == "met"
     assert verdict.failure_lower - 1e-12 <= 0.01 <= verdict.failure_upper + 1e-12
 
