@@ -48,16 +48,14 @@ def add_reliability_analyses(results: Results[Curve], job: dict[str, Any]) -> No
         add(results, name, partial(analysis, structure, models, results.time, **job), False)
     add(results, "redundancy", partial(redundancy_gain, study.system, models, results.time, **job), False)
     add_fits(results)
-    if with_priors := {name: model for name, model in evaluator.models_in_use() if model._has_prior_range}:
-        times = np.union1d(results.curve.times, results.time)
-        results.tables["conflict"] = prior_conflict(models if isinstance(models, dict) else with_priors, times)
+    add_conflict(results)
 
 
 def add(results: AnyResults, name: str, analysis: Callable[[], "pd.DataFrame | None"], by_default: bool) -> None:
     """What was asked for must succeed. What was not may be left out, with the reason."""
     asked = results.study.analyses
     if not asked.get(name, by_default):
-        if name not in asked and name in ("signature", "importance", "downtime_shares", "first_failure"):
+        if name not in asked and name in ("signature", "importance", "downtime_shares"):
             results.left_out[name] = f"the system is large; ask for it with {name} = true under [analyses]"
         return
     try:
@@ -127,6 +125,13 @@ def add_fits(results: AnyResults) -> None:
             rows.append((name, fit.family, parameter, fit.parameters[parameter], *limits))
     if results.fits:
         results.tables["fits"] = pd.DataFrame(rows, columns=["type", "family", "parameter", "estimate", *LIMITS])
+
+
+def add_conflict(results: AnyResults) -> None:
+    if any(model._has_prior_range for _, model in results.confidence.evaluator.models_in_use()):
+        models = {name: own.model for name, own in results.study.models.items()}
+        times = np.union1d(results.curve.times, results.time)
+        results.tables["conflict"] = prior_conflict(models, times[times < np.inf])
 
 
 def add_cut_sets(results: AnyResults, job: dict[str, Any]) -> None:

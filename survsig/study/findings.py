@@ -32,8 +32,17 @@ def findings(results: AnyResults) -> list[str]:
     if requirement is not None:
         sentences.append(f"The requirement is {_wanted(requirement)}.")
     if results.verdict is not None and results.verdict.doubt:
-        sentences.append(_DOUBTS[results.verdict.doubt])
+        sentences.append(_doubt(judged, results.verdict.doubt))
     return sentences
+
+
+def _doubt(judged: AnyResults, doubt: str) -> str:
+    if judged.is_availability or not judged.study.is_restored:
+        return _DOUBTS[doubt]
+    evaluator = judged.confidence.evaluator
+    if judged.confidence.sources or not all(model._is_precise for _, model in evaluator.models_in_use()):
+        return "The bounds allow either answer. More data may narrow them, but a first failure may have no exact value."
+    return "The first failure of this plant is known only within bounds, and they allow either answer."
 
 
 def when(results: AnyResults) -> str:

@@ -23,7 +23,7 @@ class Pairs:
 
     def __init__(self, study: StudyTable, sources: Sources) -> None:
         table = study.table("system")
-        for key in ("terminals", "efficiency", "gates", "blocks"):
+        for key in ("terminals", "efficiency", "gates", "blocks", "phases"):
             if key in table:
                 raise InputError(f"system.pairs names the terminals of a network, and cannot go with system.{key}")
         given = _given_pairs(table)
@@ -34,8 +34,6 @@ class Pairs:
         self.names = _all_pairs(self._graph) if given is None else _found_pairs(self._graph, given)
         self._first_system = self._system(self.names[0])
         self.first = read_plant(study, sources, self._first_system, None)
-        if self.first.structure is not self.first.system:
-            raise InputError("system.pairs cannot go with phases: give terminals, and write a study for each pair")
 
     def plant(self, pair: Pair) -> Plant:
         system = self._system(pair)

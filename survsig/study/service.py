@@ -13,9 +13,10 @@ from survsig.analysis.availability.availability import Availability, availabilit
 from survsig.analysis.availability.plant import plant_evaluator
 from survsig.analysis.band import Band
 from survsig.analysis.confidence.limits import Confidence
+from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.requirement import check_requirement
 from survsig.engine.runtime.job import Job
-from survsig.errors import InputError, SurvsigWarning, TooLargeError
+from survsig.errors import InputError, SurvsigWarning, TooLargeError, listing
 from survsig.io.lifetimes.time_units import Unit, named_unit
 from survsig.signature.compute import survival_signature
 from survsig.signature.survival import SurvivalSignature
@@ -44,7 +45,7 @@ def availability_results(
     confidence = Confidence(evaluator, study.level)
     level = confidence.level if confidence.sources else None
     at = partial(availability, evaluator, None, level=level, **job)
-    point = _at_the_time(study, at)
+    point = _at_the_time(study, evaluator, at)
     time = float(point.times[0])
 
     def curve() -> Availability:
@@ -63,24 +64,33 @@ def availability_results(
     return replace(results, verdict=verdict, limits=Band(point.times, np.array(ends)[:, :, None]))
 
 
-def _at_the_time(study: Study, at: Callable[[Any], Availability]) -> Availability:
-    """That of the requirement on availability; or the long run; or, if there is none, the study's last time."""
+def _at_the_time(study: Study, evaluator: Evaluator, at: Callable[[Any], Availability]) -> Availability:
+    """That of the requirement on availability; or the long run; or, if there is none, the study's own time."""
     requirement = study.requirement
-    if requirement is not None and requirement.is_availability:
-        if requirement.time is not None:
-            return at([requirement.time])
-        if requirement.period is None:
-            return at(None)
+    if requirement is not None and requirement.is_availability and requirement.period is None:
+        return at(None if requirement.time is None else [requirement.time])
     try:
+        _require_long_run(study, evaluator)
         return at(None)
     except TooLargeError:
         raise
-    except InputError as error:
-        if requirement is not None:
-            return at([requirement.time if requirement.period is None else requirement.period[1]])
-        if study.times is None:
-            raise InputError(f"{error}. For the availability at certain times, give [times]") from None
-        return at([study.times.max()])
+    except InputError:
+        if (time := _own_time(study)) is None:
+            raise
+        return at([time])
+
+
+def _own_time(study: Study) -> float | None:
+    if (requirement := study.requirement) is not None:
+        return requirement.time if requirement.period is None else requirement.period[1]
+    return None if study.times is None else float(study.times.max())
+
+
+def _require_long_run(study: Study, evaluator: Evaluator) -> None:
+    """A study of certain times has no use for one in which its unrestored components have all failed."""
+    ageing = [name for name, model in evaluator.models_in_use() if model._depends_on_time and not model._is_restored]
+    if ageing and _own_time(study) is not None:
+        raise InputError(f"the components of {listing(ageing)} are never restored")
 
 
 def add_service_analyses(results: AnyResults, job: dict[str, Any]) -> None:
@@ -93,19 +103,20 @@ def add_service_analyses(results: AnyResults, job: dict[str, Any]) -> None:
     _add_long_run(results, job)
     times = None if math.isinf(results.time) else np.array([results.time])
     analyses.add(results, "importance", partial(analyses.importance_table, results, times, job), is_exact)
-    analyses.add(results, "first_failure", partial(_first_failure, results, job), is_exact)
-    if (first := results.first_failure) is not None:
-        analyses.add(results, "lives", lambda: analyses.lives_table(first.curve, "time to first failure"), is_exact)
-    elif study.analyses.get("lives"):
-        reason = results.left_out.get("first_failure", "add first_failure = true")
-        raise InputError(f"analyses.lives are the times to the first failure: {reason}")
+    _add_first_failure(results, job)
     analyses.add_cut_sets(results, job)
     analyses.add_fits(results)
+    analyses.add_conflict(results)
 
 
 def _add_long_run(results: AnyResults, job: dict[str, Any]) -> None:
     evaluator = results.confidence.evaluator
-    long_run = cache(partial(availability, evaluator, level=results.level, **job))
+
+    @cache
+    def long_run() -> Availability:
+        _require_long_run(results.study, evaluator)
+        return availability(evaluator, level=results.level, **job)
+
     analyses.add(results, "summary", lambda: _summary(results, long_run()), True)
     analyses.add(results, "downtime_shares", lambda: long_run().downtime_shares(), results.study.method == "exact")
     if "summary" in results.tables and cycle_of_tests(evaluator) is not None:
@@ -124,6 +135,23 @@ def _summary(results: AnyResults, long_run: Availability) -> "pd.DataFrame":
         reason = f"time_unit = {label!r} cannot be converted to years" if label else "the study has no time_unit"
         results.rows_left_out |= dict.fromkeys(_IN_UNITS, reason)
     return table[~table["quantity"].isin(list(results.rows_left_out))].reset_index(drop=True)
+
+
+def _add_first_failure(results: AnyResults, job: dict[str, Any]) -> None:
+    asked = results.study.analyses
+    # With a fit it is solved again for every draw.
+    is_cheap = results.study.method == "exact" and not results.fits and results.confidence.evaluator.depends_on_time
+    is_needed = results.first_failure is not None or asked.get("lives", False)
+    if is_cheap or is_needed or "first_failure" in asked:
+        analyses.add(results, "first_failure", partial(_first_failure, results, job), True)
+    else:
+        results.left_out["first_failure"] = "ask for it with first_failure = true under [analyses]"
+    if (first := results.first_failure) is not None:
+        lives = partial(analyses.lives_table, first.curve, "time to first failure")
+        analyses.add(results, "lives", lives, is_cheap or asked.get("first_failure", False))
+    elif asked.get("lives"):
+        reason = results.left_out.get("first_failure", "leave out first_failure = false")
+        raise InputError(f"analyses.lives are the times to the first failure: {reason}")
 
 
 def _first_failure(results: AnyResults, job: dict[str, Any]) -> "pd.DataFrame":

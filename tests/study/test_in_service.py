@@ -154,3 +154,49 @@ def test_the_exit_status_follows_the_verdict_on_request(write, monkeypatch, mode
 def test_a_check_needs_a_requirement(write, capsys):
     assert main(["run", str(write("study.toml", REPAIRED)), "--check"]) == 2
     assert "add a [requirement]" in capsys.readouterr().err
+
+
+def test_a_part_that_is_never_restored_leaves_no_long_run(run):
+    system = 'version = 1\n[system]\nformula = "s -- a -- b -- t"\ntypes = { a = ["a"], b = ["b"] }\n'
+    models = '[models]\na = { mtbf = 90, mttr = 10 }\nb = { distribution = "exponential", mean = 5 }\n'
+    result = run(system + models + "[requirement]\navailability = 0.3\ntime = 5")
+    assert result.verdict.lower == pytest.approx((0.9 + 0.1 * np.exp(-5 * RATE)) / np.e)
+    assert "The long run is left out: the components of 'b' are never restored" in str(result)
+    assert ("summary" in result.tables, result.warnings) == (False, ())
+
+
+def test_a_shared_crew_reaches_the_report(run, tmp_path):
+    system = 'version = 1\n[system]\nformula = "s -- a:b -- t"\ntypes = { a = ["a"], b = ["b"] }\n'
+    models = "[models]\na = { mtbf = 90, mttr = 10 }\nb = { mtbf = 90, mttr = 10 }\n[crews]\ncount = 1"
+    result = run(system + models, output=tmp_path / "out")
+    assert summary(result)["Unavailability"] == pytest.approx(2 / (81 + 18 + 2))
+    assert "fail independently" not in (tmp_path / "out" / "report.html").read_text()
+
+
+MISSION = (
+    'version = 1\n[models]\ncomponent = { distribution = "exponential", mean = 100 }\n'
+    '[[system.phases]]\nformula = "s -- a:b -- t"\nduration = 10\n'
+    '[[system.phases]]\nformula = "s -- a -- b -- t"\nduration = 5\n'
+)
+
+
+def test_a_mission_reaches_the_report(run, tmp_path):
+    result = run(MISSION + "[requirement]\ntime = 15\nprobability = 0.7", output=tmp_path / "out")
+    assert (result.verdict.status, result.verdict.lower) == ("met", pytest.approx(np.exp(-0.3)))
+    assert result.curve.times.max() == 15
+    assert "a mission has a system for each phase" in (tmp_path / "out" / "report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "text", ["[requirement]\navailability = 0.9", "[analyses]\ncut_sets = 2", '[method]\nname = "sample"']
+)
+def test_what_a_mission_lacks_is_refused(run, text):
+    with pytest.raises(ss.InputError, match="a mission"):
+        run(MISSION + text)
+
+
+def test_a_conflict_with_a_prior_is_warned_of_in_service(run):
+    system = 'version = 1\n[system]\nformula = "s -- a -- b -- t"\ntypes = { a = ["a"], b = ["b"] }\n'
+    prior = '{ inference = "prior_set", failures = [1, 2], strength = 2, mean = [0.9, 1] }'
+    with pytest.warns(ss.SurvsigWarning, match="'b' conflict with its prior"):
+        run(f"{system}[models]\na = {{ mtbf = 90, mttr = 10 }}\nb = {prior}\n[times]\nvalues = [3]")
