@@ -4,12 +4,11 @@ import html
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from survsig.analysis.availability.limits import mean_limits, mixed_mean_limit
+from survsig.analysis.availability.limits import MeanLimits
 from survsig.analysis.availability.period import Period, period_for, when
 from survsig.analysis.availability.plant import plant_evaluator
 from survsig.analysis.bounds import evaluators
@@ -177,8 +176,8 @@ def verdict_of(confidence: Confidence, times: Floats, required: Fraction) -> Ver
 
 def availability_verdict(period: Period, level: float | None, required: Fraction) -> Verdict:
     confidence = Confidence(period.evaluator, level)
-    limits = mean_limits(period, confidence)
-    verdict = _judged(confidence, limits, partial(mixed_mean_limit, period, confidence), period.time, required)
+    limits = MeanLimits(period, confidence)
+    verdict = _judged(confidence, limits.bounds, limits.mixed_limit, period.time, required)
     return replace(verdict, quantity="availability", start=period.start)
 
 

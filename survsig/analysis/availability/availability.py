@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.analysis.availability.limits import mean_limits
+from survsig.analysis.availability.limits import MeanLimits
 from survsig.analysis.availability.period import Period, when
 from survsig.analysis.availability.plant import plant_evaluator
 from survsig.analysis.availability.plot import plot_mean, plot_times
@@ -81,7 +81,7 @@ class Availability(Band):
         cannot be given is left out with a warning, and ``attrs["left_out"]`` has the reason.
         """
         year = checked_year(year)
-        limits = self._mean_limits if self._confidence.sources else None
+        limits = self._limits.bounds if self._confidence.sources else None
         return summary_frame(self._period.bounds, limits, self._outages, year)
 
     @property
@@ -90,7 +90,7 @@ class Availability(Band):
 
         A band is no claim to that SIL: architectural constraints and systematic capability are not judged.
         """
-        return sil_band(float(self._mean_limits[0, 0]), PFD_LIMITS)
+        return sil_band(float(self._limits.bounds[0, 0]), PFD_LIMITS)
 
     def pfh_sil(self, year: float = HOURS_A_YEAR) -> int:
         """As `sil`, for the PFH of a function in high demand or continuous mode. ``year`` is as in `summary`."""
@@ -113,8 +113,8 @@ class Availability(Band):
             bounds[..., instants] = confidence.bounds(self._times[instants], bounds[..., instants])
         if not instants.all():
             period = self._period
-            limits = self._mean_limits if level is None else mean_limits(period, Confidence(period.evaluator, level))
-            bounds[..., ~instants] = limits[..., None]
+            limits = self._limits if level is None else MeanLimits(period, Confidence(period.evaluator, level))
+            bounds[..., ~instants] = limits.bounds[..., None]
         return Band(self._times, bounds)
 
     @cached_property
@@ -122,12 +122,12 @@ class Availability(Band):
         return Confidence(self._period.evaluator, self._level)
 
     @cached_property
-    def _mean_limits(self) -> Floats:
-        return mean_limits(self._period, self._confidence)
+    def _limits(self) -> MeanLimits:
+        return MeanLimits(self._period, self._confidence)
 
     @cached_property
     def _outages(self) -> Outages:
-        return Outages(self._period, self._confidence)
+        return Outages(self._period, self._limits)
 
     @cached_property
     def _shown_error(self) -> ShownError | None:

@@ -6,10 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from survsig.analysis.availability.limits import Odds, ratio_limits
+from survsig.analysis.availability.limits import MeanLimits
 from survsig.analysis.availability.period import Period
-from survsig.analysis.confidence.limits import Confidence
-from survsig.analysis.evaluator import Evaluator
 from survsig.analysis.system_evaluator import SystemEvaluator
 from survsig.components.precise import Constant
 from survsig.errors import InputError, warn
@@ -45,13 +43,13 @@ def checked_year(year: Any) -> float:
 class Outages:
     """Each figure is ``[end]``: its lowest and its highest value, or with ``limits`` its confidence limits."""
 
-    def __init__(self, period: Period, confidence: Confidence) -> None:
+    def __init__(self, period: Period, limits: MeanLimits) -> None:
         self._period = period
         self._evaluator = period.evaluator
-        self._confidence = confidence
+        self._limits = limits
 
     def frequency(self, limits: bool) -> Floats:
-        return self._frequency_limits if limits else self._frequency
+        return self._with_limits(self._frequency, None) if limits else self._frequency
 
     @cached_property
     def _frequency(self) -> Floats:
@@ -61,13 +59,6 @@ class Outages:
         ends = (False,) if evaluator.is_precise else (False, True)
         rule = self._period.rule(lambda times: np.array([evaluator.failure_frequency(times, upper) for upper in ends]))
         return rule.mean[[0, -1]]
-
-    @cached_property
-    def _frequency_limits(self) -> Floats:
-        def odds(evaluator: Evaluator, times: Floats, lowest: bool) -> Floats:
-            return np.array([evaluator.failure_frequency(times, not lowest), np.ones(len(times))])
-
-        return self._limits(self._frequency, odds)
 
     def mean_time(self, state: int, limits: bool) -> Floats:
         """Down if ``state`` is 0, and up if it is 1."""
@@ -80,19 +71,12 @@ class Outages:
         with np.errstate(divide="ignore", invalid="ignore"):
             lowest, highest = np.sort(self._period.bounds[:, state])
             estimate = np.array([lowest / frequency[1], highest / frequency[0] if frequency[0] else np.inf])
-            if not limits:
-                return estimate
+            return 1 / self._with_limits(1 / estimate[::-1], state)[::-1] if limits else estimate
 
-            def odds(evaluator: Evaluator, times: Floats, lowest: bool) -> Floats:
-                share = evaluator.probabilities(times, lowest == bool(state))[state]
-                return np.array([evaluator.failure_frequency(times, not lowest), share])
-
-            return 1 / self._limits(1 / estimate[::-1], odds)[::-1]
-
-    def _limits(self, estimate: Floats, odds: Odds) -> Floats:
+    def _with_limits(self, estimate: Floats, state: int | None) -> Floats:
         if not self._evaluator.fits:
             return estimate
-        found = ratio_limits(self._period, odds, self._confidence.tail)
+        found = self._limits.frequency(state)
         return np.array([min(found[0], estimate[0]), max(found[1], estimate[1])])
 
     @cached_property

@@ -82,3 +82,12 @@ def test_a_level_without_estimates_is_questioned_once():
     with pytest.warns(ss.SurvsigWarning, match="has no effect") as caught:
         ss.availability(PAIR, ss.Repaired(mtbf=90, mttr=10), level=0.9).summary()
     assert len(caught) == 1
+
+
+def test_a_verdict_with_a_fit_and_a_sampled_signature_says_which_is_in_doubt():
+    system = ss.System.from_formula(BRIDGE)
+    model = ss.Repaired(FIT, mttr=100)
+    sampled = ss.survival_signature(system, "sample", samples=2000, rng=1)
+    verdict = ss.check_requirement(sampled, model, unavailability=ss.availability(system, model).failure[0])
+    assert (verdict.status, verdict.doubt) == ("undecided", "data")
+    assert verdict.failure_upper > ss.availability(system, model).confidence_band().failure_upper[0]
