@@ -37,7 +37,7 @@ class BinaryStructure:
     @models.setter
     def models(self, models: Sequence[Model]) -> None:
         for axis, model in enumerate(models):
-            if (size := getattr(model, "_symmetric_size", None)) and self.sizes[axis]:
+            if (size := model._symmetric_size) and self.sizes[axis]:
                 self._require_symmetry(axis, size)
         self._models = models
 

@@ -59,6 +59,11 @@ class Evaluator:
         return self.has_known_structure and all(model._is_precise for _, model in self.models_in_use())
 
     @property
+    def is_enclosed(self) -> bool:
+        """Whether its method gives only bounds, however well the models and the structure are known."""
+        return False
+
+    @property
     def depends_on_time(self) -> bool:
         models = self.models_in_use()
         return not models or any(model._depends_on_time for _, model in models)

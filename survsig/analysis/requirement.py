@@ -37,6 +37,8 @@ class Verdict:
         More of the signature: a larger budget, or more samples. No knowledge of the components could decide it.
     "both"
         Either may help.
+    "method"
+        Nothing that can be set: the first failure of this restored plant is known only within bounds.
 
     ``kind`` says what ``lower`` and ``upper`` are, and ``statement`` says so in a sentence:
 
@@ -52,7 +54,7 @@ class Verdict:
     """
 
     status: Literal["met", "not met", "undecided"]
-    doubt: Literal["data", "signature", "both"] | None
+    doubt: Literal["data", "signature", "both", "method"] | None
     time: float
     required: float
     lower: float
@@ -196,6 +198,8 @@ def _judged(
     meaning = (kind_of(confidence), confidence.level if confidence.sources else None, statement_of(confidence))
     if meets(worst) or not meets(best):
         return Verdict("met" if meets(worst) else "not met", None, *figures, *meaning)
+    if confidence.evaluator.is_enclosed:
+        return Verdict("undecided", "method", *figures, *meaning)
     if confidence.has_known_structure:
         return Verdict("undecided", "data", *figures, *meaning)
     by_models, by_signature = (meets(mixed_limit(upper)) for upper in (False, True))
@@ -218,4 +222,6 @@ def statement_of(confidence: Confidence) -> str:
         return f"{limits} They bound a predictive probability, {averaged}." if confidence.predictive_types else limits
     if confidence.predictive_types:
         return f"This is a predictive probability, {averaged}. It is no confidence statement."
+    if confidence.evaluator.is_enclosed:
+        return "These are sure bounds, if the models are right as given. The exact value is out of reach."
     return "This is exact, if the models are right as given."

@@ -82,6 +82,8 @@ class Model:
     _period: float | None = None
     # A component fares differently in a larger or a smaller group, as with shared crews or a shared load.
     _depends_on_size = False
+    # Its components differ, as staggered tests make them. It then serves only so many, in a system symmetric in them.
+    _symmetric_size: int | None = None
     # Two components may fail at the same instant.
     _has_ties = False
     # Its probabilities are averages over what test data leave open.

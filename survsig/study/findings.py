@@ -12,6 +12,7 @@ _DOUBTS = {
     "data": "What is known of the components allows either answer. More test data or narrower ranges could decide it.",
     "signature": "The computation is not precise enough to tell. More samples or a larger budget could decide it.",
     "both": "The bounds allow either answer. More data, or a larger budget for the computation, could decide it.",
+    "method": "The first failure of this plant is known only within bounds, and they allow either answer.",
 }
 # A requirement that allows less is easier to read as a probability of failure.
 _MANY_NINES = 1e-4
@@ -32,17 +33,8 @@ def findings(results: AnyResults) -> list[str]:
     if requirement is not None:
         sentences.append(f"The requirement is {_wanted(requirement)}.")
     if results.verdict is not None and results.verdict.doubt:
-        sentences.append(_doubt(judged, results.verdict.doubt))
+        sentences.append(_DOUBTS[results.verdict.doubt])
     return sentences
-
-
-def _doubt(judged: AnyResults, doubt: str) -> str:
-    if judged.is_availability or not judged.study.is_restored:
-        return _DOUBTS[doubt]
-    evaluator = judged.confidence.evaluator
-    if judged.confidence.sources or not all(model._is_precise for _, model in evaluator.models_in_use()):
-        return "The bounds allow either answer. More data may narrow them, but a first failure may have no exact value."
-    return "The first failure of this plant is known only within bounds, and they allow either answer."
 
 
 def when(results: AnyResults) -> str:

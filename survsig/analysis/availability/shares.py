@@ -67,7 +67,7 @@ def share_frame(period: Period) -> "pd.DataFrame":
 
 def is_staggered(model: Model) -> bool:
     """Whether its components differ, though its count distributions do not tell them apart."""
-    return bool(getattr(model, "_symmetric_size", None))
+    return bool(model._symmetric_size)
 
 
 def _rows(evaluator: SystemEvaluator) -> tuple[dict[str, list[str]], list[int]]:

@@ -48,7 +48,11 @@ class RestoredLife(Evaluator):
 
     @property
     def is_precise(self) -> bool:
-        return self._point.is_precise and not isinstance(self._end(False), HazardBound)
+        return self._point.is_precise and not self.is_enclosed
+
+    @property
+    def is_enclosed(self) -> bool:
+        return isinstance(self._end(False), HazardBound)
 
     def probabilities(self, times: Floats, upper: bool) -> Floats:
         return self._end(upper).probabilities(times, upper)

@@ -149,3 +149,12 @@ def test_no_availability_passes_for_a_reliability(name):
 def test_a_restored_model_is_no_life(wrap):
     with pytest.raises(ss.InputError):
         wrap(PUMP)
+
+
+def test_a_verdict_on_bounds_does_not_blame_the_data():
+    plant = ss.System.from_blocks(ss.series(*(ss.parallel(f"a{n}", f"b{n}", f"c{n}") for n in range(20))))
+    model = ss.Repaired(mtbf=2000, mttr=10)
+    curve = ss.reliability(plant, model, 8760)
+    verdict = ss.check_requirement(plant, model, 8760, float(curve.lower[0] + curve.upper[0]) / 2)
+    assert (verdict.status, verdict.doubt) == ("undecided", "method")
+    assert verdict.statement.startswith("These are sure bounds")
