@@ -13,8 +13,11 @@ class CountSampler:
         self._size = size
         self._times = times
         self._members = model._members(members, rng)
-        working = np.array([member._probabilities(times, False)[1] for member in self._members])
-        self._choices = np.array([working.argmin(axis=0), working.argmax(axis=0)])
+        self._choices = np.zeros((2, len(times)), np.int64)
+        # One member needs no choosing, so a model without an exact method can still be drawn.
+        if len(self._members) > 1:
+            working = np.array([member._probabilities(times, False)[1] for member in self._members])
+            self._choices = np.array([working.argmin(axis=0), working.argmax(axis=0)])
 
     def counts(self, systems: int, seed: int) -> Ints:
         """``[end, system, time]``. All members use the same random numbers, so that their differences are not noise."""
