@@ -159,7 +159,8 @@ def _chebyshev_rule() -> tuple[Floats, Floats, Floats]:
     to_powers = np.zeros((_DEGREE + 1, _DEGREE + 1))
     for degree in range(_DEGREE + 1):
         to_powers[degree, : degree + 1] = Chebyshev.basis(degree, [0, 1]).convert(kind=Polynomial).coef
-    return (points + 1) / 2, np.linalg.inv(chebyshev.chebvander(points, _DEGREE)).T, to_powers
+    to_series = np.asarray(np.linalg.inv(chebyshev.chebvander(points, _DEGREE)).T, float)
+    return (points + 1) / 2, to_series, to_powers
 
 
 @cache

@@ -59,7 +59,7 @@ class HazardTable:
         def tolerances(values: Floats, widths: Floats) -> Floats:
             hazards = hazard_of(values)
             blur = 1 + hazard_of(self.log_at_start - values)
-            return relaxed(tolerance, np.minimum(values, -hazards), widths) * blur / hazards.clip(1, 100)
+            return np.asarray(relaxed(tolerance, np.minimum(values, -hazards), widths) * blur / hazards.clip(1, 100))
 
         def bounded(log_times: Floats) -> Floats:
             return log_hazards(log_times).clip(LOG_OF_NOTHING, _HIGHEST_LEVEL_KEPT)

@@ -110,7 +110,7 @@ class Convolution:
             raise UnresolvedError
         with np.errstate(all="ignore"):
             early = np.where(failed < -36, failed, np.log(-np.log1p(-np.exp(failed))))
-            return np.where(failed < works, early, np.log(-works))
+            return np.asarray(np.where(failed < works, early, np.log(-works)))
 
     def _by_counting(self, log_times: Floats) -> Floats:
         def kernel(_: Floats, __: Floats, ages: Floats) -> Floats:

@@ -68,7 +68,7 @@ class Group(Precise):
             sticks = is_alive & (rng.random(len(groups)) < switch_failure)
             stuck_at = np.where(sticks, np.minimum(stuck_at, now), stuck_at)
             ends[groups[is_alive], position[is_alive]] += life[is_alive] - age[is_alive]
-        return np.minimum(ends.min(axis=1), stuck_at).reshape(systems, size)
+        return np.asarray(np.minimum(ends.min(axis=1), stuck_at).reshape(systems, size))
 
     def _refuse(self, reason: str) -> NoReturn:
         raise InputError(f"Standby {reason}")
@@ -145,7 +145,7 @@ class ConvolvedGroup(Group):
 
         def log_hazards(log_times: Floats) -> Floats:
             with np.errstate(divide="ignore", invalid="ignore"):
-                return np.log((self._hazards(np.exp(log_times)) - at_start).clip(min=0))
+                return np.asarray(np.log((self._hazards(np.exp(log_times)) - at_start).clip(min=0)))
 
         with self._resolving():
             unit = HazardTable.of_unit(log_hazards, np.log(END_OF_TIME), own_share, at_start)

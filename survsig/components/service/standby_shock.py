@@ -62,7 +62,7 @@ class StruckGroups(Model):
             return super()._sample_life_bounds(systems, size, rng)
         levels = rng.random(systems)
         shocks = np.array([quantiles(partial(self._shock, upper=upper), levels) for upper in (False, True)])
-        return np.minimum(self._group._sample_life_bounds(systems, size, rng), shocks[..., None])
+        return np.asarray(np.minimum(self._group._sample_life_bounds(systems, size, rng), shocks[..., None]))
 
     def _steps(self) -> Floats:
         return self._life._steps()
