@@ -38,6 +38,10 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.lives
 	$(BIN)/python -m benchmarks.sampling
 	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.plant
+	$(BIN)/python -m benchmarks.crews
+	$(BIN)/python -m benchmarks.standby
+	$(BIN)/python -m benchmarks.parts
 	$(BIN)/python -m benchmarks.generalised
 	$(BIN)/python -m benchmarks.design
 	$(BIN)/python -m benchmarks.refusals

@@ -28,6 +28,7 @@ from survsig.components.weibull_bayes import WeibullBayes
 from survsig.dependence import registered  # noqa: F401 (likewise)
 from survsig.dependence.base import JointCounts
 from survsig.dependence.common_cause import AlphaFactor, BetaFactor
+from survsig.dependence.crews.estimate import SimulatedAvailability
 from survsig.dependence.crews.shared import SharedCrews
 from survsig.dependence.crews.simulation import simulate_availability
 from survsig.dependence.frailty_copula import Copula, Frailty
@@ -51,7 +52,7 @@ from survsig.inference.masked_posterior import MaskedPosterior
 from survsig.inference.priors import Prior, Varying
 from survsig.io.fault_trees.read import FaultTree, read_fault_tree
 from survsig.io.lifetimes import read_lifetimes
-from survsig.io.parts.read import read_parts
+from survsig.io.parts.read import Parts, read_parts
 from survsig.io.signatures import read_signature
 from survsig.io.systems import read_system
 from survsig.plots import plot_importance, plot_prior_posterior, plot_topologies
@@ -67,7 +68,7 @@ from survsig.signature.survival import SurvivalSignature
 from survsig.structure.blocks import k_out_of_n, parallel, series
 from survsig.structure.catalogue import catalogue
 from survsig.structure.system import System
-from survsig.study.api import run_study
+from survsig.study.api import StudyResult, run_study
 from survsig.version import __version__
 
 __all__ = [
@@ -96,6 +97,7 @@ __all__ = [
     "MultiStateSignature",
     "MultiStateSystem",
     "PBox",
+    "Parts",
     "Phase",
     "PhaseType",
     "PhasedMission",
@@ -108,9 +110,11 @@ __all__ = [
     "SampledSignature",
     "SharedCrews",
     "SharedSystems",
+    "SimulatedAvailability",
     "Simulation",
     "Standby",
     "StateModel",
+    "StudyResult",
     "SurvivalSignature",
     "SurvsigError",
     "SurvsigWarning",

@@ -62,6 +62,11 @@ def shocks(common):
     return lambda s, t, _: math.exp(-(1 - common) * hazard(s) - hazard(t))
 
 
+def shared_load(s, t, upper):
+    """The pair fails at twice one's hazard, before its first failure and after it."""
+    return math.exp(-2 * hazard(t)) * (1 + hazard(t) - hazard(s))
+
+
 def gamma_frailty(shape, total):
     return lambda s, t, _: (1 + (hazard(s) + hazard(t)) / total) ** -shape
 
@@ -95,6 +100,8 @@ MODELS = {
     "Posterior": Case(ss.Posterior(stats.expon, scale=[2, 4, 9]), posterior, kind="predictive"),
     "BetaFactor": Case(ss.BetaFactor(LIFE, 0.2), shocks(0.2)),
     "AlphaFactor": Case(ss.AlphaFactor(LIFE, [0.9, 0.1]), shocks(0.2 / 1.1)),
+    "Standby": Case(ss.Standby(stats.expon(scale=2)), independent(stats.gamma(2, scale=2))),
+    "LoadSharing": Case(ss.LoadSharing(LIFE), shared_load),
     "Frailty": Case(LIFE, gamma_frailty(2, 2), lambda models: ss.Frailty(models, 0.5, types="A")),
     "Copula": Case(
         LIFE,

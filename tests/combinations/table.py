@@ -26,7 +26,7 @@ REASONS = {
         "Over several times or states, an importance need not be extreme at the ends of an imprecise model."
     ),
     "at one time only|at each time": (
-        "`JointCounts` gives the counts of binary components at each time apart: no history, and no third state."
+        "The model gives the counts of binary components at each time apart: no history, and no third state."
     ),
     "gives no one component a state": (
         "The model says how many of a type work, and gives no one component a state among three or more."
@@ -43,6 +43,9 @@ unless mathematics stands in the way. This page lists the exceptions. It is writ
 The questions are {questions}.
 
 The models are {models}.
+
+Repaired and proof-tested components have no one life. What they go with is on the pages of
+[availability](availability.md) and of [the first failure](first-failure.md#what-is-refused).
 """
 
 
