@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from survsig.components.independent import (
 )
 from survsig.components.lifetimes import Lifetimes
 from survsig.components.model import CountDistributions, Model
+from survsig.components.plain_weibull import PlainWeibull, plain_weibull
 from survsig.components.slips import question_distribution
 from survsig.components.slopes import family_slopes
 from survsig.components.time_function import at_each_time
@@ -121,12 +123,18 @@ class Distribution(Precise):
     source: Any
     owner: str
 
+    @cached_property
+    def _weibull(self) -> PlainWeibull | None:
+        return plain_weibull(self.source)
+
     @property
     def _may_jump(self) -> bool:
         is_frozen_and_continuous = hasattr(getattr(self.source, "dist", None), "pdf")
         return not is_frozen_and_continuous
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
+        if self._weibull and not np.isnan(times).any():
+            return self._weibull.probabilities(times)
         survival = "sf" if hasattr(self.source, "sf") else "ccdf"
         works = self._evaluated(survival, times)
         unknown = np.isnan(works)
@@ -151,6 +159,8 @@ class Distribution(Precise):
         return summing_to_one(np.clip([failed, works], 0, 1))
 
     def _density(self, times: Floats) -> Floats:
+        if self._weibull and not np.isnan(times).any():
+            return self._weibull.density(times)
         if not hasattr(self.source, "pdf"):
             raise InputError(f"the density and the hazard need a pdf, and {self.owner} has none: give it one")
         density = self._evaluated("pdf", times)
@@ -165,6 +175,8 @@ class Distribution(Precise):
         return np.log(self._evaluated("pdf", times)) if hasattr(self.source, "pdf") else super()._log_density(times)
 
     def _lives(self, survivals: Floats) -> Floats:
+        if self._weibull:
+            return self._weibull.lives(survivals)
         for inverse in ("isf", "iccdf"):
             if hasattr(self.source, inverse):
                 return self._evaluated(inverse, survivals).clip(min=0)
@@ -234,6 +246,8 @@ def precise_model(model: Any, owner: str) -> Precise:
             f"{owner} is {model!r:.60}: give a probability of working, a scipy distribution, or a model like NPI"
         )
     distribution = Distribution(model, owner)
-    distribution._probabilities(np.zeros(1), False)  # array parameters could pass for one distribution on as many times
-    question_distribution(model, owner)
+    if not distribution._weibull:
+        # Array parameters could pass for one distribution on as many times.
+        distribution._probabilities(np.zeros(1), False)
+        question_distribution(model, owner)
     return distribution

@@ -12,7 +12,7 @@ from survsig.components.independent import cumulative_hazard
 from survsig.components.model import Model
 from survsig.components.models import as_model
 from survsig.components.pbox import PBox, _Between
-from survsig.components.precise import Fitted, Precise
+from survsig.components.precise import Distribution, Fitted, Precise
 from survsig.components.trials import Trials
 from survsig.errors import InputError
 from survsig.numerics.quantiles import quantiles
@@ -87,6 +87,8 @@ class Spell:
         return shortest, shortest if self.is_precise else self._area(True)
 
     def _area(self, upper: bool) -> float:
+        if isinstance(self.model, Distribution) and self.model._weibull:
+            return self.model._weibull.mean()
         source: Any = getattr(self.model, "source", None)
         if _is_scipy(source) and source.dist.name in _WITH_A_MEAN and source.support()[0] >= 0:
             return float(source.mean())
@@ -137,6 +139,8 @@ def _constant_hazards(model: Model) -> Range | None:
         return _rates_in_family(model._family.name, model._ranges) if model._family.is_classic else None
     if not model._is_precise:
         return None
+    if isinstance(model, Distribution) and (weibull := model._weibull):
+        return (1 / weibull.scale,) * 2 if weibull.shape == 1 else None
     source: Any = getattr(model, "source", None)
     if _is_scipy(source):
         given = dict(zip(parameter_names(source.dist), source.args, strict=False)) | source.kwds
