@@ -51,8 +51,8 @@ def _on_grid(draws: Draws, repair: Duration, times: Floats, step: float, steps: 
     count = max(_BATCH_CELLS // steps, 1)
     for start in range(0, len(firsts), count):
         failing = _failing(draws, firsts[start : start + count], step, steps + MARGIN)
-        first_cycle = [convolved(failing, in_repair), failing]
-        grids = (np.array(first_cycle) + later_cycles(failing, ending, first_cycle)) / step
+        first_cycle = np.array([convolved(failing, in_repair), failing])
+        grids = (first_cycle + later_cycles(failing, ending, first_cycle)) / step
         rows = np.flatnonzero((owners >= start) & (owners < start + count))
         found[:, rows] = (grids[:, owners[rows] - start, points[:, rows]] * weights[:, rows]).sum(axis=1)
         floors[:, rows] = _DEEPEST_TROUGH * np.abs(grids).max(axis=2)[:, owners[rows] - start]

@@ -24,6 +24,7 @@ _DEEPEST_TROUGH = 1e-3
 _FEWEST_STEPS = 2**6
 _MOST_STEPS = 2**17
 _TIMES_AT_ONCE = 256
+_NEAREST_CUT = 2.0**-16
 
 
 class AlternatingRenewal:
@@ -51,7 +52,8 @@ class AlternatingRenewal:
         horizons = horizons_of(since := times - self._delay)
         # A second failure is no likelier than two early ones.
         may_recur = (failed**2 > _TOLERANCE / 100 * found[0]) & (since > 0)
-        for horizon in np.unique(horizons[may_recur]).tolist():
+        # The longest first, since the shorter ones reuse the starts of its grids.
+        for horizon in np.unique(horizons[may_recur])[::-1].tolist():
             own = may_recur & (horizons == horizon)
             found[:, own] = self._with_later_cycles(found[:, own], since[own], horizon)
         if np.isnan(found[:2]).any():
@@ -63,14 +65,27 @@ class AlternatingRenewal:
         return found
 
     def _in_first_repair(self, times: Floats) -> Floats:
-        edges = [self.life.edges(time, time - self.repair.edges(time, np.empty(0))) for time in times.tolist()]
-        rows = np.repeat(np.arange(len(times)), [len(own) - 1 for own in edges])
-        starts = np.concatenate([own[:-1] for own in edges])
-        stops = np.concatenate([own[1:] for own in edges])
-        nodes, masses = self.life.atoms(starts, stops)
-        unfinished = self.repair.probabilities(np.maximum(times[rows, None] - nodes, 0))[1]
+        """``times`` rise. If repairs have no memory, each time carries on from the one before."""
+        if self.repair.is_memoryless:
+            earlier = np.append(0, times[:-1])
+            # Such repairs are smooth from their start, so the nearest cuts only have to follow a steep life.
+            nearest = np.minimum(times * _NEAREST_CUT, self.repair.deciles[0])
+            down = self._in_repair_since(earlier, times, np.maximum(self.repair.cuts(times), nearest[:, None]))
+            for place, share in enumerate(self.repair.probabilities(np.diff(times))[1].tolist()):
+                down[place + 1] += share * down[place]
+        else:
+            down = self._in_repair_since(np.zeros(len(times)), times, self.repair.cuts(times))
         at_once = self.life.probabilities(np.zeros(1))[0] * self.repair.probabilities(np.zeros(1))[1]
-        return np.where(times > 0, np.bincount(rows, (masses * unfinished).sum(axis=1), len(times)), at_once)
+        return np.where(times > 0, down, at_once)
+
+    def _in_repair_since(self, earlier: Floats, times: Floats, repair_cuts: Floats) -> Floats:
+        """The probability that the first failure came after the earlier time, and is not yet repaired."""
+        cuts = np.column_stack([earlier, self.life.cuts(times), times[:, None] - repair_cuts])
+        edges = np.sort(cuts.clip(earlier[:, None], times[:, None]))
+        rows, pieces = np.nonzero(edges[:, 1:] > edges[:, :-1])
+        nodes, masses = self.life.atoms(edges[rows, pieces], edges[rows, pieces + 1])
+        unfinished = self.repair.probabilities(np.maximum(times[rows, None] - nodes, 0))[1]
+        return np.bincount(rows, (masses * unfinished).sum(axis=1), len(times)).astype(float)
 
     def _with_later_cycles(self, first: Floats, times: Floats, horizon: float) -> Floats:
         """``times`` are counted from the delay. A rate of failures that does not settle is NaN."""
@@ -109,9 +124,9 @@ class AlternatingRenewal:
             step = horizon / steps
             failing, up = self.life.on_grid(step, steps)
             ending, in_repair = self.repair.on_grid(step, steps)
-            first_cycle = [convolved(failing, in_repair), up, failing]
+            first_cycle = np.array([convolved(failing, in_repair), up, failing])
             later = later_cycles(failing, ending, first_cycle, from_first_repair=bool(self._delay))
-            self._grids[horizon, steps] = np.array(later) / step
+            self._grids[horizon, steps] = later / step
         return self._grids[horizon, steps]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import linalg, special, stats
+from scipy import integrate, linalg, special, stats
 
 import survsig as ss
 from survsig.components.trials import Trials
@@ -97,3 +97,14 @@ def test_the_long_run_of_a_fit_has_the_limits_of_its_mean_life():
     means = np.array(life.mean_life_limits(0.9))
     band = ss.availability(ONE, ss.Repaired(life, mttr=20)).confidence_band(0.9)
     assert [1 - band.lower[0], 1 - band.upper[0]] == pytest.approx(20 / (means + 20), rel=1e-3)
+
+
+@pytest.mark.parametrize("shape", [12, 40])
+def test_a_steep_life_keeps_its_digits_in_the_first_exponential_repair(shape):
+    life = stats.weibull_min(shape, scale=1000)
+    times = np.array([0.01, 10, 90, 300])
+    expected = [
+        integrate.quad(lambda u, t=time: life.pdf(u) * np.exp((u - t) / 20), 0, time, epsabs=0, epsrel=1e-12)[0]
+        for time in times
+    ]
+    assert ss.Repaired(life, mttr=20)._probabilities(times, False)[0] == pytest.approx(expected, rel=1e-8, abs=0)
