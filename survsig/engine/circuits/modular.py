@@ -17,6 +17,7 @@ from survsig.engine.runtime.jit import Kernel
 from survsig.engine.runtime.job import Job
 from survsig.util.arrays import Floats, Ints, NodeIds
 
+_FEW_CHOICES = 64
 _CELLS_AT_ONCE = 2**22
 
 
@@ -44,7 +45,10 @@ class ModularBDD:
             table = np.empty((signals, *given.shape[1:]))
             table[:FIRST_COMPONENT] = np.eye(2)[:, :, None]
             table[FIRST_COMPONENT:first_choice] = given[kinds]
-            _bottom_up.for_work(len(self.choices) * given[0].size)(self.choices, table)
+            if len(self.choices) <= _FEW_CHOICES <= given.shape[2]:
+                _bottom_up_by_rows(self.choices, table)
+            else:
+                _bottom_up.for_work(len(self.choices) * given[0].size)(self.choices, table)
             result[:, start : start + batch] = table[self.top]
         return result
 
@@ -99,6 +103,12 @@ def _nested(orders: dict[int, list[int]], top: int) -> list[int]:
         elif signal >= FIRST_COMPONENT:
             components.append(signal - FIRST_COMPONENT)
     return components
+
+
+def _bottom_up_by_rows(choices: NodeIds, table: Floats) -> None:
+    """For a small system at many times, this is quick enough to save the start of numba."""
+    for row, (asked, then, otherwise) in enumerate(choices.tolist(), len(table) - len(choices)):
+        table[row] = table[asked, FAILS] * table[otherwise] + table[asked, WORKS] * table[then]
 
 
 @Kernel
