@@ -1,7 +1,8 @@
 """Plant in service beside RePyability: python -m benchmarks.plant [PYTHON COMMAND THAT HAS REPYABILITY]
 
 Each plant is a series of stages, with like units in parallel at each. Both sides go from the description to the
-answer, and are timed by CPU time: the best of a few runs, so without imports or compilation.
+answer, and are timed by CPU time: the best of a few runs, so without imports or compilation. Each makes its
+distributions once for each type. That is the work of scipy or of SurPyval, so the times without it are given too.
 """
 
 import importlib.util
@@ -39,7 +40,13 @@ class Case(NamedTuple):
     times: Sequence[float] = ()
     crews: int | None = None
     samples: int = 0
-    repeats: int = 5
+    repeats: int = 15
+
+
+class Timed(NamedTuple):
+    seconds: float
+    given_distributions: float
+    values: list[float]
 
 
 def _parts(count: int, mtbf: float = 1000.0, **figures: float) -> list[dict[str, float]]:
@@ -60,17 +67,19 @@ _EXACT = [
     Case("3 groups with 2 cold spares, 200 times", _parts(3, spares=2), 1, "reliability", _HOURS),
     Case("the same with Weibull lives", _parts(3, spares=2, shape=2), 1, "reliability", _HOURS),
 ]
-_TWENTY = Case("20 of ten types, 2 crews", _parts(10, mttr=20), 2, crews=2)
+_TWENTY = Case("20 of ten types, 2 crews", _parts(10, mttr=20), 2, crews=2, repeats=5)
 
 
-def _model(part: dict[str, float], crews: int | None) -> Any:
-    if part.keys() == {"mtbf", "mttr"}:
-        return ss.Repaired(mtbf=part["mtbf"], mttr=part["mttr"], crews=crews)
-    life: Any
+def _life(part: dict[str, float]) -> Any:
+    """None where the means say it all."""
     if "shape" in part:
-        life = stats.weibull_min(part["shape"], scale=part["mtbf"] / math.gamma(1 + 1 / part["shape"]))
-    else:
-        life = stats.expon(scale=part["mtbf"])
+        return stats.weibull_min(part["shape"], scale=part["mtbf"] / math.gamma(1 + 1 / part["shape"]))
+    return None if "mttr" in part else stats.expon(scale=part["mtbf"])
+
+
+def _model(part: dict[str, float], life: Any, crews: int | None) -> Any:
+    if life is None:
+        return ss.Repaired(mtbf=part["mtbf"], mttr=part["mttr"], crews=crews)
     if "spares" in part:
         return ss.Standby(life, int(part["spares"]))
     if "interval" in part:
@@ -78,11 +87,13 @@ def _model(part: dict[str, float], crews: int | None) -> Any:
     return ss.Repaired(life, mttr=part["mttr"], crews=crews)
 
 
-def _solve(case: Case) -> list[float]:
+def _solve(case: Case, lives: Sequence[Any]) -> list[float]:
     types = {f"type{kind}": [f"u{kind}_{unit}" for unit in range(case.width)] for kind in range(len(case.parts))}
     system = ss.System.from_blocks(ss.series(*(ss.parallel(*units) for units in types.values())), types=types)
     own_crews = case.crews if len(types) == 1 else None
-    models: Any = {name: _model(part, own_crews) for name, part in zip(types, case.parts, strict=True)}
+    models: Any = {
+        name: _model(part, life, own_crews) for name, part, life in zip(types, case.parts, lives, strict=True)
+    }
     if case.crews and not own_crews:
         models = ss.SharedCrews(models, case.crews, queue="first_come")
     if case.question == "reliability":
@@ -93,39 +104,51 @@ def _solve(case: Case) -> list[float]:
     return list(ss.availability(system, models, case.times or None).failure)
 
 
-def _ours(case: Case) -> tuple[float, list[float]]:
+def _ours(case: Case) -> Timed:
     seconds = []
     for _ in range(case.repeats):
         start = time.process_time()
-        values = _solve(case)
-        seconds.append(time.process_time() - start)
-    return min(seconds), values
+        lives = [_life(part) for part in case.parts]
+        made = time.process_time()
+        values = _solve(case, lives)
+        stop = time.process_time()
+        seconds.append([stop - start, stop - made])
+    whole, given_distributions = np.min(seconds, axis=0).tolist()
+    return Timed(whole, given_distributions, values)
 
 
-def _theirs(python: Sequence[str], case: Case) -> tuple[float, list[float]]:
+def _theirs(python: Sequence[str], case: Case) -> Timed:
     command = [*python, str(Path(__file__).with_name("repyability_peer.py")), json.dumps(case._asdict())]
     output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    seconds, values = json.loads(output.splitlines()[-1])
-    return seconds, values
+    return Timed(*json.loads(output.splitlines()[-1]))
 
 
-def _to_precision(run: Callable[[Case], tuple[float, list[float]]], case: Case) -> tuple[float, float, float]:
+def _to_precision(run: Callable[[Case], Timed], case: Case) -> tuple[float, float, float]:
     """The seconds, the estimate and its standard error. A pilot run, which is not timed, chooses the samples."""
     pilot = case._replace(question="simulation", times=[_TEN_YEARS], samples=_PILOT_SAMPLES, repeats=1)
-    _, (mean, error) = run(pilot)
+    mean, error = run(pilot).values
     samples = math.ceil(_PILOT_SAMPLES * (_NORMAL_QUANTILE * error / (_PRECISION * mean)) ** 2)
-    seconds, (mean, error) = run(pilot._replace(samples=samples))
+    seconds, _, (mean, error) = run(pilot._replace(samples=samples))
     return seconds, mean, error
 
 
 def _compare_exact(python: Sequence[str]) -> None:
-    print_header("model", "survsig, ms", "RePyability, ms", "times as fast", "relative difference", "faster, and alike")
+    print_header(
+        "model",
+        "survsig, ms",
+        "RePyability, ms",
+        "times as fast",
+        "given the distributions",
+        "relative difference",
+        "faster, and alike",
+    )
     for case in _EXACT:
-        ours, values = _ours(case)
-        theirs, expected = _theirs(python, case)
+        ours, ours_given, values = _ours(case)
+        theirs, theirs_given, expected = _theirs(python, case)
         difference = float(np.abs(np.subtract(values, expected)).max() / max(expected))
         is_met = ours < theirs and difference < _AGREEMENT
-        print_row([case.name, 1000 * ours, 1000 * theirs, theirs / ours, difference, verdict(is_met)])
+        speed_ups = theirs / ours, theirs_given / ours_given
+        print_row([case.name, 1000 * ours, 1000 * theirs, *speed_ups, difference, verdict(is_met)])
 
 
 def _compare_with_simulation(python: Sequence[str]) -> None:
@@ -134,7 +157,7 @@ def _compare_with_simulation(python: Sequence[str]) -> None:
     print_row(["RePyability, simulated to 1%", theirs, f"{mean:.6f}", error, 1.0])
     seconds, own_mean, own_error = _to_precision(_ours, _TWENTY)
     print_row(["survsig, simulated to 1%", seconds, f"{own_mean:.6f}", own_error, theirs / seconds])
-    seconds, (exact,) = _ours(_TWENTY)
+    seconds, _, (exact,) = _ours(_TWENTY)
     print_row(["survsig, exact", seconds, f"{exact:.6f}", 0.0, theirs / seconds])
     is_met = theirs > _TARGET_SPEED_UP * seconds and abs(exact - mean) < 4 * error
     print(f"\n{_TARGET_SPEED_UP} times as fast, with the same value: {verdict(is_met)}")

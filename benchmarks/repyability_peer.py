@@ -23,19 +23,24 @@ def _life(part: dict[str, float]) -> Any:
     return surpyval.Exponential.from_params([1 / part["mtbf"]])
 
 
-def _component(part: dict[str, float]) -> Any:
+def _distributions(part: dict[str, float]) -> tuple[Any, Any]:
+    repair = surpyval.Exponential.from_params([1 / part["mttr"]]) if "mttr" in part else "instant"
+    return _life(part), repair
+
+
+def _component(part: dict[str, float], life: Any, repair: Any) -> Any:
     if "spares" in part:
-        return peer.StandbyModel([_life(part)] * (int(part["spares"]) + 1))
-    if "interval" in part:
-        return {"reliability": _life(part), "repairability": "instant", "inspection": {"interval": part["interval"]}}
-    return {"reliability": _life(part), "repairability": surpyval.Exponential.from_params([1 / part["mttr"]])}
+        return peer.StandbyModel([life] * (int(part["spares"]) + 1))
+    inspection = {"inspection": {"interval": part["interval"]}} if "interval" in part else {}
+    return {"reliability": life, "repairability": repair, **inspection}
 
 
-def _solve(case: dict[str, Any]) -> list[float]:
+def _solve(case: dict[str, Any], distributions: list[tuple[Any, Any]]) -> list[float]:
     stages = [[f"{kind}_{unit}" for unit in range(case["width"])] for kind in range(len(case["parts"]))]
     pairs = itertools.pairwise([["s"], *stages, ["t"]])
     edges = [edge for before, after in pairs for edge in itertools.product(before, after)]
-    parts = {name: _component(part) for part, names in zip(case["parts"], stages, strict=True) for name in names}
+    kinds = zip(case["parts"], distributions, stages, strict=True)
+    parts = {name: _component(part, *own) for part, own, names in kinds for name in names}
     if case["question"] == "reliability":
         return list(peer.NonRepairableRBD(edges, parts).ff(np.array(case["times"])))
     plant = peer.RepairableRBD(edges, parts, repair_crews=case["crews"])
@@ -53,9 +58,12 @@ def main() -> None:
     seconds = []
     for _ in range(case["repeats"]):
         start = time.process_time()
-        values = _solve(case)
-        seconds.append(time.process_time() - start)
-    print(json.dumps([min(seconds), list(map(float, values))]))
+        distributions = [_distributions(part) for part in case["parts"]]
+        made = time.process_time()
+        values = _solve(case, distributions)
+        stop = time.process_time()
+        seconds.append([stop - start, stop - made])
+    print(json.dumps([*np.min(seconds, axis=0).tolist(), list(map(float, values))]))
 
 
 if __name__ == "__main__":
