@@ -39,7 +39,8 @@ def mean_rule(function: Callable[[Floats], Floats], edges: Floats, tolerance: fl
     starts, stops = edges[:-1], edges[1:]
     sums, errors = _sums_and_errors(function, starts, stops)
     for _ in range(_MOST_HALVINGS):
-        scale = np.abs(sums).sum(axis=1, keepdims=True)
+        # With the errors, since at first only the end of a piece may see anything at all.
+        scale = (np.abs(sums) + errors).sum(axis=1, keepdims=True)
         relative = (errors / np.where(scale > 0, scale, np.inf)).max(axis=0, initial=0)
         spare = len(starts) - len(edges)
         is_noisy = spare > _SPARE_PIECES + 20 * len(edges) and relative.sum() <= _TOLERANCE_IF_NOISY

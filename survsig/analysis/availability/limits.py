@@ -97,7 +97,7 @@ class MeanLimits:
 
     @cached_property
     def _frequency_rule(self) -> MeanRule:
-        return self._period.rule(lambda times: self._evaluator.failure_frequency(times, True), _TOLERANCE)
+        return self._period.frequency_rule([True], _TOLERANCE)
 
     @cached_property
     def _typical_age(self) -> Floats:

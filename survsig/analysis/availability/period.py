@@ -1,7 +1,7 @@
 """The time over which an availability is averaged: an instant, a stated period, or the long run."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -21,6 +21,7 @@ MOST_STEPS = 20_000
 _SAME = 1e-12
 # An estimate is no guide if its upper limit is so many times as high.
 _UNFOUNDED = 3
+_JUST_BEFORE, _NOTICEABLE = 1e-11, 1e-3
 
 
 class Period:
@@ -73,6 +74,17 @@ class Period:
             return MeanRule(times, np.ones(1), function(times).ravel())
         return mean_rule(lambda times: function(times).reshape(-1, len(times)), self.edges, tolerance)
 
+    def frequency_rule(self, ends: Sequence[bool], tolerance: float = TOLERANCE) -> MeanRule:
+        """For the frequency of outages, with a row for each of the ``ends``: whether it is the upper bound."""
+
+        # A brief wave of failures can pass between the nodes, but the step that it leaves in the availability cannot.
+        def rows(times: Floats) -> Floats:
+            frequencies = [self.evaluator.failure_frequency(times, upper) for upper in ends]
+            return np.vstack([*frequencies, *self.evaluator.bounds(times)])
+
+        rule = self.rule(rows, tolerance)
+        return rule._replace(mean=rule.mean[: len(ends)])
+
     @cached_property
     def bounds(self) -> Floats:
         """``[end, state]``: the mean, at worst and at best."""
@@ -105,7 +117,22 @@ def period_for(evaluator: Evaluator, time: Any) -> Period:
     if len(times) != 1:
         raise InputError(f"time={time!r:.60} must be one time, or (start, stop), or None for the long run")
     moment = float(times[0])
-    return Period.long_run(evaluator) if moment == np.inf else Period(evaluator, (moment, moment), None, moment)
+    if moment == np.inf:
+        return Period.long_run(evaluator)
+    _question_time_of_test(evaluator, moment)
+    return Period(evaluator, (moment, moment), None, moment)
+
+
+def _question_time_of_test(evaluator: Evaluator, time: float) -> None:
+    """A round time, such as a year, is often that of a test, when the plant is at its very best."""
+    if not _intervals(evaluator):
+        return
+    before, after = evaluator.bounds(np.array([time * (1 - _JUST_BEFORE), time]))[0, 0]
+    if before > after * (1 + _NOTICEABLE):
+        warn(
+            f"a proof test restores components at time {time:g}, so the unavailability is taken just after it: "
+            f"{after:.3g}, against {before:.3g} just before. Give an earlier time for that, or no time for PFDavg"
+        )
 
 
 def when(start: float | None, time: float) -> str:

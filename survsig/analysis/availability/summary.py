@@ -56,9 +56,13 @@ class Outages:
         evaluator = self._evaluator
         if not evaluator.is_restored:
             raise InputError("the frequency of outages needs components that are restored: use Repaired or ProofTested")
+        if self._period.time == np.inf and not self._period.bounds[0, 1]:
+            raise InputError(
+                "in the long run the system can be down for good, and a count of no outages would mislead: restore "
+                "the components that keep it down, or ask for the mean over the life of the plant"
+            )
         ends = (False,) if evaluator.is_precise else (False, True)
-        rule = self._period.rule(lambda times: np.array([evaluator.failure_frequency(times, upper) for upper in ends]))
-        return rule.mean[[0, -1]]
+        return self._period.frequency_rule(ends).mean[[0, -1]]
 
     def mean_time(self, state: int, limits: bool) -> Floats:
         """Down if ``state`` is 0, and up if it is 1."""

@@ -33,7 +33,7 @@ class OutageBounds:
             if not (model._is_precise or model._is_restored) and model._depends_on_time:
                 raise InputError(
                     f"beside restored components, the first failure needs the rate of failures of {name!r}, and its "
-                    "model has only bounds: give one distribution, such as the worst, or an exponential PBox"
+                    "model has only bounds: give one distribution, such as the worst"
                 )
         self._point = point
         self._models = list({id(model): (name, model) for name, model in models.items()}.values())

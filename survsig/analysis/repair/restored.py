@@ -72,8 +72,7 @@ class RestoredLife(Evaluator):
     def simulated(self, times: Floats, samples: int, members: int, rng: np.random.Generator) -> Averages:
         if not self._point.is_precise or (listed := self._listed(False)) is None:
             self.refuse(
-                "is simulated only for a System of independent components with one constant rate each: use "
-                "reliability, or simulate_availability"
+                "is simulated only for a System of independent components with one constant rate each: use reliability"
             )
         return listed.simulated(times, samples, members, rng)
 

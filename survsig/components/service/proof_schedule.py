@@ -9,6 +9,7 @@ from survsig.errors import InputError
 from survsig.util.arrays import Floats
 
 _MOST_TESTS = 10**7
+_ROUNDING = 2.0**-50
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,19 @@ class Schedule:
         """Tests are numbered from 0."""
         return self.first + numbers * self.interval + delay
 
+    def _earliest(self, numbers: Floats, delay: Floats | float) -> Floats:
+        """The first time that counts as that of the test: 0.3 is that of the third, although 3 * 0.1 is more."""
+        times = self.time_of(numbers, delay)
+        # Whole numbers have no rounding.
+        is_exact = (self.first % 1 == 0) & (self.interval % 1 == 0) & (delay % 1 == 0)
+        return np.where(is_exact, times, times * (1 - _ROUNDING))
+
     def last_number(self, times: Floats, delay: Floats | float = 0.0) -> Floats:
         """Of the last test that lies at least ``delay`` back. It is negative before the first."""
         numbers = np.floor((times - delay - self.first) / self.interval)
         # The division may round across a test, and the curve must jump just where `between` says.
-        numbers += self.time_of(numbers + 1, delay) <= times
-        numbers -= self.time_of(numbers, delay) > times
+        numbers += self._earliest(numbers + 1, delay) <= times
+        numbers -= self._earliest(numbers, delay) > times
         return numbers
 
     def exposure(self, times: Floats, delay: Floats | float = 0.0) -> Floats:
@@ -50,5 +58,5 @@ class Schedule:
             )
         lowest, highest = (math.floor((end - delay - self.first) / self.interval) for end in (start, stop))
         numbers = np.arange(lowest if self.is_endless else max(lowest, 0), highest + 2, dtype=float)
-        times = self.time_of(numbers, delay)
+        times = self._earliest(numbers, delay)
         return times[(times > start) & (times < stop)]

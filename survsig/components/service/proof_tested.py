@@ -16,6 +16,7 @@ from survsig.components.service.proof_draws import DrawnRenewals
 from survsig.components.service.proof_modes import Figures, Modes
 from survsig.components.service.proof_renewals import Renewals
 from survsig.components.service.proof_schedule import Schedule
+from survsig.components.service.spells import question_spares
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
@@ -72,6 +73,11 @@ class ProofTested(Model):
         self._renewals = None if rates else Renewals(self._life, self._interval)
         if covered[0] < 1 or detected[1] > 0:
             self._require_constant_rate("test_coverage" if covered[0] < 1 else "diagnostic_coverage")
+        if self._renewals and full_test_interval is not None:
+            raise InputError(
+                "full_test_interval does not make a unit younger, and so does nothing for a life that is not "
+                "exponential: leave it out. If an overhaul renews all units, ask for the mean up to the first one"
+            )
         self._full_every = proof_inputs.tests_per_full_test(full_test_interval, self._interval, covered)
         self._period = self._full_every * self._interval
         self._schedules = proof_inputs.schedules_of(first_test, self._interval)
@@ -222,6 +228,7 @@ class ProofTested(Model):
 def _described(life: Any, test_interval: float, mtbf: Any = None, **options: Any) -> ProofTested:
     if (life is None) == (mtbf is None):
         raise InputError("a proof-tested component needs either mtbf or a distribution of its life: give just one")
+    question_spares(life)
     return ProofTested(proof_inputs.exponential_life(mtbf) if life is None else life, test_interval, **options)
 
 

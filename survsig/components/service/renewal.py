@@ -25,6 +25,8 @@ _FEWEST_STEPS = 2**6
 _MOST_STEPS = 2**17
 _TIMES_AT_ONCE = 256
 _NEAREST_CUT = 2.0**-16
+# After more, a cycle is lost in the rounding of a step, and all grids agree on nonsense.
+_MOST_CYCLES = 1e13
 
 
 class AlternatingRenewal:
@@ -112,6 +114,8 @@ class AlternatingRenewal:
         """Regular lives fail in waves, which coarse grids would agree in missing. Their scatter damps the waves."""
         scatter = 5 * np.diff(self.life.deciles[1:]).min()
         cycle = self.life.deciles[4] + self.repair.deciles[4]
+        if horizon > _MOST_CYCLES * cycle:
+            return 2 * _MOST_STEPS
         have_died_down = horizon * min(scatter / cycle, 1) ** 2 > 16 * cycle
         steps = _FEWEST_STEPS
         while not have_died_down and steps * scatter < 2 * horizon and steps <= _MOST_STEPS:

@@ -11,7 +11,7 @@ from survsig.components.registry import Kind, ModelEntry, Need, register_model
 from survsig.components.service.count_chain import Sharing
 from survsig.components.service.load_sharing import load_exponent
 from survsig.components.service.repair_process import RepairProcess
-from survsig.components.service.spells import Range, Spell, lifetime_model
+from survsig.components.service.spells import Range, Spell, lifetime_model, question_spares
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.util.arrays import Floats
@@ -126,6 +126,7 @@ def _described(life: Any, repair: Any = None, repair_time: Range | None = None, 
         raise InputError("repair and repair_time both give the time of a repair: leave one out")
     if life is not None:
         life = lifetime_model(life, "the life of a repaired component")
+        question_spares(life)
     return Repaired(life, repair_time if repair is None else lifetime_model(repair, "repair"), **others)
 
 

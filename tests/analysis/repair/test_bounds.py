@@ -174,7 +174,7 @@ def test_a_constant_probability_fails_at_the_start():
 
 def test_a_life_that_has_only_bounds_is_refused():
     pump = ss.Repaired(mtbf=100, mttr=1)
-    with pytest.raises(ss.InputError, match=r"'a'.*exponential PBox"):
+    with pytest.raises(ss.InputError, match=r"'a'.*such as the worst"):
         ss.reliability(PAIR, {"a": ss.NPI([1, 2, 3]), "b": pump}, 10)
     curve = ss.reliability(PAIR, {"a": ss.PBox(stats.expon, scale=(50, 80)), "b": pump}, TIMES)
     chains.assert_encloses(curve, chains.failures(chains.generator(PAIR, {"a": (1 / 60, 0), "b": (0.01, 1)}), TIMES))
