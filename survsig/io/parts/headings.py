@@ -30,7 +30,7 @@ _NAMES = {
     "diagnostic_coverage": "diagnosticcoverage|dc",
     "full_test_interval": "full(proof)?testinterval",
     "crews": "(numberof|noof)?(repair)?crews?",
-    "spares": "(numberof|noof)?spares",
+    "spares": "(numberof|noof)?(spares|standby(units|spares))",
     "failure_probability": "failureprobability|probabilityoffailure(ondemand)?|pfd(avg)?|unreliability|unavailability",
     "probability": "reliability|availability|probabilityofworking",
     "quantity": "quantity|qty|count|numberoff|nooff|anzahl|menge",

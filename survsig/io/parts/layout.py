@@ -51,6 +51,7 @@ def layout_of(table: PartsTable, renamed: Mapping[str, str], settled: Sequence[s
     _find_names(layout, table, others, given)
     _find_unit_columns(layout, table, others)
     _settle_beta(layout)
+    _question_spares(layout, read_as)
     if any(meaning.measure and meaning.measure.metres for meaning in layout.figures.values()):
         layout.length = _length_column({heading: read_as[heading] for heading in others})
     used = {*layout.tag, layout.kind, *layout.unit_columns.values(), layout.length and layout.length[0]}
@@ -132,6 +133,16 @@ def _settle_beta(layout: Layout) -> None:
         is_shape = layout.heading_of("scale", "weibull_scale") and not layout.heading_of("shape", "weibull_shape")
         measure = layout.figures[heading].measure
         layout.figures[heading] = Meaning("weibull_shape" if is_shape and not measure else "common_cause", measure)
+
+
+def _question_spares(layout: Layout, read_as: Mapping[str, str]) -> None:
+    """In a list of parts, spares more often lie in a store than stand by."""
+    if (heading := layout.heading_of("spares")) and "standby" not in bare(read_as[heading]):
+        warn(
+            f"the column {heading!r} is read as installed units that take over at once: confirm with "
+            f"columns={ {heading: 'Standby units'} }, or, if they are kept in a store, dismiss it with "
+            f"ignore={heading!r}"
+        )
 
 
 def _length_column(others: Mapping[str, str]) -> tuple[str, float]:

@@ -112,8 +112,10 @@ def _fill_in(
         value = values[part.place]
         if key in part.values:
             twins = [heading for heading, own in layout.figures.items() if _KEYS.get(own.key, own.key) == key]
+            kept = "the one for the whole time down" if key == "mttr" else "one"
             raise InputError(
-                f"{part.where} gives its {key} twice, under {listing(twins)}: keep one, as with ignore={twins[-1]!r}"
+                f"{part.where} gives its {key} twice, under {listing(twins)}: keep {kept}, "
+                "and list the other in ignore="
             )
         if column.key == "repair_rate":
             if np.min(value) == 0:

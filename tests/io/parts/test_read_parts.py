@@ -202,3 +202,11 @@ def test_a_networks_own_columns(tmp_path):
     (path := tmp_path / "net.csv").write_text("from;to;km;MTBF (h);MTTR (h)\ns;t;1;87600;12\ns;t;2;43800;24,0\n")
     parts = ss.read_parts(ss.read_system(path, failing="links"))
     assert unavailability(parts)[0] == pytest.approx(DOWN, rel=1e-12, abs=0)
+
+
+def test_spares_may_lie_in_a_store(read):
+    text, alone = "Tag,MTBF (h),Spares\na,100,1", ss.System.from_blocks("a")
+    with pytest.warns(SurvsigWarning, match="columns={'Spares': 'Standby units'}.*ignore='Spares'"):
+        read(text, alone)
+    assert failure(read(text, alone, columns={"Spares": "Standby units"}), 100) == pytest.approx(1 - 2 / np.e)
+    assert failure(read(text, alone, ignore="Spares"), 100) == pytest.approx(1 - 1 / np.e)
