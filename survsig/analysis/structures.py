@@ -65,7 +65,7 @@ def binary_evaluator(structure: AnyStructure, models: Any, job: Job, method: str
     if evaluator.binary is None:
         raise InputError(
             f"{method} is defined by the two states of each component at one time, which do not describe "
-            f"{evaluator.subject}: use reliability, and compare it under changed models"
+            f"{evaluator.subject}: compare its curves under changed models"
         )
     return evaluator.binary
 
