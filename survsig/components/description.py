@@ -114,6 +114,11 @@ def make_layers(
 
 def _check_keys(description: Description, entries: Sequence[ModelEntry], other_keys: Sequence[str]) -> None:
     given = set(description)
+    for entry in entries:
+        for key in sorted(given.intersection(entry.excludes)):
+            raise InputError(
+                f"{description.path(key)} cannot go with {entry.choosing_keys[0]}, as {entry.excludes[key]}"
+            )
     owners: dict[str, ModelEntry] = {}
     for entry in entries:
         for key in _keys_of(description, entry):
@@ -127,7 +132,8 @@ def _check_keys(description: Description, entries: Sequence[ModelEntry], other_k
     # These are offered for a misspelt key. One that was given, and has no owner, would go unread.
     allowed += [key for entry in further for key in entry.choosing_keys if key not in given]
     choosing = {key for entry in further for key in entry.choosing_keys}
-    for entry in further:
+    # Of those that share a key, the one that is applied last is its likelier owner.
+    for entry in sorted(further, key=lambda entry: -entry.order):
         strays = sorted(given.intersection(entry.parameters).difference(allowed, choosing))
         if strays and given.isdisjoint(entry.choosing_keys):
             needed = " or ".join(entry.choosing_keys)

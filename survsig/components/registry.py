@@ -10,7 +10,7 @@ A study may then add ``spares = 1`` to any model, and R may call ``componentMode
 """
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
@@ -71,6 +71,8 @@ class ModelEntry:
         Of several that are built on one base, the lowest is applied first.
     summary
         What a report should add about the model once it is made.
+    excludes
+        Keys of other models that may not stand beside its own, each with the reason and the remedy.
     """
 
     name: str
@@ -83,6 +85,7 @@ class ModelEntry:
     chosen_by: Collection[str] = ()
     order: int = 0
     summary: Callable[[Any], str] | None = None
+    excludes: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def choosing_keys(self) -> list[str]:

@@ -27,8 +27,9 @@ prior is worth so many failures from a Weibull of that scale.}
 fails all components of the type at once. \code{common_cause} may also be added to a family, a probability or a fit.}
 \item{\code{"alpha_factor"}}{\code{of}, the \code{alpha_factors} of the group, and optionally \code{staggered}.}
 \item{\code{"load_sharing"}}{\code{of}, and \code{load_sharing}: the power of the load with which a survivor's hazard grows.}
-\item{\code{"standby"}}{\code{of}, the life of one unit, and the number of \code{spares}. Optionally the number
-\code{needed}, the \code{dormancy} of a waiting unit, the probability of a \code{switch_failure}, and \code{common_cause}.}
+\item{\code{"standby"}}{\code{mtbf} or the life of one unit as \code{of}, and the number of \code{spares}. Optionally the number
+\code{needed}, the \code{dormancy} of a waiting unit, the probability of a \code{switch_failure}, and \code{common_cause}.
+With \code{mttr} and an exponential life each failed unit is repaired, optionally by so many \code{crews} for each group.}
 \item{\code{"repaired"}}{\code{mtbf} or a life as \code{of}; and \code{mttr}, a fixed \code{repair_time} or a model as
 \code{repair}. Optionally \code{crews}, \code{common_cause} and \code{load_sharing}. Its reliability is that of the
 system's first failure.}

@@ -12,6 +12,7 @@ from survsig.analysis.repair.chain_life import Certain, ChainLife
 from survsig.analysis.repair.enclosure import HazardBound, least_hazard, markov_bounds
 from survsig.analysis.repair.explored import count_chain, queue_chain, working_counts
 from survsig.analysis.repair.first_failure import FirstFailure
+from survsig.analysis.repair.group_chains import chain_of_groups
 from survsig.analysis.repair.markov_bounds import MarkovBounds
 from survsig.analysis.repair.outage_bounds import OutageBounds
 from survsig.analysis.repair.rates import Rates
@@ -138,7 +139,8 @@ class RestoredLife(Evaluator):
         if not point.probabilities(np.zeros(1), True)[1, 0]:
             return Certain(False)
         if (rates := self._all_rates(upper)) is None:
-            return None
+            grouped = chain_of_groups(point, self._rates(upper), upper)
+            return grouped if grouped is not None and grouped.is_quick() else None
         found: ChainLife | None = None
         if self._working_counts is not None:
             found = count_chain(self._working_counts, rates, self.job)

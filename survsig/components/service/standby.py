@@ -12,8 +12,10 @@ from survsig.components.models import as_model
 from survsig.components.pbox import PBox, _Between
 from survsig.components.precise import Constant, Fitted
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
+from survsig.components.service.spells import Spell
 from survsig.components.service.standby_convolution import Arrangement
 from survsig.components.service.standby_group import ChainGroup, ConvolvedGroup
+from survsig.components.service.standby_repair import Duty, RepairedGroup
 from survsig.components.service.standby_shock import StruckGroups
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
@@ -25,7 +27,7 @@ _MOST_SPARES = 200
 
 
 class Standby(Independent):
-    """A group that works while ``needed`` units run. When one fails, a spare is switched in. Nothing is repaired.
+    """A group that works while ``needed`` units run. When one fails, a spare is switched in.
 
     life
         That of one running unit, with all causes included: a distribution, a `fit` or a `PBox`.
@@ -38,6 +40,11 @@ class Standby(Independent):
     common_cause
         The share of a unit's hazard that is a shock, which fails the running and the waiting units of every group of
         the type at once.
+    mttr
+        If given, each failed unit is repaired, in an exponential time with this mean, and the probability is an
+        availability. The life must be exponential. A failed switch-over is put right in such a time too.
+    crews
+        With ``mttr``: how many units of one group can be under repair at once. By default, all.
 
     >>> from scipy import stats
     >>> from survsig import System, reliability
@@ -46,6 +53,8 @@ class Standby(Independent):
     """
 
     _has_ties = True
+    _repaired: RepairedGroup | None = None
+    _model: Model
 
     def __init__(
         self,
@@ -56,8 +65,10 @@ class Standby(Independent):
         dormancy: Any = 0,
         switch_failure: Any = 0,
         common_cause: float = 0,
+        mttr: Any = None,
+        crews: int | None = None,
     ) -> None:
-        self._life = _unit_life(life)
+        self._unit = _unit_life(life)
         self._spares = whole_number(spares, "spares", 0)
         if self._spares > _MOST_SPARES:
             raise InputError(f"spares={spares} is too many: give at most {_MOST_SPARES}")
@@ -67,26 +78,42 @@ class Standby(Independent):
         share = exact_probability(common_cause, "common_cause")
         self._common_cause = float(share)
         self._own_share = float(1 - share)
-        self._depends_on_time = self._life._depends_on_time
-        self._is_precise = self._life._is_precise and len({*self._dormancy}) == len({*self._switch_failure}) == 1
+        self._is_independent = not share
+        self._fails_together = bool(share)
+        if mttr is not None:
+            self._set_repair(mttr, crews)
+            return
+        if crews is not None:
+            self._refuse("has crews, and no repair time: give mttr too, or leave crews out")
+        self._depends_on_time = self._unit._depends_on_time
+        self._is_precise = self._unit._is_precise and len({*self._dormancy}) == len({*self._switch_failure}) == 1
         self._require_ordered_ends()
         self._ends = [self._group(False), self._group(True)]
         self._model = self._ends[0] if self._is_precise else _Between(*self._ends)
         if share:
-            self._model = StruckGroups(self._model, self._life, self._common_cause)
-        self._is_independent = not share
-        self._fails_together = bool(share)
+            self._model = StruckGroups(self._model, self._unit, self._common_cause)
+
+    def _set_repair(self, mttr: Any, crews: int | None) -> None:
+        units = self._needed + self._spares
+        crews = units if crews is None else whole_number(crews, "crews", 1)
+        duty = Duty(units, self._needed, crews, self._dormancy, self._switch_failure, self._common_cause)
+        life = Spell(self._unit, None, "life", "mtbf")
+        self._model = self._repaired = RepairedGroup(life, Spell(None, mttr, "repair", "mttr"), duty)
+        self._is_precise = self._model._is_precise
+        self._is_restored = True
+        self._has_lifetime = self._has_ties = False
 
     def __repr__(self) -> str:
         cause = " with a common cause" if self._common_cause else ""
-        return f"<Standby of {self._needed + self._spares} units, {self._needed} needed{cause}>"
+        repaired = " repaired" if self._is_restored else ""
+        return f"<Standby of {self._needed + self._spares}{repaired} units, {self._needed} needed{cause}>"
 
     def _is_chain(self, dormancy: float) -> bool:
-        return not self._spares or dormancy == 1 or _is_exponential(self._life)
+        return not self._spares or dormancy == 1 or _is_exponential(self._unit)
 
     def _require_ordered_ends(self) -> None:
         """A warm spare that only just outlives its wait costs one more demand on the switch, and so may do harm."""
-        is_open = not self._life._is_precise or self._dormancy[0] < self._dormancy[1]
+        is_open = not self._unit._is_precise or self._dormancy[0] < self._dormancy[1]
         skips_spares = self._spares > 1 and self._dormancy[1] > 0 and not self._is_chain(self._dormancy[0])
         if is_open and skips_spares and self._switch_failure[1]:
             self._refuse(
@@ -99,12 +126,14 @@ class Standby(Independent):
             return Constant(0.0, 1.0)
         dormancy, switch_failure = self._dormancy[not upper], self._switch_failure[not upper]
         arrangement = Arrangement(self._spares, self._needed, dormancy, switch_failure, self._own_share)
-        return (ChainGroup if self._is_chain(dormancy) else ConvolvedGroup)(self._life, upper, arrangement)
+        return (ChainGroup if self._is_chain(dormancy) else ConvolvedGroup)(self._unit, upper, arrangement)
 
     def _members(self, count: int, rng: np.random.Generator) -> Sequence[Model]:
         if self._is_precise:
             return [self]
-        lives = self._life._members(count, rng)
+        if self._is_restored:
+            return self._model._members(count, rng)
+        lives = self._unit._members(count, rng)
         points = spread_points(2, count, rng)
         if self._dormancy[0] == self._dormancy[1] and self._switch_failure[0] == self._switch_failure[1]:
             points = np.zeros((len(lives), 2))
@@ -142,7 +171,7 @@ class Standby(Independent):
         return self._model._sample_life_bounds(systems, size, rng)
 
     def _sample_probabilities(self, time: float, samples: int, upper: bool, rng: np.random.Generator) -> Floats:
-        if self._fits() and not self._is_precise and self._is_independent:
+        if self._fits() and not self._is_precise and self._is_independent and not self._is_restored:
             return self._ends[upper]._sample_probabilities(time, samples, upper, rng)
         return self._model._sample_probabilities(time, samples, upper, rng)
 
@@ -161,6 +190,12 @@ class Standby(Independent):
     def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
         """All that is known is that the group works, and not how many spares it has left."""
         return self._model._aged(age, working, failure_times)
+
+    def _in_long_run(self) -> Model:
+        return self._model._in_long_run() if self._is_restored else super()._in_long_run()
+
+    def _with_common_cause(self, share: float) -> Model:
+        self._refuse("takes a common cause itself: give common_cause beside spares")
 
     def _fits(self) -> Sequence[FitUse]:
         return self._model._fits()
@@ -205,22 +240,37 @@ def _shares(given: Any, keyword: str, meaning: str) -> tuple[float, float]:
     return low, high
 
 
+def _described(life: Any, spares: int, mtbf: Any = None, **options: Any) -> Standby:
+    if (life is None) == (mtbf is None):
+        raise InputError("a group with spares needs either mtbf or a distribution of one unit's life: give just one")
+    return Standby(Spell(None, mtbf, "life", "mtbf").model if life is None else life, spares, **options)
+
+
+_OPTIONS = {
+    "needed": Kind.WHOLE,
+    "dormancy": Kind.RANGE,
+    "switch_failure": Kind.RANGE,
+    "common_cause": Kind.PROBABILITY,
+    "mtbf": Kind.POSITIVE_RANGE,
+    "mttr": Kind.POSITIVE_RANGE,
+    "crews": Kind.WHOLE,
+}
+_ONLY_EXPONENTIAL = "a group's units are repaired in exponential times only: give the mean time as mttr instead"
+_UNTESTED = (
+    "a spare is switched in when a failure is seen, and a proof test is for hidden ones: leave out spares, and draw "
+    "the units as parallel blocks"
+)
 # It comes first, since it is built on the life of one unit. It takes the common cause itself, so that this reaches
 # the units within a group.
 register_model(
     ModelEntry(
         "standby",
         "Standby group",
-        Standby,
-        {
-            "spares": Kind.WHOLE,
-            "needed": Kind.WHOLE,
-            "dormancy": Kind.RANGE,
-            "switch_failure": Kind.RANGE,
-            "common_cause": Kind.PROBABILITY,
-        },
-        optional=("needed", "dormancy", "switch_failure", "common_cause"),
-        base=Need.REQUIRED,
+        _described,
+        {"spares": Kind.WHOLE, **_OPTIONS},
+        optional=tuple(_OPTIONS),
+        base=Need.OPTIONAL,
         order=-10,
+        excludes={"repair": _ONLY_EXPONENTIAL, "repair_time": _ONLY_EXPONENTIAL, "test_interval": _UNTESTED},
     )
 )
