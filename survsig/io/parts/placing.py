@@ -143,7 +143,7 @@ def _check_coupling(kind: str, members: Sequence[Placed], odd: Placed | None, ar
             f"{coupled.where} has spares and crews, so each group of the type {kind!r} has that many crews of its "
             "own. If they share the crews, draw their units as parts without spares"
         )
-    if key == "crews" and coupled.values.get("spares") and not coupled.values.get("common_cause"):
+    if odd is None and key == "crews" and coupled.values.get("spares") and not coupled.values.get("common_cause"):
         return
     is_from_sheet = coupled.part is not None and key in coupled.part.values
     if is_from_sheet and not coupled.has_chosen_type:

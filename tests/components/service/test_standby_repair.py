@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
 import survsig as ss
+from survsig.errors import SurvsigWarning
 from survsig.study.read import read_study
 
 ONE = ss.System.from_formula("s -- a -- t")
@@ -162,3 +163,11 @@ def test_refusals(tmp_path, keys, message):
 def test_a_common_cause_of_several_groups_is_refused(question):
     with pytest.raises(ss.InputError, match="this type has 2 groups"):
         question(ss.System.from_formula("s -- a:b -- t"), ss.Standby(LIFE, mttr=1, common_cause=0.1), 5)
+
+
+def test_a_sheet_warns_that_groups_do_not_share_their_crews(tmp_path):
+    (tmp_path / "parts.csv").write_text("Name,Type,MTBF,MTTR,Standby units,Crews\na,P,100,20,1,1\nb,P,100,20,1,1\n")
+    (tmp_path / "study.toml").write_text(STUDY.replace("-- a --", "-- a:b --") + '[parts]\nfile = "parts.csv"')
+    with pytest.warns(SurvsigWarning, match="crews of its own"):
+        found = read_study(tmp_path / "study.toml")
+    assert_allclose(ss.availability(found.system, found.joint_models).failure, (0.04 / 1.24) ** 2)
