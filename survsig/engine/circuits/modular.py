@@ -45,7 +45,7 @@ class ModularBDD:
             table = np.empty((signals, *given.shape[1:]))
             table[:FIRST_COMPONENT] = np.eye(2)[:, :, None]
             table[FIRST_COMPONENT:first_choice] = given[kinds]
-            if len(self.choices) <= _FEW_CHOICES <= given.shape[2]:
+            if len(self.choices) <= min(given.shape[2], _FEW_CHOICES):
                 _bottom_up_by_rows(self.choices, table)
             else:
                 _bottom_up.for_work(len(self.choices) * given[0].size)(self.choices, table)
@@ -106,7 +106,7 @@ def _nested(orders: dict[int, list[int]], top: int) -> list[int]:
 
 
 def _bottom_up_by_rows(choices: NodeIds, table: Floats) -> None:
-    """For a small system at many times, this is quick enough to save the start of numba."""
+    """For a small system at several times, this is quick enough to save the start of numba."""
     for row, (asked, then, otherwise) in enumerate(choices.tolist(), len(table) - len(choices)):
         table[row] = table[asked, FAILS] * table[otherwise] + table[asked, WORKS] * table[then]
 
