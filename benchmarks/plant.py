@@ -1,7 +1,7 @@
 """Plant in service beside RePyability: python -m benchmarks.plant [PYTHON COMMAND THAT HAS REPYABILITY]
 
 Each plant is a series of stages, with like units in parallel at each. Both sides go from the description to the
-answer, and are timed by CPU time: the best of a few runs, so without imports or compilation. Each makes its
+answer, and are timed by CPU time: the best of many runs, so without imports or compilation. Each makes its
 distributions once for each type. That is the work of scipy or of SurPyval, so the times without it are given too.
 """
 
@@ -40,7 +40,7 @@ class Case(NamedTuple):
     times: Sequence[float] = ()
     crews: int | None = None
     samples: int = 0
-    repeats: int = 15
+    repeats: int = 50
 
 
 class Timed(NamedTuple):
