@@ -3,32 +3,27 @@
 Every shock takes a fixed share of one component's hazard, so that each component keeps the model that it was given.
 """
 
-import copy
 import math
-from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from survsig.components.counts import binomial
-from survsig.components.independent import cumulative_hazard, probabilities_of_hazard
+from survsig.components.hazard_clock import OnHazardClock
+from survsig.components.independent import probabilities_of_hazard
 from survsig.components.markov import markov_chain, occupancy
 from survsig.components.mixture import SharedCause
-from survsig.components.model import CountDistributions, Model
 from survsig.components.models import as_model
 from survsig.components.phase_type import PhaseType
-from survsig.components.trials import FitUse, Trials
 from survsig.dependence.shocks import FirstCommonShock, FirstStrikes, share_of
 from survsig.errors import InputError
-from survsig.numerics.quantiles import quantiles
 from survsig.util.arguments import by_number
-from survsig.util.arrays import Floats, Ints
+from survsig.util.arrays import Floats
 from survsig.util.checks import exact_probability, flat_numbers
 
 
-class _Shocks(Model):
-    _has_ties = _fails_together = True
+class _Shocks(OnHazardClock):
+    _has_ties = True
 
     def __init__(self, model: Any) -> None:
         self._one = as_model(model, f"the model in {type(self).__name__}")
@@ -43,18 +38,6 @@ class _Shocks(Model):
         """``[working before, working after]``: the rates, as multiples of one component's hazard."""
         raise NotImplementedError
 
-    def _counts(self, size: int, hazards: Floats) -> Floats:
-        raise NotImplementedError
-
-    def _count_distributions(self, times: Floats) -> CountDistributions:
-        worst, best = (self._one._probabilities(times, upper) for upper in (False, not self._is_precise))
-
-        def counts(size: int, rows: Ints, points: Floats) -> Floats:
-            probabilities = (1 - points[:, 0]) * worst[:, rows] + points[:, 0] * best[:, rows]
-            return self._counts(size, cumulative_hazard(probabilities))
-
-        return CountDistributions.on_box(counts, times, (worst != best).any(axis=0))
-
     def _failure_intensity(self, times: Floats, size: int) -> Floats:
         """Components that fail at once count as failing in a random order."""
         works = self._one._probabilities(times, False)[1]
@@ -64,20 +47,7 @@ class _Shocks(Model):
         with np.errstate(invalid="ignore"):  # an infinite density at time 0
             return np.asarray(self._one._density(times)[:, None] * rates)
 
-    def _sample_lives(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        if not self._is_precise:
-            self._refuse("of a PBox is not one distribution of lifetimes")
-        return self._one._lives(np.exp(-self._withstood(systems, size, rng)).ravel()).reshape(systems, size)
-
-    def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        if self._is_precise:
-            return super()._sample_life_bounds(systems, size, rng)
-        levels = -np.expm1(-self._withstood(systems, size, rng)).ravel()
-        lives = [quantiles(partial(self._one._probabilities, upper=upper), levels) for upper in (False, True)]
-        return np.reshape(lives, (2, systems, size))
-
     def _withstood(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
-        """``[system, component]``: draws of the cumulative hazard at which each fails."""
         summed_rates = self._moves(size).cumsum(axis=1)
         hazards = np.zeros((systems, size))
         working = np.full(systems, size)
@@ -90,24 +60,6 @@ class _Shocks(Model):
 
     def _shared_cause(self) -> SharedCause:
         return FirstStrikes(self._one, self._counts)
-
-    def _steps(self) -> Floats:
-        return self._one._steps()
-
-    def _aged(self, age: float, working: int, failure_times: Floats) -> Model:
-        aged = copy.copy(self)
-        aged._one = self._one._aged(age, working, failure_times)
-        return aged
-
-    def _fits(self) -> Sequence[FitUse]:
-        return self._one._fits()
-
-    def _in_trials(self, trials: Trials) -> Model:
-        if not self._fits():
-            return super()._in_trials(trials)
-        drawn = copy.copy(self)
-        drawn._one = self._one._in_trials(trials)
-        return drawn
 
 
 class BetaFactor(_Shocks):

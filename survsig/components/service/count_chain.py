@@ -141,13 +141,13 @@ class Sharing(NamedTuple):
         if is_settled.any():
             counts[is_settled] = self.chain(size, failure[is_settled], repair[is_settled]).stationary()
         early = np.flatnonzero(~is_settled)
-        for batch in _rows_by_chain(failure[early], repair[early], size):
+        for batch in rows_by_chain(failure[early], repair[early], size):
             rows = early[batch]
             counts[rows] = self.chain(size, failure[rows[:, 0]], repair[rows[:, 0]]).transient(times[rows])
         return counts
 
 
-def _rows_by_chain(failure: Floats, repair: Floats, size: int) -> Iterator[Ints]:
+def rows_by_chain(failure: Floats, repair: Floats, size: int) -> Iterator[Ints]:
     """Batches ``[chain, time]`` of the rows that have the same rates."""
     _, chains, lengths = np.unique(failure + 1j * repair, return_inverse=True, return_counts=True)
     order = np.argsort(chains, kind="stable")

@@ -16,7 +16,6 @@ from survsig.components.service.proof_draws import DrawnRenewals
 from survsig.components.service.proof_modes import Figures, Modes
 from survsig.components.service.proof_renewals import Renewals
 from survsig.components.service.proof_schedule import Schedule
-from survsig.components.service.spells import question_spares
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
@@ -228,7 +227,6 @@ class ProofTested(Model):
 def _described(life: Any, test_interval: float, mtbf: Any = None, **options: Any) -> ProofTested:
     if (life is None) == (mtbf is None):
         raise InputError("a proof-tested component needs either mtbf or a distribution of its life: give just one")
-    question_spares(life)
     return ProofTested(proof_inputs.exponential_life(mtbf) if life is None else life, test_interval, **options)
 
 

@@ -5,30 +5,20 @@ from functools import cached_property
 import numpy as np
 
 from survsig.components.counts import binomial
-from survsig.components.independent import Independent
 from survsig.components.model import CountDistributions, Model
 from survsig.components.service.count_chain import Sharing
 from survsig.components.service.drawn_renewals import drawn_renewals
 from survsig.components.service.renewal import AlternatingRenewal, refuse_time
 from survsig.components.service.spells import Spell
-from survsig.components.trials import Trials
+from survsig.components.service.under_repair import UnderRepair
 from survsig.util.arrays import Floats, Ints
 
 
-class RepairProcess(Independent):
+class RepairProcess(UnderRepair):
     """The calculations behind `Repaired`, which checks and sets what they rest on."""
 
-    _up: Spell
     _down: Spell
     _sharing: Sharing
-    _depends_on_size: bool
-    _is_restored = True
-    _has_lifetime = False
-    _may_jump = False
-    _is_settled = False
-    # Set where its clock counts trials.
-    _trials: Trials | None = None
-    _drawn_rates: Floats
 
     @property
     def _life(self) -> Model:

@@ -1,7 +1,6 @@
 """Components that are repaired after each failure."""
 
 import copy
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,7 @@ from survsig.components.registry import Kind, ModelEntry, Need, register_model
 from survsig.components.service.count_chain import Sharing
 from survsig.components.service.load_sharing import load_exponent
 from survsig.components.service.repair_process import RepairProcess
-from survsig.components.service.spells import Range, Spell, lifetime_model, question_spares
-from survsig.components.trials import FitUse, Trials
+from survsig.components.service.spells import Range, Spell, lifetime_model
 from survsig.errors import InputError
 from survsig.util.arrays import Floats
 from survsig.util.checks import exact_probability, whole_number
@@ -96,28 +94,10 @@ class Repaired(RepairProcess):
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         self._refuse("has many lives, and not one: use simulate_availability")
 
-    def _in_long_run(self) -> Model:
-        settled = copy.copy(self)
-        settled._is_settled = True
-        settled._depends_on_time = self._trials is not None
-        return settled
-
     def _with_common_cause(self, share: float) -> Model:
         struck = copy.copy(self)
         struck._set_common_cause(share)
         return struck
-
-    def _fits(self) -> Sequence[FitUse]:
-        return self._up.fits if self._trials is None else ()
-
-    def _in_trials(self, trials: Trials) -> Model:
-        if not self._fits() or (means := self._up.means_in_trials(trials)) is None:
-            return super()._in_trials(trials)
-        drawn = copy.copy(self)
-        drawn._trials = trials
-        drawn._drawn_rates = 1 / means.clip(min=1e-200)
-        drawn._depends_on_time = True
-        return drawn
 
 
 def _described(life: Any, repair: Any = None, repair_time: Range | None = None, **others: Any) -> Repaired:
@@ -126,7 +106,6 @@ def _described(life: Any, repair: Any = None, repair_time: Range | None = None, 
         raise InputError("repair and repair_time both give the time of a repair: leave one out")
     if life is not None:
         life = lifetime_model(life, "the life of a repaired component")
-        question_spares(life)
     return Repaired(life, repair_time if repair is None else lifetime_model(repair, "repair"), **others)
 
 

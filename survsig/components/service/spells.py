@@ -14,7 +14,7 @@ from survsig.components.models import as_model
 from survsig.components.pbox import PBox, _Between
 from survsig.components.precise import Distribution, Fitted, Precise
 from survsig.components.trials import Trials
-from survsig.errors import InputError, warn
+from survsig.errors import InputError
 from survsig.numerics.quantiles import quantiles
 from survsig.numerics.tail_integral import tail_integrals
 from survsig.util.arrays import Floats
@@ -124,15 +124,6 @@ def lifetime_model(given: Any, owner: str) -> Model:
             "scipy distribution, a PBox or a fit"
         )
     return model
-
-
-def question_spares(life: Any) -> None:
-    """The keys ``spares`` and ``mttr`` read as if a failed unit were repaired while its spare runs."""
-    if getattr(life, "_spares", 0):
-        warn(
-            "a group with spares is restored only once all of it has failed, which is pessimistic if a failed unit is "
-            "put right while its spare runs. For that, enter the units as components in parallel, without spares"
-        )
 
 
 def _is_scipy(source: Any) -> bool:

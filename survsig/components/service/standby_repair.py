@@ -4,20 +4,17 @@ Its state is the number of good units, and whether the switch is stuck. The swit
 moves, so without it the chain is one of births and deaths, and more failures or slower repairs never help.
 """
 
-import copy
-from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 import numpy as np
 
 from survsig.components.counts import binomial, summing_to_one
-from survsig.components.independent import Independent
 from survsig.components.markov import markov_chain, occupancy
-from survsig.components.model import CountDistributions, Model
+from survsig.components.model import CountDistributions
 from survsig.components.phase_type import PhaseType
-from survsig.components.service.count_chain import CountChain, _rows_by_chain
+from survsig.components.service.count_chain import CountChain, rows_by_chain
 from survsig.components.service.spells import Range, Spell
-from survsig.components.trials import FitUse, Trials
+from survsig.components.service.under_repair import UnderRepair
 from survsig.errors import InputError
 from survsig.util.arrays import Flags, Floats, Ints
 
@@ -41,15 +38,7 @@ class GroupChain(NamedTuple):
     faults: Ints
 
 
-class RepairedGroup(Independent):
-    _is_restored = True
-    _has_lifetime = False
-    _may_jump = False
-    _is_settled = False
-    # Set where its clock counts trials.
-    _trials: Trials | None = None
-    _drawn_rates: Floats
-
+class RepairedGroup(UnderRepair):
     def __init__(self, life: Spell, repair: Spell, duty: Duty) -> None:
         if life.rates is None or repair.rates is None:
             self._refuse(
@@ -59,7 +48,7 @@ class RepairedGroup(Independent):
             )
         if duty.units > _MOST_UNITS:
             self._refuse(f"has {duty.units} units: give at most {_MOST_UNITS}, as needed and spares together")
-        self._unit = life
+        self._up = life
         self._failure_rates = life.rates
         self._repair_rates = repair.rates
         self._duty = duty
@@ -129,7 +118,7 @@ class RepairedGroup(Independent):
         chains = self._unit_chains(failure, upper)
         counts = chains.stationary()
         early = np.flatnonzero(times < np.inf)
-        for batch in _rows_by_chain(failure[early], np.zeros(len(early)), units):
+        for batch in rows_by_chain(failure[early], np.zeros(len(early)), units):
             rows = early[batch]
             counts[rows] = self._unit_chains(failure[rows[:, 0]], upper).transient(times[rows])
         works = counts[:, needed:].sum(axis=1)
@@ -168,21 +157,3 @@ class RepairedGroup(Independent):
 
     def _sample_life_bounds(self, systems: int, size: int, rng: np.random.Generator) -> Floats:
         self._refuse("has many lives, and not one: use availability or reliability")
-
-    def _in_long_run(self) -> Model:
-        settled = copy.copy(self)
-        settled._is_settled = True
-        settled._depends_on_time = self._trials is not None
-        return settled
-
-    def _fits(self) -> Sequence[FitUse]:
-        return self._unit.fits if self._trials is None else ()
-
-    def _in_trials(self, trials: Trials) -> Model:
-        if not self._fits() or (means := self._unit.means_in_trials(trials)) is None:
-            return super()._in_trials(trials)
-        drawn = copy.copy(self)
-        drawn._trials = trials
-        drawn._drawn_rates = 1 / means.clip(min=1e-200)
-        drawn._depends_on_time = True
-        return drawn

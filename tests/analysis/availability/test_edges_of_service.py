@@ -63,15 +63,3 @@ def test_a_time_at_which_a_cycle_is_lost_in_rounding_is_refused(time):
 def test_an_overhaul_of_a_wearing_unit_is_not_ignored():
     with pytest.raises(ss.InputError, match="does not make a unit younger"):
         ss.ProofTested(LIVES[1], 100, full_test_interval=500)
-
-
-@pytest.mark.parametrize("service", ["mttr = 10", "test_interval = 10"])
-def test_a_study_says_that_spares_are_not_restored_one_by_one(tmp_path, service):
-    study = tmp_path / "study.toml"
-    study.write_text(
-        'version = 1\n[system]\nformula = "s -- a -- t"\n[times]\nvalues = [5]\n[analyses]\nfirst_failure = false\n'
-        f'[models.component]\ndistribution = "exponential"\nmean = 1000\nspares = 1\n{service}\n'
-    )
-    with pytest.warns(ss.SurvsigWarning, match="only once all of it has failed"):
-        result = ss.run_study(study)
-    assert any("only once all of it has failed" in text for text in result.warnings)
