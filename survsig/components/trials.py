@@ -4,17 +4,21 @@ A *trial* is one time together with one draw of every fit. Each model can be put
 counts trials, so that whatever weighs many times at once weighs many draws at once.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from survsig.components.counts import binomial
 from survsig.components.families.formulas import hazard_of
 from survsig.components.fitting import Fit
 from survsig.components.fitting.error import Draws
 from survsig.components.independent import Independent, probabilities_of_hazard
+from survsig.errors import InputError
 from survsig.util.arrays import Floats, Ints
+
+_YOUNGEST = 1e-300
 
 
 class UnitGroup(Protocol):
@@ -52,6 +56,19 @@ class FitUse(NamedTuple):
         with np.errstate(all="ignore"):
             return np.where(earlier < later, later + np.log(-np.expm1(earlier - later)), -np.inf)
 
+    def densities(self, draws: Draws, times: Floats) -> Floats:
+        if self.group is not None:
+            raise InputError(
+                "the rate of failures of a standby group has no confidence limits if its life is fitted: give the "
+                "fit's distribution, to take it as exact"
+            )
+        family, spreads, locations = draws
+        ages = np.maximum(self.age + times, _YOUNGEST)
+        with np.errstate(all="ignore"):
+            log_densities = family.log_density(np.log(ages) - locations, spreads) - np.log(ages)
+            log_rates = log_densities + hazard_of(draws.log_hazards(ages)) + np.log(self.factor)
+            return np.asarray(np.nan_to_num(np.exp(log_rates - hazard_of(self.log_hazards(draws, times)))))
+
 
 class Trials(NamedTuple):
     """``times[trial]``, and for the key of each use of a fit, its ``draws[trial]``."""
@@ -71,7 +88,8 @@ class Trials(NamedTuple):
         return hazard_of(use.log_hazards(self.draws[use.key], ages))
 
     def model_of(self, use: FitUse) -> "Drawn":
-        return Drawn(use.log_hazards(self.draws[use.key], self.times))
+        draws = self.draws[use.key]
+        return Drawn(use.log_hazards(draws, self.times), partial(use.densities, draws, self.times))
 
 
 class Drawn(Independent):
@@ -79,8 +97,9 @@ class Drawn(Independent):
 
     _is_precise = _has_far_hazards = True
 
-    def __init__(self, log_hazards: Floats) -> None:
+    def __init__(self, log_hazards: Floats, densities: Callable[[], Floats]) -> None:
         self._log_hazards = log_hazards
+        self._densities = densities
 
     def log_hazards(self, trials: Floats) -> Floats:
         return self._log_hazards[trials.astype(np.int64)]
@@ -90,3 +109,9 @@ class Drawn(Independent):
 
     def _probabilities(self, times: Floats, upper: bool) -> Floats:
         return probabilities_of_hazard(hazard_of(self.log_hazards(times)))
+
+    def _density(self, times: Floats) -> Floats:
+        return self._densities()[times.astype(np.int64)]
+
+    def _failure_intensity(self, times: Floats, size: int) -> Floats:
+        return size * self._density(times)[:, None] * binomial(size - 1, self._probabilities(times, False))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from survsig.analysis.availability.shares import is_staggered
 from survsig.analysis.curve import Curve
 from survsig.analysis.importance.importance import importance
 from survsig.analysis.sensitivity import imprecision, prior_conflict, sensitivity
@@ -97,6 +98,12 @@ def importance_table(results: AnyResults, times: Floats | None, job: dict[str, A
     import pandas as pd
 
     study = results.study
+    for name, model in results.confidence.evaluator.models_in_use():
+        if results.is_availability and is_staggered(model):
+            raise InputError(
+                f"the components of {name!r} have staggered tests, and cannot be ranked one by one: see their share "
+                "of the downtime"
+            )
     frames = []
     for measure in dict.fromkeys(study.analyses.get("importance", ["birnbaum"])):
         frame = importance(study.structure, study.joint_models, times, measure, **job)

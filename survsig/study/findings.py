@@ -68,9 +68,7 @@ def _figure(results: AnyResults) -> str:
     if results.is_availability:
         return f"{opening} availability is {works}, and the unavailability {failed}{level}."
     if results.study.is_restored:
-        return (
-            f"{opening} system has never failed with probability {works}, and has at least once with {failed}{level}."
-        )
+        return f"{opening} probability of no failure so far is {works}, and of at least one {failed}{level}."
     if results.study.is_mission:
         return f"{opening} mission has not failed with probability {works}, and has failed with {failed}{level}."
     return f"{opening} system works with probability {works}, and has failed with {failed}{level}."

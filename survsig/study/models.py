@@ -13,6 +13,7 @@ from survsig.study.data import DATA_KEYS
 from survsig.study.lengths import with_length
 from survsig.study.model_table import ModelTable, probability_range
 from survsig.study.schema import Sources, StudyTable
+from survsig.study.service_slips import question_short_life, refuse_slips
 
 # No component is fitted that works so seldom.
 _IMPLAUSIBLE = Fraction(1, 100)
@@ -37,6 +38,7 @@ def read_model(
     sources: Sources,
     per: tuple[str, float] | None = None,
     learnt: dict[str, Layer] | None = None,
+    is_from_sheet: bool = False,
 ) -> StudyModel:
     """``per`` is a column, and its figure, by which the hazard is multiplied.
 
@@ -53,6 +55,7 @@ def read_model(
         return read_model(owner, key, sources).model
 
     table = models.table(name)
+    refuse_slips(table)
     entries = _entries(table)
     values, entries = (given, entries) if per is None else with_length(table, entries, per[1])
     layers = _layers(values, entries, lambda own: ModelTable(StudyTable(own, table.name), sources, read_inner), learnt)
@@ -60,7 +63,10 @@ def read_model(
     if first.entry.name == "probability":
         _question_probability(table, "probability")
     seeds = (layer.arguments[key] for layer in layers for key in _keys_of_kind(layer.entry, Kind.SEED))
-    description = _described(table, layers)
+    is_restored = getattr(layers[-1].model, "_is_restored", False)
+    if is_restored and not is_from_sheet and per is None:
+        question_short_life(table)
+    description = _described(table, layers, _rounded if is_from_sheet or is_restored else str)
     if per is not None:
         description += f"; its failure rate is multiplied by {per[1]:g} ({per[0]})"
     return StudyModel(layers[-1].model, description, first.data, next(seeds, None))
@@ -116,7 +122,7 @@ def _keys_of_kind(entry: ModelEntry, kind: Kind) -> list[str]:
     return [key for key, own in entry.parameters.items() if own is kind]
 
 
-def _described(table: StudyTable, layers: list[Layer]) -> str:
+def _described(table: StudyTable, layers: list[Layer], written: Callable[[Any], str]) -> str:
     first = layers[0]
     parts = [first.entry.title]
     left_out = [] if first.data is None else ["inference", *DATA_KEYS]
@@ -127,7 +133,8 @@ def _described(table: StudyTable, layers: list[Layer]) -> str:
     for key in table:
         if key not in left_out:
             is_prior = isinstance(table.entry(key), dict) and key not in inner_models
-            parts.append(f"{key.replace('_', ' ')} {'with the prior ' * is_prior}{_shown(table.entry(key))}")
+            shown = _shown(table.entry(key), written, " and " if key == "first_test" else " to ")
+            parts.append(f"{key.replace('_', ' ')} {'with the prior ' * is_prior}{shown}")
     text = ", ".join(parts)
     for layer in layers:
         if layer.entry.summary is not None:
@@ -135,11 +142,16 @@ def _described(table: StudyTable, layers: list[Layer]) -> str:
     return text if first.data is None else f"{text}; {first.data._totals()}"
 
 
-def _shown(value: Any) -> str:
+def _rounded(value: Any) -> str:
+    """A sheet's figures have been converted, and their last digits mean nothing."""
+    return f"{value:,.10g}" if type(value) in (int, float) else str(value)
+
+
+def _shown(value: Any, written: Callable[[Any], str] = str, between_two: str = " to ") -> str:
     if isinstance(value, dict):
-        return f"({', '.join(f'{key} {_shown(entry)}' for key, entry in value.items())})"
+        return f"({', '.join(f'{key} {_shown(entry, written)}' for key, entry in value.items())})"
     if not isinstance(value, list):
-        return str(value)
+        return written(value)
     if any(isinstance(part, dict) for part in value):
         return "varying over time"
-    return (" to " if len(value) == 2 else ", ").join(map(str, value))
+    return (between_two if len(value) == 2 else ", ").join(map(written, value))

@@ -149,5 +149,5 @@ def _models(types: Mapping[str, Sequence[Placed]], sources: Sources, file: str |
         table = StudyTable({owner: values}, "" if first.part else "models")
         place = f"{file}: {first.where}" if file else first.where
         with naming_the_file(place) if first.part else contextlib.nullcontext():
-            models[name] = read_model(table, owner, sources, per, learnt)
+            models[name] = read_model(table, owner, sources, per, learnt, is_from_sheet=bool(first.part))
     return models

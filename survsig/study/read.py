@@ -104,7 +104,13 @@ def read_study(path: PathLike) -> Study:
         sources.set_time_unit(plan["time_unit"])
         pairs = Pairs(study, sources) if "pairs" in study.table("system") else None
         plant = _plant(study, sources) if pairs is None else pairs.first
-        return Study(**plant._asdict(), method=name, method_options=options, sources=sources, pairs=pairs, **plan)
+        found = Study(**plant._asdict(), method=name, method_options=options, sources=sources, pairs=pairs, **plan)
+        if found.is_mission and found.is_restored:
+            raise InputError(
+                "nothing is repaired or tested during a mission: give each model its life alone, as in "
+                '{ distribution = "exponential", mean = 1000 }'
+            )
+        return found
 
 
 def _plant(study: StudyTable, sources: Sources) -> Plant:

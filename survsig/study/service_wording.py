@@ -1,5 +1,7 @@
 """The long run of plant in service in words, for the page and for the screen."""
 
+from functools import partial
+
 from survsig.analysis.formatting import ranges, span
 from survsig.errors import listing
 from survsig.study.results import AnyResults
@@ -13,7 +15,7 @@ def summary_rows(results: AnyResults) -> list[tuple[str, str]]:
         return []
     figures = {name: ends for name, *ends in table.to_numpy()}
     rows = []
-    for name in figures:
+    for name in filter(partial(_is_shown, results), figures):
         estimate, *limits = (_shown(figures, name, start) for start in range(0, len(figures[name]), 2))
         text = f"{estimate} ({percent(results)} confidence: {limits[0]})" if limits else estimate
         rows.append((_label(results, name), text))
@@ -24,10 +26,16 @@ def summary_notes(results: AnyResults) -> list[str]:
     if "summary" in results.left_out:
         return [f"The long run is left out: {results.left_out['summary']}."]
     notes = []
-    for reason in dict.fromkeys(results.rows_left_out.values()):
-        rows = listing(name for name, own in results.rows_left_out.items() if own == reason)
+    left_out = {name: reason for name, reason in results.rows_left_out.items() if _is_shown(results, name)}
+    for reason in dict.fromkeys(left_out.values()):
+        rows = listing(name for name, own in left_out.items() if own == reason)
         notes.append(f"The summary leaves out {rows}: {reason}.")
     return notes
+
+
+def _is_shown(results: AnyResults, name: str) -> bool:
+    """PFH is a figure of safety functions, which are known by their proof tests."""
+    return name != "PFH" or results.sil is not None
 
 
 def _shown(figures: dict[str, list[float]], name: str, start: int) -> str:

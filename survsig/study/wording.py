@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _HEADLINES = {"met": "Requirement met", "not met": "Requirement not met", "undecided": "Requirement undecided"}
+_LOOSE = 1.05
 
 
 def at(results: AnyResults, time: float) -> str:
@@ -54,7 +55,13 @@ def life(results: AnyResults, lower: float, upper: float, *limits: float) -> str
     """From a row of the table of lives."""
     if lower == math.inf:
         return "unbounded, as the models leave some probability of working for ever"
-    return span(lower, upper) + (f" ({percent(results)} confidence: {span(*limits)})" if limits else "")
+    text = span(lower, upper)
+    if (first := results.first_failure) is not None and first.confidence.evaluator.is_enclosed:
+        if upper == math.inf:
+            text += " (a loose bound: the true time may be much longer)"
+        elif upper > _LOOSE * lower:
+            text += " (loose bounds: the exact time cannot be worked out for this plant)"
+    return text + (f" ({percent(results)} confidence: {span(*limits)})" if limits else "")
 
 
 def seeds(results: AnyResults) -> str:

@@ -76,7 +76,7 @@ def test_a_probability_is_that_of_the_first_failure(run, tmp_path):
     survival = expm(500 * np.array([[-2 / 90, 2 / 90], [1 / 10, -RATE]]))[0].sum()
     assert result.verdict.status == "not met"
     assert (result.verdict.lower, result.verdict.upper) == pytest.approx((survival, survival))
-    assert "has never failed with probability" in str(result)
+    assert "the probability of no failure so far is" in str(result)
     assert summary(result)["Availability"] == pytest.approx(0.99)
     lives = pd.read_csv(tmp_path / "out" / "lives.csv", index_col=0)
     assert lives.loc["Mean time to first failure", "lower"] == pytest.approx((3 / 90 + 1 / 10) * 90**2 / 2)

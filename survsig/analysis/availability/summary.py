@@ -67,11 +67,13 @@ class Outages:
     def mean_time(self, state: int, limits: bool) -> Floats:
         """Down if ``state`` is 0, and up if it is 1."""
         frequency = self._frequency
-        if not frequency[1] or self._may_stay_down:
+        if self._may_stay_down:
             raise InputError(
-                "there are no mean times up and down, as the system may never fail, or components that are not "
-                "restored may keep it down for ever"
+                "there are no mean times up and down, as components with no repair or test, such as those with a "
+                "constant probability, may keep the system down for ever"
             )
+        if not frequency[1]:
+            raise InputError("there are no mean times up and down, as the system has no outages")
         with np.errstate(divide="ignore", invalid="ignore"):
             lowest, highest = np.sort(self._period.bounds[:, state])
             estimate = np.array([lowest / frequency[1], highest / frequency[0] if frequency[0] else np.inf])
