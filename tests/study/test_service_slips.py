@@ -19,6 +19,13 @@ def run(write):
     [
         ("mtbf = 90", "add mttr or test_interval", "mtbf = 90, mttr = 10"),
         ("mtbf = 90", "write mean for mtbf", 'distribution = "exponential", mean = 90'),
+        ("mtbf = 90, crews = 1", "add mttr", "mtbf = 90, crews = 1, mttr = 1"),
+        ("probability = 0.99, mttr = 8", "give mtbf in its place", "mtbf = 800, mttr = 8"),
+        (
+            "mtbf = 9e3, test_interval = 70, crews = 1",
+            "any wait for a crew",
+            "mtbf = 9e3, test_interval = 70, mttr = 2",
+        ),
         ("rate = 0.01, mttr = 8", '"exponential" and rate', 'distribution = "exponential", rate = 0.01, mttr = 8'),
         (
             'inference = "npi", failures = [100, 200, 300], mttr = 8',

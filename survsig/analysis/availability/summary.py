@@ -55,7 +55,7 @@ class Outages:
     def _frequency(self) -> Floats:
         evaluator = self._evaluator
         if not evaluator.is_restored:
-            raise InputError("the frequency of outages needs components that are restored: use Repaired or ProofTested")
+            raise InputError("the frequency of outages needs components that are restored by repair or proof tests")
         if self._period.time == np.inf and not self._period.bounds[0, 1]:
             raise InputError(
                 "in the long run the system can be down for good, and a count of no outages would mislead: restore "

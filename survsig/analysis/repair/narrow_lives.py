@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from survsig.components.model import Model
-from survsig.components.pbox import PBox
 from survsig.components.precise import Distribution
 from survsig.components.service.proof_tested import ProofTested
 from survsig.components.service.repaired import Repaired
@@ -29,13 +28,12 @@ class Bursts(NamedTuple):
         return np.asarray(edges[(edges > start) & (edges < min(stop, self.last))])
 
 
-def bursts_of(model: Model) -> list[Bursts]:
+def bursts_of(model: Model) -> Bursts | None:
     life = model._life if isinstance(model, Repaired | ProofTested) else model
-    found = []
-    for own in life._curves if isinstance(life, PBox) else [life]:
-        if isinstance(own, Distribution):
-            early, late = own._lives(np.array([0.9, 0.1])).tolist()
-            if 0 < (span := late - early) < _NARROW * early:
-                tail = _SPANS_OF_A_TAIL * span
-                found.append(Bursts(early - tail, np.inf if model._is_restored else late + tail, span))
-    return found
+    if not isinstance(life, Distribution):
+        return None
+    early, late = life._lives(np.array([0.9, 0.1])).tolist()
+    if not 0 < (span := late - early) < _NARROW * early:
+        return None
+    tail = _SPANS_OF_A_TAIL * span
+    return Bursts(early - tail, np.inf if model._is_restored else late + tail, span)

@@ -55,7 +55,7 @@ class OutageBounds:
         self._stops = [0.0]
         self._steps_left = _MOST_STEPS
         self._stretch = _STRETCH
-        self._bursts = {bursts for _, model in self._models for bursts in bursts_of(model)}
+        self._bursts = {bursts for _, model in self._models if (bursts := bursts_of(model))}
         self._integrals: list[RunningIntegral] = []
         self._outages = [float(point.probabilities(np.zeros(1), False)[0, 0])]
         self._probes = np.zeros(1)
