@@ -98,19 +98,22 @@ def test_models_that_share_a_key_and_need_no_base():
         register_model(ModelEntry(name, name, lambda base, **given: (name, base, given), parameters, **more))
 
     del MODELS["repaired"], MODELS["proof_tested"]  # these two show what they are given
-    times = {"mtbf": Kind.POSITIVE, "mttr": Kind.POSITIVE, "crews": Kind.WHOLE}
-    entry("repaired", times, optional=("mtbf", "crews"), chosen_by=("mtbf", "mttr"), base=Need.OPTIONAL)
-    entry("tested", {"interval": Kind.POSITIVE, "mttr": Kind.POSITIVE}, optional=("mttr",), base=Need.REQUIRED)
-    assert read("mtbf = 9, mttr = 2").model == in_r("repaired", mtbf=9, mttr=2)
-    assert read("mtbf = 9, mttr = 2").model == ("repaired", None, {"mtbf": 9, "mttr": 2})
-    assert read("probability = 1, mttr = 2").model == ("repaired", 1, {"mttr": 2})
-    assert read("probability = 1, mttr = 2, interval = 5").model == ("tested", 1, {"interval": 5, "mttr": 2})
-    assert in_r("tested", of=1, mttr=2, interval=5) == ("tested", 1, {"interval": 5, "mttr": 2})
+    times = {"uptime": Kind.POSITIVE, "downtime": Kind.POSITIVE, "crews": Kind.WHOLE}
+    entry("repaired", times, optional=("uptime", "crews"), chosen_by=("uptime", "downtime"), base=Need.OPTIONAL)
+    entry("tested", {"interval": Kind.POSITIVE, "downtime": Kind.POSITIVE}, optional=("downtime",), base=Need.REQUIRED)
+    assert read("uptime = 9, downtime = 2").model == in_r("repaired", uptime=9, downtime=2)
+    assert read("uptime = 9, downtime = 2").model == ("repaired", None, {"uptime": 9, "downtime": 2})
+    assert read("probability = 1, downtime = 2").model == ("repaired", 1, {"downtime": 2})
+    assert read("probability = 1, downtime = 2, interval = 5").model == ("tested", 1, {"interval": 5, "downtime": 2})
+    assert in_r("tested", of=1, downtime=2, interval=5) == ("tested", 1, {"interval": 5, "downtime": 2})
     for keys, message in [
-        ("mtbf = 9", "'models.pump.mttr' is missing"),
-        ("mtfb = 9", "did you mean 'mtbf'"),
-        ("probability = 1, crews = 2", "crews goes with mtbf or mttr"),
-        ("probability = 1, mtbf = 9, mttr = 2, interval = 5", "mttr could belong to 'repaired' or to 'tested'"),
+        ("uptime = 9", "'models.pump.downtime' is missing"),
+        ("uptiem = 9", "did you mean 'uptime'"),
+        ("probability = 1, crews = 2", "crews goes with uptime or downtime"),
+        (
+            "probability = 1, uptime = 9, downtime = 2, interval = 5",
+            "downtime could belong to 'repaired' or to 'tested'",
+        ),
     ]:
         with pytest.raises(ss.InputError, match=message):
             read(keys)

@@ -158,7 +158,7 @@ def test_a_constant_has_its_long_run():
     models = {"a": ss.Repaired(mtbf=90, mttr=10), "b": 0.8}
     backed = figures(ss.availability(own_types("s -- a:b -- t"), models))["lower"]
     assert backed[["Unavailability", "PFH", "Mean time down"]].tolist() == approx([0.02, 0.002, 10])
-    with pytest.warns(ss.SurvsigWarning, match="may keep it down for ever"):
+    with pytest.warns(ss.SurvsigWarning, match="may keep the system down for ever"):
         assert figures(ss.availability(SERIES, models))["lower"]["Availability"] == approx(0.72)
 
 

@@ -164,7 +164,7 @@ def test_a_study_takes_any_times(tmp_path, keys):
     ("keys", "message"),
     [
         ("mtbf = 1000, repair = { probability = 0.9 }", "distribution of a time"),
-        ("probability = 0.9, mttr = 8", "distribution of a time"),
+        ("probability = 0.9, mttr = 8", "probability is the same at all times, and cannot go with mttr"),
         ('mtbf = 9, repair_time = 8, repair = { distribution = "exponential", mean = 1 }', "leave one out"),
     ],
 )
