@@ -11,12 +11,12 @@ from survsig.errors import InputError, listing
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 from survsig.util.checks import one_time
+from survsig.util.names import series_as_dict
 
 
 def component_ages(system: System, given: Any, failed: Collection[int]) -> Floats:
     """By the component's number. One that has ``failed`` needs none, and then has NaN."""
-    if not isinstance(given, Mapping) and hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1:
-        given = given.to_dict()  # a pandas Series
+    given = series_as_dict(given)
     if not isinstance(given, Mapping):
         return np.full(len(system.components), one_time(given, "age"))
     directory, types = system._directory, system.types

@@ -6,7 +6,7 @@ from typing import Any
 from survsig.components.model import Model
 from survsig.components.precise import Constant, precise_model
 from survsig.errors import InputError, listing, suggestion
-from survsig.util.names import by_name, is_collection
+from survsig.util.names import by_name, is_collection, series_as_dict
 
 # A type whose components have all been conditioned away needs no model.
 _UNUSED = Constant(0.0, 1.0)
@@ -27,8 +27,7 @@ def require_unrestored(model: Model, owner: str, method: str) -> Model:
 
 
 def models_by_type(models: Any, types: Sequence[str], sizes: Sequence[int]) -> list[Model]:
-    if not isinstance(models, Mapping) and hasattr(models, "to_dict") and getattr(models, "ndim", 0) == 1:
-        models = models.to_dict()  # a pandas Series
+    models = series_as_dict(models)
     if not isinstance(models, Mapping):
         if is_collection(models) and not hasattr(models, "sf"):
             raise InputError(f"models are matched by name, not by position: give a dict for {listing(types)}")

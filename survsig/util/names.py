@@ -53,6 +53,12 @@ def distinct_names(values: Iterable[object], what: str) -> list[str]:
     return names
 
 
+def series_as_dict(given: Any) -> Any:
+    """A pandas Series by its labels. Anything else stays as it is."""
+    is_series = not isinstance(given, Mapping) and hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1
+    return given.to_dict() if is_series else given
+
+
 def by_name(mapping: Mapping[Any, T], what: str) -> dict[str, T]:
     return dict(zip(distinct_names(mapping, what), mapping.values(), strict=True))
 

@@ -17,7 +17,7 @@ from survsig.numerics.quantiles import quantiles
 from survsig.structure.system import System
 from survsig.util.arrays import Floats
 from survsig.util.checks import flat_numbers
-from survsig.util.names import by_name, is_collection
+from survsig.util.names import by_name, is_collection, series_as_dict
 
 _PROBED_SHARES = np.array([1e-6, 0.1, 0.5, 0.9, 0.9999])
 
@@ -66,8 +66,7 @@ def read_rates(system: System, failure: Any, repair: Any) -> Rates:
 
 def _by_type(given: Any, keyword: str, system: System) -> tuple[Floats, dict[str, Model]]:
     members = system.types
-    if hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1:
-        given = given.to_dict()  # a pandas Series
+    given = series_as_dict(given)
     named = by_name(given, "type") if isinstance(given, Mapping) else dict.fromkeys(members, given)
     if missing := [name for name in members if members[name] and name not in named]:
         raise InputError(f"{keyword} has no rate for the type {listing(missing)}: add it")

@@ -7,7 +7,6 @@ import numpy as np
 
 from survsig.components.model import Model
 from survsig.components.models import as_model
-from survsig.components.pbox import PBox
 from survsig.components.precise import Fitted
 from survsig.components.service.proof_schedule import Schedule
 from survsig.components.service.spells import Range, Spell
@@ -39,13 +38,6 @@ def checked_life(given: Any) -> tuple[Model, Range | None]:
     raise InputError(f"the life in ProofTested {fault}")
 
 
-def share_range(given: Any, keyword: str) -> Range:
-    low, high = interval(given, keyword)
-    if low < 0 or high > 1:
-        raise InputError(f"{keyword}={given!r:.60} must be a share from 0 to 1, such as 0.9 for 90%")
-    return low, high
-
-
 def repair_range(given: Any) -> Range:
     low, high = interval(given, "mttr")
     if low < 0:
@@ -75,12 +67,6 @@ def tests_per_full_test(full_test_interval: Any, spacing: float, test_coverage: 
             f"takes the place of an ordinary one: give {math.ceil(ratio) * spacing:.12g}, for example"
         )
     return round(ratio) if test_coverage[0] < 1 else 1
-
-
-def exponential_life(mtbf: Range) -> Any:
-    from scipy import stats
-
-    return stats.expon(scale=mtbf[0]) if mtbf[0] == mtbf[1] else PBox(stats.expon, scale=mtbf)
 
 
 def constant_rates(life: Model) -> Range | None:

@@ -16,6 +16,7 @@ from survsig.components.service.proof_draws import DrawnRenewals
 from survsig.components.service.proof_modes import Figures, Modes
 from survsig.components.service.proof_renewals import Renewals
 from survsig.components.service.proof_schedule import Schedule
+from survsig.components.service.spells import Spell, share_range
 from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
@@ -67,8 +68,8 @@ class ProofTested(Model):
         self._life, rates = proof_inputs.checked_life(life)
         self._interval = positive_number(interval, "interval")
         self._mttr = proof_inputs.repair_range(mttr)
-        covered = proof_inputs.share_range(test_coverage, "test_coverage")
-        detected = proof_inputs.share_range(diagnostic_coverage, "diagnostic_coverage")
+        covered = share_range(test_coverage, "test_coverage")
+        detected = share_range(diagnostic_coverage, "diagnostic_coverage")
         self._renewals = None if rates else Renewals(self._life, self._interval)
         if covered[0] < 1 or detected[1] > 0:
             self._require_constant_rate("test_coverage" if covered[0] < 1 else "diagnostic_coverage")
@@ -227,7 +228,7 @@ class ProofTested(Model):
 def _described(life: Any, test_interval: float, mtbf: Any = None, **options: Any) -> ProofTested:
     if (life is None) == (mtbf is None):
         raise InputError("a proof-tested component needs either mtbf or a distribution of its life: give just one")
-    return ProofTested(proof_inputs.exponential_life(mtbf) if life is None else life, test_interval, **options)
+    return ProofTested(Spell(None, mtbf, "life", "mtbf").model if life is None else life, test_interval, **options)
 
 
 _OPTIONS = {

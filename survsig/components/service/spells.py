@@ -115,6 +115,13 @@ class Spell:
         return np.where(np.isnan(means), np.inf, means)
 
 
+def share_range(given: Any, keyword: str, meaning: str = "a share from 0 to 1, such as 0.9 for 90%") -> Range:
+    low, high = interval(given, keyword)
+    if low < 0 or high > 1:
+        raise InputError(f"{keyword}={given!r:.60} must be {meaning}")
+    return low, high
+
+
 def lifetime_model(given: Any, owner: str) -> Model:
     """A model of how long independent components last."""
     model = as_model(given, owner)

@@ -12,7 +12,7 @@ from survsig.components.models import as_model
 from survsig.components.pbox import PBox, _Between
 from survsig.components.precise import Constant, Fitted
 from survsig.components.registry import Kind, ModelEntry, Need, register_model
-from survsig.components.service.spells import Spell
+from survsig.components.service.spells import Spell, share_range
 from survsig.components.service.standby_convolution import Arrangement
 from survsig.components.service.standby_group import ChainGroup, ConvolvedGroup
 from survsig.components.service.standby_repair import Duty, RepairedGroup
@@ -21,7 +21,7 @@ from survsig.components.trials import FitUse, Trials
 from survsig.errors import InputError
 from survsig.numerics.box_search import spread_points
 from survsig.util.arrays import Floats
-from survsig.util.checks import exact_probability, interval, whole_number
+from survsig.util.checks import exact_probability, whole_number
 
 _MOST_SPARES = 200
 
@@ -73,8 +73,8 @@ class Standby(Independent):
         if self._spares > _MOST_SPARES:
             raise InputError(f"spares={spares} is too many: give at most {_MOST_SPARES}")
         self._needed = whole_number(needed, "needed", 1)
-        self._dormancy = _shares(dormancy, "dormancy", "how fast a waiting spare ages, from 0 (cold) to 1 (hot)")
-        self._switch_failure = _shares(switch_failure, "switch_failure", "a probability, from 0 to 1")
+        self._dormancy = share_range(dormancy, "dormancy", "how fast a waiting spare ages, from 0 (cold) to 1 (hot)")
+        self._switch_failure = share_range(switch_failure, "switch_failure", "a probability, from 0 to 1")
         share = exact_probability(common_cause, "common_cause")
         self._common_cause = float(share)
         self._own_share = float(1 - share)
@@ -231,13 +231,6 @@ def _is_exponential(life: Model) -> bool:
         return life._is_parametric_box and life._family.name == "expon" and life._ranges.get("loc", (0, 0)) == (0, 0)
     source: Any = getattr(life, "source", None)
     return getattr(getattr(source, "dist", None), "name", "") == "expon" and source.support()[0] == 0
-
-
-def _shares(given: Any, keyword: str, meaning: str) -> tuple[float, float]:
-    low, high = interval(given, keyword)
-    if low < 0 or high > 1:
-        raise InputError(f"{keyword}={given!r:.60} must be {meaning}")
-    return low, high
 
 
 def _described(life: Any, spares: int, mtbf: Any = None, **options: Any) -> Standby:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from survsig.analysis.availability.summary import HOURS_A_YEAR
 from survsig.numerics.betting_limits import betting_limits
 from survsig.util.arrays import Floats
 from survsig.util.checks import positive_number, tail_of
@@ -12,7 +13,7 @@ from survsig.util.checks import positive_number, tail_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_MINUTES_A_YEAR = 525_600
+_MINUTES_A_YEAR = 60 * HOURS_A_YEAR
 
 
 class SimulatedAvailability:
@@ -52,7 +53,7 @@ class SimulatedAvailability:
         """Confidence limits of the unavailability. They hold however few outages were seen."""
         return betting_limits(self._shares_down, tail_of(level))
 
-    def summary(self, year: float = 8760.0, level: float = 0.95) -> "pd.DataFrame":
+    def summary(self, year: float = HOURS_A_YEAR, level: float = 0.95) -> "pd.DataFrame":
         """Estimates with confidence limits. ``year`` is the length of a year in the models' unit.
 
         The limits of the outages are approximate, since nothing bounds their number in one history.
